@@ -1,0 +1,1 @@
+"""Photogrammetric strip adjustment."""

@@ -1,0 +1,52 @@
+"""The `stripgui` command: a subcommand, or else the window."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from stripgui.errors import StripguiError
+
+# Each is a module of stripgui.cli with `configure(parser)` and `run(arguments)`, imported on use.
+COMMANDS = {
+    "adjust": "adjust a strip, or several as a block",
+    "inspect": "show how a coordinate file is read",
+    "network": "adjust a horizontal or levelling network",
+    "equations": "solve condition or observation equations",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # An id that the console's code page lacks must not end the run.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
+    except StripguiError as error:
+        print(f"stripgui: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _command(name: str, words: list[str]) -> int:
+    module = importlib.import_module(f"stripgui.cli.{name}")
+    parser = argparse.ArgumentParser(prog=f"stripgui {name}", description=COMMANDS[name])
+    module.configure(parser)
+    module.run(parser.parse_intermixed_args(words))
+    return 0
+
+
+def _window(words: list[str]) -> int:
+    raise NotImplementedError
+
+
+if __name__ == "__main__":
+    sys.exit(main())

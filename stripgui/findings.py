@@ -1,0 +1,18 @@
+"""What an adjustment has to tell the operator, in sentences."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from stripgui.errors import Remedy
+
+Severity = Literal["suspect", "warning", "note"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`text` is plain text, never markup. `ids` are the points or observations that it is about."""
+
+    severity: Severity
+    text: str
+    ids: tuple[str, ...] = ()
+    remedies: tuple[Remedy, ...] = ()

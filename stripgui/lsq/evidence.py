@@ -1,0 +1,124 @@
+"""What a fit says about each value that might be wrong.
+
+A candidate is one value (size 1) or a position (size 2). With K the columns that a blunder in
+the candidates would add to the design, W the weight matrix, v the residuals and M = W Qvv W,
+every statistic follows from K'Wv and K'MK. That holds for correlated observations too.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stripgui.arrays import Flags, Floats
+from stripgui.lsq.significance import FALSE_ALARMS, POWER_QUANTILE, critical
+
+# Below this redundancy number a value only agrees with itself.
+NO_REDUNDANCY = 1e-7
+# Below this one it is practically unchecked: nine tenths of an error go into the result.
+WEAK_REDUNDANCY = 0.1
+
+
+def weakest(cofactor: Floats) -> Floats:
+    """The smaller eigenvalue of each (size, size) block."""
+    if cofactor.shape[1] == 1:
+        return cofactor[:, 0, 0]
+    a, b, d = cofactor[:, 0, 0], cofactor[:, 0, 1], cofactor[:, 1, 1]
+    smaller: Floats = (a + d) / 2 - np.hypot((a - d) / 2, b)
+    return smaller
+
+
+def blunder_sizes(misfit: Floats, cofactor: Floats, testable: Flags) -> Floats:
+    """Solve each block against its misfit, (n, size); NaN where not `testable`."""
+    if misfit.shape[1] == 1:
+        determinant, adjugate = cofactor[:, 0, 0], misfit
+    else:
+        a, b, d = cofactor[:, 0, 0], cofactor[:, 0, 1], cofactor[:, 1, 1]
+        first, second = misfit.T
+        determinant = a * d - b * b
+        adjugate = np.stack([d * first - b * second, a * second - b * first], axis=1)
+    sizes: Floats = adjugate / np.where(testable, determinant, np.nan)[:, None]
+    return sizes
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The candidates of one variance group.
+
+    misfit: K'Wv, (n, size).
+    cofactor: the diagonal blocks of K'MK, (n, size, size).
+    weight: the weight of each candidate, (n,).
+    cross: a candidate's block column of K'MK, (n, size, size).
+    known: whether the weights are true inverse variances, and not merely in proportion.
+    floor: the least variance of unit weight to believe, so that exact data raise no alarm.
+    alarms: this group's share of the false alarms.
+    """
+
+    misfit: Floats
+    cofactor: Floats
+    weight: Floats
+    cross: Callable[[int], Floats]
+    square_sum: float
+    redundancy: float
+    known: bool = False
+    floor: float = 0.0
+    alarms: float = FALSE_ALARMS
+
+    @property
+    def size(self) -> int:
+        return int(self.misfit.shape[1])
+
+    @cached_property
+    def testable(self) -> Flags:
+        return weakest(self.cofactor) > NO_REDUNDANCY * self.weight
+
+    @property
+    def redundancy_numbers(self) -> Floats:
+        """The share of each value's error that shows in its own residual, (n, size)."""
+        shares: Floats = np.einsum("nii->ni", self.cofactor) / self.weight[:, None]
+        return np.clip(shares, 0.0, 1.0)
+
+    @cached_property
+    def leave_one_out(self) -> Floats:
+        """The residual that each candidate would have if it were left out, (n, size)."""
+        return blunder_sizes(self.misfit, self.cofactor, self.testable)
+
+    def freedom(self, removed: int = 1) -> float | None:
+        """The degrees of freedom of the variance once candidates are out; None if it is known."""
+        return None if self.known else self.redundancy - removed * self.size
+
+    def can_test(self, removed: int = 1) -> bool:
+        spare = self.redundancy - removed * self.size
+        return spare > (-0.25 if self.known else 0.75) and bool(self.testable.any())
+
+    def variance(self, square_sum: Floats | float, removed: int) -> Floats:
+        """The variance of unit weight that a test divides by."""
+        freedom = self.freedom(removed)
+        if freedom is None:
+            return np.ones_like(square_sum)
+        return np.maximum(np.asarray(square_sum) / freedom, max(self.floor, 1e-300))
+
+    @cached_property
+    def statistics(self) -> Floats:
+        """Baarda's w or the externally studentised residual, unsigned; a root F for a pair."""
+        if not self.can_test():
+            return np.full(len(self.weight), np.nan)
+        gain = np.abs((self.misfit * self.leave_one_out).sum(axis=1))
+        return np.sqrt(gain / self.size / self.variance(self.square_sum - gain, 1))
+
+    @cached_property
+    def critical_value(self) -> float:
+        if not self.can_test():
+            return np.nan
+        return critical(self.alarms / self.testable.sum(), self.size, self.freedom())
+
+    @property
+    def detectable(self) -> Floats:
+        """The smallest error found four times in five, in each candidate's weakest direction."""
+        if not self.can_test():
+            return np.full(len(self.weight), np.nan)
+        shift = self.critical_value * np.sqrt(self.size) + POWER_QUANTILE
+        strength = np.where(self.testable, weakest(self.cofactor), np.nan)
+        sizes: Floats = shift * np.sqrt(self.variance(self.square_sum, 0) / strength)
+        return sizes

@@ -1,0 +1,1 @@
+"""A result on a matplotlib Figure."""

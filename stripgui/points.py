@@ -1,0 +1,121 @@
+"""Sets of named points: strip readings, ground control, and what is delivered.
+
+In every array NaN means "not measured". Ids are text, and unique within a set.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from stripgui.arrays import Flags, Floats, frozen
+from stripgui.errors import InputError
+
+Unit = Literal["m", "ft", "us-ft"]
+METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
+UNIT_NAMES: dict[Unit, str] = {"m": "metres", "ft": "feet", "us-ft": "US survey feet"}
+# Beyond this a double no longer holds millimetres, so the value cannot be a coordinate.
+LARGEST_COORDINATE = 1e12
+
+
+def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floats:
+    array = frozen(values)
+    if array.shape != (len(ids), width):
+        raise InputError(
+            f"{owner}: {len(ids)} ids need {len(ids)} rows of {width} numbers, not {array.shape}."
+        )
+    if (wild := np.abs(array) > LARGEST_COORDINATE).any():
+        row, column = np.argwhere(wild)[0]
+        raise InputError(
+            f"{owner}: point {ids[row]} has the value {array[row, column]:g}, "
+            f"beyond the limit of {LARGEST_COORDINATE:g}. Correct it."
+        )
+    return array
+
+
+def _unique(owner: str, ids: Sequence[str]) -> tuple[str, ...]:
+    if len(set(ids)) < len(ids):
+        repeated = next(name for name, count in Counter(ids).items() if count > 1)
+        raise InputError(f"{owner}: the id {repeated} is repeated. Give each point its own id.")
+    return tuple(ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Readings `xyz` (n, 3) in the instrument's own system; only z may be missing.
+
+    `principal` names the principal points in flight order. `spread` has, for a point that is the
+    mean of repeated readings, their range in x, y and z. `source` is the file that was read.
+    """
+
+    name: str
+    ids: tuple[str, ...]
+    xyz: Floats
+    principal: tuple[str, ...] = ()
+    spread: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        owner = self.source or f"Strip {self.name}"
+        object.__setattr__(self, "ids", _unique(owner, self.ids))
+        object.__setattr__(self, "xyz", _checked(owner, self.ids, self.xyz, 3))
+        if (blank := np.isnan(self.xyz[:, :2])).any():
+            point = self.ids[np.argwhere(blank)[0, 0]]
+            raise InputError(f"{owner}: point {point} lacks x or y. Fill it in, or remove it.")
+        for point in self.principal:
+            if point not in self.ids:
+                raise InputError(f"{owner}: the principal point {point} is not in the strip.")
+
+
+@dataclass(frozen=True, eq=False)
+class Control:
+    """Surveyed `coordinates` (n, 3): easting, northing and height, all in `unit`.
+
+    `sigmas` (n, 2) are the standard deviations of a plan coordinate and of a height. `check` names
+    the points that the file itself keeps out of the fit. `crs` is any text that pyproj reads.
+    """
+
+    ids: tuple[str, ...]
+    coordinates: Floats
+    sigmas: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    check: frozenset[str] = frozenset()
+    crs: str | None = None
+    unit: Unit = "m"
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        owner = self.source or "The control"
+        sigmas = self.sigmas if len(self.sigmas) else np.full((len(self.ids), 2), np.nan)
+        object.__setattr__(self, "ids", _unique(owner, self.ids))
+        object.__setattr__(self, "coordinates", _checked(owner, self.ids, self.coordinates, 3))
+        object.__setattr__(self, "sigmas", _checked(owner, self.ids, sigmas, 2))
+        blank = np.isnan(self.coordinates)
+        for faulty, fault in (
+            (blank[:, 0] != blank[:, 1], "only one of easting and northing. Give both or neither"),
+            ((self.sigmas < 0).any(axis=1), "a negative standard deviation. Correct it"),
+        ):
+            if faulty.any():
+                raise InputError(f"{owner}: point {self.ids[faulty.argmax()]} has {fault}.")
+        if self.unit not in METRES:
+            raise InputError(f"{owner}: the unit {self.unit!r} is none of {', '.join(METRES)}.")
+
+
+@dataclass(frozen=True, eq=False)
+class AdjustedPoints:
+    """What a strip, a block or a network delivers. Arrays are (n, 3): easting, northing, height.
+
+    `roles` gives the role of each point that is not a plain `default_role` point, and `residuals`
+    the adjusted minus surveyed triple of each surveyed one; both are keyed by row.
+    """
+
+    ids: tuple[str, ...]
+    coordinates: Floats
+    sigmas: Floats
+    default_role: str = "pass"
+    roles: Mapping[int, str] = field(default_factory=dict)
+    residuals: Mapping[int, tuple[float, float, float]] = field(default_factory=dict)
+    extrapolated: Flags | None = None
+    crs: str | None = None
+    unit: Unit = "m"

@@ -1,0 +1,1 @@
+"""The inputs and the operator's decisions, as one immutable value."""

@@ -1,0 +1,1 @@
+"""A result as HTML or PDF."""

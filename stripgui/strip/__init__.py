@@ -1,0 +1,1 @@
+"""Strip and block adjustment: arrays in, frozen results out."""

@@ -1,0 +1,1 @@
+"""Control surveys: networks, levelling and equations."""
