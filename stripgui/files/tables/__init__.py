@@ -1,0 +1,1 @@
+"""One reader for every table: bytes to text, text to cells, cells to points."""

@@ -1,0 +1,48 @@
+"""What the operator can settle about a file, and the error that asks for it."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, cast
+
+from stripgui.errors import InputError, Remedy
+from stripgui.points import Unit
+
+Role = Literal["strip", "control"]
+Repeats = Literal["first", "last", "number"]
+REREAD = "reread"
+
+
+class AmbiguousError(InputError):
+    """The file can be read in more than one way. The message names the option that settles it."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None means "detect it".
+
+    A `separator` of " " is any run of blanks. `columns` names the columns in order, "-" to skip.
+    `unit` and `height_unit` are those of the file. `crs` is the projected system to work in, and
+    `file_crs` the one that the file is in. `repeats` says what to do with a repeated id.
+    """
+
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    columns: tuple[str, ...] | None = None
+    unit: Unit | None = None
+    height_unit: Unit | None = None
+    crs: str | None = None
+    sheet: str | None = None
+    file_crs: str | None = None
+    repeats: Repeats | None = None
+
+    def amended(self, remedy: Remedy) -> "ReadOptions":
+        """These options with a remedy that `reread` made."""
+        return replace(self, **dict(cast(tuple[tuple[str, Any], ...], remedy.arguments)))
+
+
+DETECT = ReadOptions()
+
+
+def reread(label: str, **options: object) -> Remedy:
+    """The remedy of reading the file again with some options set."""
+    return Remedy(label, REREAD, tuple(options.items()))
