@@ -1,0 +1,59 @@
+"""Points as CSV."""
+
+import codecs
+from collections.abc import Sequence
+from typing import BinaryIO
+
+from stripgui.files.export.batches import Batch, batches
+from stripgui.files.export.cells import text_cells
+from stripgui.files.export.options import ExportOptions
+from stripgui.phrases import fixed
+from stripgui.points import AdjustedPoints
+
+# Below this, importing polars costs more than it saves.
+BULK_FROM = 20_000
+BATCH = 65_536
+
+
+def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
+    accented = "id" in options.names and not all(map(str.isascii, points.ids))
+    # Excel takes UTF-8 for the local code page unless a byte-order mark leads, but the mark hides
+    # the `id,` that scripts look for. Semicolons are the spreadsheet's dialect, not the scripts'.
+    marked = options.byte_order_mark
+    if marked is None:
+        marked = accented and options.delimiter == ";"
+    if marked:
+        stream.write(codecs.BOM_UTF8)
+    if options.header:
+        stream.write(f"{options.delimiter.join(options.names)}\n".encode())
+    for batch in batches(points, BATCH):
+        lines = None
+        if len(points.ids) >= BULK_FROM:
+            from stripgui.files.export.bulk import bulk_lines
+
+            lines = bulk_lines(batch, options)
+        stream.write(_lines(batch, options) if lines is None else lines)
+    if accented and not marked:
+        return [
+            "Some ids have letters outside ASCII, which Excel garbles when this file is "
+            "double-clicked. Import it there as UTF-8, or export .xlsx."
+        ]
+    return []
+
+
+def _lines(batch: Batch, options: ExportOptions) -> bytes:
+    columns = [_cells(batch, name, options) for name in options.names]
+    rows = zip(*columns, strict=True)
+    return "".join(f"{options.delimiter.join(row)}\n" for row in rows).encode()
+
+
+def _cells(batch: Batch, name: str, options: ExportOptions) -> Sequence[str]:
+    if name in batch.numbers:
+        return [
+            fixed(value, options.decimals).replace(".", options.decimal_mark)
+            for value in batch.numbers[name].tolist()
+        ]
+    values = batch.values(name, options.decimals)
+    if name == "extrapolated":
+        return ["" if flag is None else str(flag).lower() for flag in values]
+    return text_cells([str(text) for text in values])

@@ -1,0 +1,194 @@
+"""The blocks of a report, set on A4 pages."""
+
+import io
+import re
+from collections.abc import Iterator
+from html import escape
+from typing import Any, assert_never
+
+from reportlab import platypus
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import inch, mm
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable
+
+from stripgui.progress import step
+from stripgui.report.document import (
+    Block,
+    Bullets,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+)
+from stripgui.report.pdf import tables
+from stripgui.report.pdf.lettering import (
+    ACCENT,
+    BOLD,
+    INK,
+    MUTED,
+    REGULAR,
+    RULE,
+    Lettering,
+    wrapped,
+)
+from stripgui.report.raster import DOTS_PER_INCH, png
+
+_SIDE, _END = 17 * mm, 20 * mm
+_WIDTH, _HEIGHT = A4[0] - 2 * _SIDE, A4[1] - 2 * _END
+_SPELLED_OUT = (
+    "A character that this document cannot show is given by its Unicode number, in square "
+    "brackets after U+. The exported points have the text itself."
+)
+
+
+def _style(name: str, size: float, font: str = REGULAR, **more: Any) -> ParagraphStyle:
+    settings = {"textColor": INK, "spaceAfter": 6, "bulletFontName": REGULAR, **more}
+    return ParagraphStyle(name, fontName=font, fontSize=size, leading=1.4 * size, **settings)
+
+
+_TITLE = _style("title", 19, BOLD, textColor=ACCENT, spaceAfter=2)
+_SUBTITLE = _style("subtitle", 10.5, textColor=MUTED)
+_SECTION = _style("section", 12.5, BOLD, textColor=ACCENT, spaceBefore=14, spaceAfter=5)
+_PART = _style("part", 10, BOLD, spaceBefore=9, spaceAfter=4)
+_BODY = _style("body", 9)
+_BULLET = _style("bullet", 9, leftIndent=14, bulletIndent=3, spaceAfter=4)
+_TABLE_CAPTION = _style("table caption", 8.5, textColor=MUTED, spaceBefore=4, spaceAfter=3)
+_CAPTION = _style("caption", 8.5, textColor=MUTED, spaceBefore=3, spaceAfter=10)
+
+
+class _Pages(platypus.BaseDocTemplate):
+    """Adds the running title, the page numbers and the outline."""
+
+    def __init__(self, buffer: io.BytesIO, title: str) -> None:
+        super().__init__(
+            buffer, pagesize=A4, title=title, author="", subject="", creator="stripgui"
+        )
+        self.initialFontName = REGULAR
+        frame = platypus.Frame(_SIDE, _END, _WIDTH, _HEIGHT, 0, 0, 0, 0)
+        self.addPageTemplates(platypus.PageTemplate(frames=[frame]))
+        first, *rest = wrapped(title, _WIDTH / 7.5 - 2)
+        self._running_title = first + ("…" if rest else "")
+        self._sections = 0
+
+    def beforePage(self) -> None:
+        canvas = self.canv
+        canvas.saveState()
+        canvas.setFont(REGULAR, 7.5)
+        canvas.setFillColor(MUTED)
+        if self.page > 1:
+            canvas.drawString(_SIDE, A4[1] - 13 * mm, self._running_title)
+            canvas.setStrokeColor(RULE)
+            canvas.setLineWidth(0.4)
+            canvas.line(_SIDE, A4[1] - 15 * mm, _SIDE + _WIDTH, A4[1] - 15 * mm)
+        canvas.drawRightString(A4[0] / 2 + 12, 11 * mm, f"Page {self.page} of ")
+        canvas.doForm("count")
+        canvas.restoreState()
+
+    def afterFlowable(self, flowable: Flowable) -> None:
+        if isinstance(flowable, platypus.Paragraph) and flowable.style is _SECTION:
+            self._sections += 1
+            self.canv.bookmarkPage(key := f"section{self._sections}")
+            self.canv.addOutlineEntry(flowable.getPlainText(), key)
+
+
+class _Counting(Canvas):
+    """Every page refers to one form for the number of pages, which is filled in at the end."""
+
+    def save(self) -> None:
+        count = self.getPageNumber() - 1
+        self.beginForm("count")
+        self.setFont(REGULAR, 7.5)
+        self.setFillColor(MUTED)
+        self.drawString(A4[0] / 2 + 12, 11 * mm, str(count))
+        self.endForm()
+        super().save()
+
+
+def render_pdf(document: Document) -> bytes:
+    letters = Lettering()
+    story: list[Flowable] = [
+        _paragraph(letters.shown(document.title), _TITLE),
+        _paragraph(letters.shown(document.subtitle), _SUBTITLE),
+        platypus.HRFlowable(width="100%", thickness=1.2, color=ACCENT, spaceAfter=8),
+    ]
+    for done, block in enumerate(document.blocks):
+        step("Writing the report", done / len(document.blocks))
+        story.extend(_flowables(block, letters))
+    if letters.spelled_out:
+        story.append(_paragraph(_SPELLED_OUT, _CAPTION))
+    buffer = io.BytesIO()
+    pages = _Pages(buffer, letters.shown(document.title))
+    pages.build(list(_kept_together(story)), canvasmaker=_Counting)
+    return buffer.getvalue()
+
+
+def _paragraph(text: str, style: ParagraphStyle, bullet: str | None = None) -> Flowable:
+    # Runs of spaces are kept, since they may be all that tells two ids apart.
+    markup = re.sub(r" (?= )", "&#160;", escape(text, quote=False)).replace("\n", "<br/>")
+    return platypus.Paragraph(markup, style, bulletText=bullet)
+
+
+def _flowables(block: Block, letters: Lettering) -> Iterator[Flowable]:
+    shown = letters.shown
+    match block:
+        case Heading(text, level):
+            yield _paragraph(shown(text), _SECTION if level == 1 else _PART)
+        case Paragraph(text):
+            yield _paragraph(shown(text), _BODY)
+        case Bullets(items):
+            yield from (_paragraph(shown(item), _BULLET, "•") for item in items)
+        case Facts(pairs):
+            if pairs:
+                yield tables.facts([list(map(shown, pair)) for pair in pairs], _WIDTH)
+        case Table(header, rows):
+            if block.caption:
+                yield _paragraph(shown(block.caption), _TABLE_CAPTION)
+            if header:
+                cells = [list(map(shown, row)) for row in rows]
+                yield from tables.tables(list(map(shown, header)), cells, block.numeric, _WIDTH)
+        case Picture(_, caption):
+            image = png(block)
+            wide, high = (
+                dots * inch / DOTS_PER_INCH for dots in ImageReader(io.BytesIO(image)).getSize()
+            )
+            scale = min(1, _WIDTH / wide, 0.8 * _HEIGHT / high)
+            yield platypus.Image(io.BytesIO(image), wide * scale, high * scale)
+            yield _paragraph(shown(caption), _CAPTION)
+        case _:
+            assert_never(block)
+
+
+def _leads_on(flowable: Flowable) -> bool:
+    if isinstance(flowable, platypus.Paragraph):
+        return flowable.style in (_SECTION, _PART, _TABLE_CAPTION)
+    return isinstance(flowable, platypus.Image)
+
+
+def _kept_together(story: list[Flowable]) -> Iterator[Flowable]:
+    """Turn the page before a heading, caption or picture that would be left alone at its foot.
+
+    reportlab's keepWithNext asks room for the whole of a long table, and so leaves pages empty.
+    """
+    run: list[Flowable] = []
+    for flowable in story:
+        run.append(flowable)
+        if _leads_on(flowable):
+            continue
+        needed = sum(
+            each.getSpaceBefore() + each.wrap(_WIDTH, _HEIGHT)[1] + each.getSpaceAfter()
+            for each in run[:-1]
+        )
+        if isinstance(flowable, tables.Rows):
+            needed += flowable.opening
+        elif needed:
+            needed += flowable.getSpaceBefore() + min(flowable.wrap(_WIDTH, _HEIGHT)[1], 52)
+        if 0 < needed < _HEIGHT:
+            yield platypus.CondPageBreak(needed)
+        yield from run
+        run = []
+    yield from run
