@@ -1,0 +1,98 @@
+"""Many short texts, drawn fast and never read as mathematics.
+
+A matplotlib Text costs over a millisecond a draw; cached outlines in one collection cost almost
+nothing.
+"""
+
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D, Transform
+from numpy.typing import ArrayLike
+
+from stripgui.arrays import Floats
+from stripgui.plots.style import TEXT_SIZE
+
+LONGEST_LABEL = 24
+_FONT = FontProperties(family=["DejaVu Sans"])
+_SCALE = TEXT_SIZE / text_to_path.FONT_SCALE
+
+
+@lru_cache(maxsize=2048)
+def _glyph(character: str) -> tuple[Floats, Floats, float]:
+    """Vertices, codes and advance, in points."""
+    with warnings.catch_warnings():
+        # A character that the font lacks is drawn as a box, which says as much.
+        warnings.simplefilter("ignore")
+        vertices, codes = text_to_path.get_text_path(_FONT, character, ismath=False)
+        font = text_to_path._get_font(_FONT)  # type: ignore[attr-defined]
+        font.set_size(text_to_path.FONT_SCALE, text_to_path.DPI)
+        advance = font.load_char(ord(character)).linearHoriAdvance / 65536
+    outline = np.array(vertices, dtype=float).reshape(-1, 2) * _SCALE
+    return outline, np.array(codes), advance * _SCALE
+
+
+def text_width(text: str) -> float:
+    """In points."""
+    return sum(_glyph(character)[2] for character in text)
+
+
+@lru_cache(maxsize=8192)
+def outline(text: str, align: float = 0.0, shift: tuple[float, float] = (0.0, 0.0)) -> Path:
+    """Text centred in height on its anchor. `align` is 0 for left, 0.5 for centre, 1 for right."""
+    pen = shift[0] - align * text_width(text)
+    vertices, codes = [np.zeros((1, 2))], [np.array([Path.MOVETO], dtype=float)]
+    for character in text:
+        glyph, steps, advance = _glyph(character)
+        vertices.append(glyph + np.array([pen, shift[1] - 0.36 * TEXT_SIZE]))
+        codes.append(steps)
+        pen += advance
+    return Path(np.concatenate(vertices), np.concatenate(codes).astype(Path.code_type))
+
+
+def shortened(text: str) -> str:
+    text = "".join(character if character.isprintable() else " " for character in text)
+    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+
+
+class Labels:
+    """One layer of texts, anchored in the coordinates of `transform` (the data's by default)."""
+
+    def __init__(self, axes: Axes, transform: Transform | None = None, zorder: float = 8) -> None:
+        self.collection = PathCollection(
+            [], offsets=np.empty((0, 2)), offset_transform=transform or axes.transData
+        )
+        self.collection.set_transform(Affine2D().scale(1 / 72) + axes.figure.dpi_scale_trans)
+        self.collection.set(linewidth=0, zorder=zorder, snap=False)
+        axes.add_collection(self.collection, autolim=False)
+
+    def show(self, paths: Sequence[Path], anchors: ArrayLike, colours: str | Sequence[str]) -> None:
+        self.collection.set_paths(paths)
+        self.collection.set_offsets(np.reshape(anchors, (-1, 2)))
+        self.collection.set_facecolor(colours)
+
+
+def uncrowded(anchors: Floats, widths: Sequence[float], most: int = 120) -> list[int]:
+    """Which labels to draw so that none overlap; earlier ones win. Sizes are in points."""
+    taken: set[tuple[int, int]] = set()
+    kept: list[int] = []
+    cell = TEXT_SIZE * 0.7
+    for index, ((x, y), width) in enumerate(zip((anchors / cell).tolist(), widths, strict=True)):
+        cells = [
+            (column, row)
+            for column in range(int(x), int(x + width / cell) + 2)
+            for row in (int(y), int(y) + 1)
+        ]
+        if taken.isdisjoint(cells):
+            taken.update(cells)
+            kept.append(index)
+            if len(kept) == most:
+                break
+    return kept

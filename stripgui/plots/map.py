@@ -1,0 +1,116 @@
+"""An equal-scale map on a sheet: any direction to the right, a scale bar and a north arrow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from stripgui.arrays import Complexes, Flags
+from stripgui.plots.labels import shortened, text_width, uncrowded
+from stripgui.plots.sheet import Sheet, arrows, pairs, plain, round_number
+from stripgui.plots.style import Theme
+
+# Points kept free at the foot of the map for the key, and at its head for the legend.
+FOOT, HEAD = 26.0, 20.0
+
+
+class Map:
+    """Ground places are `easting + 1j * northing`.
+
+    A subclass draws its layers in `_draw`, and sets `bounds` to the places that must fit.
+    The view follows `bounds` until the operator zooms or pans.
+    """
+
+    def __init__(self, figure: Figure, theme: Theme) -> None:
+        self.sheet = Sheet(figure, theme)
+        self.unit = "m"
+        self.bounds: Complexes = np.zeros(0, complex)
+        self.heading = 1 + 0j
+        self.following = True
+        self._centre, self.scale = 0j, 1.0
+
+    @property
+    def middle(self) -> complex:
+        width, height = self.sheet.size
+        return complex(width / 2, (height + FOOT - HEAD) / 2)
+
+    def to_sheet(self, ground: ArrayLike) -> Complexes:
+        places: Complexes = (np.asarray(ground) - self._centre) * (self.scale / self.heading)
+        return places + self.middle
+
+    def to_ground(self, place: complex) -> complex:
+        return (place - self.middle) * self.heading / self.scale + self._centre
+
+    def visible(self, places: Complexes) -> Flags:
+        width, height = self.sheet.size
+        x, y = places.real, places.imag
+        return (x > 0) & (x < width) & (y > FOOT) & (y < height - HEAD)
+
+    def zoom(self, factor: float, place: complex) -> None:
+        """The ground under `place` stays there."""
+        fixed = self.to_ground(place)
+        self.scale = min(max(self.scale * factor, 1e-7), 1e5)
+        self._centre += fixed - self.to_ground(place)
+        self.following = False
+
+    def pan(self, shift: complex) -> None:
+        self._centre -= shift * self.heading / self.scale
+        self.following = False
+
+    def redraw(self) -> None:
+        """Refill the layers; the figure's canvas still has to paint them."""
+        self.sheet.begin()
+        bounds = self.bounds[np.isfinite(self.bounds)]
+        if len(bounds):
+            if self.following:
+                self._fit(bounds)
+            self._draw()
+            self._furniture()
+        self.sheet.finish()
+
+    def _draw(self) -> None:
+        raise NotImplementedError
+
+    def label(self, ids: Sequence[str], places: Complexes, colours: Sequence[str]) -> None:
+        """Name the points that have room for it; earlier ones win."""
+        shown = np.flatnonzero(self.visible(places))[:600]
+        texts = [shortened(ids[index]) for index in shown]
+        anchors = places[shown] + (6 + 7j)
+        for kept in uncrowded(pairs(anchors), [text_width(text) for text in texts]):
+            self.sheet.text(texts[kept], complex(anchors[kept]), colours[shown[kept]])
+
+    def legend(self, entries: Sequence[tuple[str, str, str, bool]]) -> None:
+        """A row at the head of the map. An entry is its text, shape, colour and hollowness."""
+        pen = complex(12, self.sheet.size[1] - HEAD / 2)
+        for text, shape, colour, hollow in entries:
+            self.sheet.marks(f"key {text}", [pen], shape, 6.5, colour, hollow=hollow, zorder=22)
+            self.sheet.text(text, pen + 7, self.sheet.theme.muted)
+            pen += text_width(text) + 21
+
+    def _fit(self, bounds: Complexes) -> None:
+        turned = pairs((bounds - bounds[0]) / self.heading)
+        low, high = turned.min(axis=0), turned.max(axis=0)
+        width, height = self.sheet.size
+        room = np.maximum([width - 110, height - FOOT - HEAD - 56], 30)
+        span = np.maximum(high - low, 1e-3 * (high - low).max() or 1.0)
+        self.scale = float((room / span).min())
+        self._centre = complex(bounds[0] + complex(*(low + high) / 2) * self.heading)
+
+    def _furniture(self) -> None:
+        sheet, theme = self.sheet, self.sheet.theme
+        width, height = sheet.size
+        margins = [
+            [low, low + width, high + width, high]
+            for low, high in ((0j, FOOT * 1j), ((height - HEAD) * 1j, height * 1j))
+        ]
+        sheet.lines("margins", margins, "none", 0, fill=theme.background, zorder=20)
+        distance = round_number(0.16 * width / self.scale)
+        right = complex(width - 12, FOOT / 2 - 2)
+        left = right - distance * self.scale
+        sheet.lines("scale bar", [left + 4j, left, right, right + 4j], theme.muted, zorder=21)
+        sheet.text(f"{plain(distance)} {self.unit}", left - 5 + 2j, theme.muted, align=1)
+        north, pivot = 1j / self.heading, complex(width - 24, height - 25)
+        needle = arrows(np.array([pivot - 11 * north]), np.array([19 * north]))
+        sheet.lines("north", needle, theme.ink, zorder=21)
+        sheet.text("N", pivot + 15 * north, align=0.5)

@@ -1,0 +1,165 @@
+"""A drawing surface measured in points, with layers that are refilled rather than rebuilt.
+
+Ticks and texts are what make matplotlib slow, so the plots draw their own on a bare sheet.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
+from matplotlib.markers import MarkerStyle
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike
+
+from stripgui.arrays import Complexes, Floats
+from stripgui.plots.labels import Labels, outline
+from stripgui.plots.style import PICK_PIXELS, Theme
+
+
+def round_number(value: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is no more than `value`."""
+    if not 0 < value < math.inf:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(value) + 1e-9)
+    return max(step * power for step in (1, 2, 5) if step * power <= value * (1 + 1e-6))
+
+
+def plain(value: float) -> str:
+    """A round number, never in scientific notation."""
+    return f"{value:z,.6f}".rstrip("0").rstrip(".").replace("-", "−")
+
+
+def pairs(places: ArrayLike) -> Floats:
+    """Complex places as rows of x, y."""
+    flat = np.ravel(places)
+    return np.column_stack([flat.real, flat.imag])
+
+
+def nearest(places: Complexes, place: complex) -> int | None:
+    """The one within picking distance, if any."""
+    distance = np.nan_to_num(np.abs(places - place), nan=np.inf)
+    if not len(distance) or distance.min() > PICK_PIXELS * 0.75:
+        return None
+    return int(distance.argmin())
+
+
+def arrows(tails: Complexes, vectors: Complexes, head: float = 5.0) -> Complexes:
+    """Polylines (n, 5) of arrows whose heads shrink with very short shafts."""
+    size = np.abs(vectors)
+    back = -vectors / np.maximum(size, 1e-12) * np.minimum(head, 0.6 * size)
+    tips = tails + vectors
+    return np.stack([tails, tips, tips + back * (1 + 0.45j), tips, tips + back * (1 - 0.45j)], 1)
+
+
+@cache
+def _marker(shape: str) -> Path:
+    style = MarkerStyle(shape)
+    return style.get_path().transformed(style.get_transform())
+
+
+class Sheet:
+    """Places are complex numbers, in points from the lower left corner of the figure.
+
+    Call `begin`, then draw. A layer is named, and is hidden unless it is drawn again.
+    """
+
+    def __init__(self, figure: Figure, theme: Theme) -> None:
+        self.figure, self.theme = figure, theme
+        self.axes = figure.add_axes((0, 0, 1, 1))
+        self.axes.set_axis_off()
+        self._points = Affine2D().scale(1 / 72) + figure.dpi_scale_trans
+        self._lines: dict[str, PathPatch] = {}
+        self._marks: dict[str, PathCollection] = {}
+        self._labels = Labels(self.axes, self._points, zorder=30)
+        self._texts: list[tuple[Path, complex, str]] = []
+
+    @property
+    def size(self) -> tuple[float, float]:
+        width, height = self.figure.get_size_inches() * 72
+        return float(width), float(height)
+
+    def place(self, x: float, y: float) -> complex:
+        """The place of a matplotlib event's pixel."""
+        return complex(x, y) * 72 / self.figure.dpi
+
+    def begin(self) -> None:
+        self.figure.set_facecolor(self.theme.background)
+        self._texts.clear()
+        for layer in (*self._lines.values(), *self._marks.values()):
+            layer.set_visible(False)
+
+    def finish(self) -> None:
+        paths, places, colours = zip(*self._texts, strict=True) if self._texts else ((), (), ())
+        self._labels.show(paths, pairs(places), list(colours))
+
+    def text(self, text: str, place: complex, colour: str = "", align: float = 0.0) -> None:
+        self._texts.append((outline(text, align), place, colour or self.theme.ink))
+
+    def lines(
+        self,
+        layer: str,
+        polylines: ArrayLike,
+        colour: str,
+        width: float = 1.0,
+        *,
+        fill: str = "none",
+        dashed: bool = False,
+        alpha: float = 1.0,
+        zorder: float = 3,
+    ) -> None:
+        """Rows of equally many places, as one path."""
+        rows = np.atleast_2d(polylines)
+        rows = rows[np.isfinite(rows).all(axis=1)]
+        if not rows.size:
+            return
+        codes = np.full(rows.shape, Path.LINETO, dtype=Path.code_type)
+        codes[:, 0] = Path.MOVETO
+        # The rasteriser overflows on places that deep zoom puts miles off the sheet.
+        path = Path(np.clip(pairs(rows), -1e6, 1e6), codes.ravel())
+        if layer not in self._lines:
+            self._lines[layer] = PathPatch(path, transform=self._points, joinstyle="round")
+            self.axes.add_artist(self._lines[layer])
+        patch = self._lines[layer]
+        patch.set_path(path)
+        patch.set_edgecolor(colour)
+        patch.set_facecolor(fill)
+        patch.set_linewidth(width)
+        patch.set_linestyle((0, (4, 3)) if dashed else "-")
+        patch.set_alpha(alpha)
+        patch.set_zorder(zorder)
+        patch.set_visible(True)
+
+    def marks(
+        self,
+        layer: str,
+        places: ArrayLike,
+        shape: str,
+        size: float,
+        colour: str | Sequence[str],
+        *,
+        hollow: bool = False,
+        width: float = 1.2,
+        zorder: float = 6,
+    ) -> None:
+        if not np.size(places):
+            return
+        if layer not in self._marks:
+            self._marks[layer] = PathCollection(
+                [], offsets=np.empty((0, 2)), offset_transform=self._points
+            )
+            self._marks[layer].set_transform(Affine2D())
+            self.axes.add_collection(self._marks[layer], autolim=False)
+        marks = self._marks[layer]
+        marks.set_paths([_marker(shape)])
+        marks.set_sizes([size**2])
+        marks.set_offsets(pairs(places))
+        marks.set_facecolor("none" if hollow else colour)
+        marks.set_edgecolor(colour if hollow else "none")
+        marks.set_linewidth(width if hollow else 0)
+        marks.set_zorder(zorder)
+        marks.set_visible(True)
