@@ -21,20 +21,28 @@ if TYPE_CHECKING:
 _INSUNITS = {"m": 6, "ft": 2, "us-ft": 21}
 # By a word in the layer's name, in AutoCAD's colour index; 7 is black on white and white on black.
 _COLOURS = {"REJECTED": 1, "CHECK": 30, "CONTROL": 150, "PLAN": 6, "RESIDUALS": 4}
-_CODES = re.compile(r"%{2,}|\\(?=[UuMm]\+)|[\^\x00-\x1f]")
+# Later versions are UTF-8, which GDAL 3.6 reads as this code page all the same.
+_VERSION, _CODE_PAGE = "R2004", "cp1252"
+_TEXT_CODES = re.compile(r"%%|\\[UuMm]\+")
+_CARET_CODES = re.compile(r"[\^\x00-\x1f]")
 _Vertex = tuple[float, float, float]
 
 
-def literal(text: str) -> str:
-    """The value of a TEXT entity that shows `text`. Unlike MTEXT, it has no codes such as \\P."""
+def _carets(text: str) -> str:
+    """DXF writes a control character as a caret and a letter, and a caret with a space after it."""
+    return _CARET_CODES.sub(lambda m: "^ " if m[0] == "^" else f"^{chr(ord(m[0]) + 64)}", text)
 
-    def escaped(match: re.Match[str]) -> str:
-        code = match[0]
-        if code[0] == "%":
-            return "%%%" * len(code)
-        return {"\\": r"\U+005C", "^": "^ "}.get(code) or f"^{chr(ord(code) + 64)}"
 
-    return _CODES.sub(escaped, text)
+def _needs_mtext(text: str) -> bool:
+    """Readers disagree on the escapes of TEXT, so it is used only for what needs none."""
+    in_code_page = text.encode(_CODE_PAGE, "replace").decode(_CODE_PAGE) == text
+    return not in_code_page or len(text) > 250 or bool(_TEXT_CODES.search(text))
+
+
+def _mtext(text: str) -> str:
+    """A per cent sign is put in a group of its own, so that two of them begin no code."""
+    text.encode()  # Raises on half a surrogate pair.
+    return _carets(re.sub(r"[\\{}]", r"\\\g<0>", text).replace("%", "{%}"))
 
 
 def round_below(value: float) -> float:
@@ -58,7 +66,11 @@ class _Sheet:
     def text(self, layer: str, words: str, at: _Vertex, lines_down: float = 0) -> None:
         insert = (at[0] + self.letter, at[1] - 1.5 * self.letter * lines_down, at[2])
         attributes = {**self.on(layer), "insert": insert}
-        self.space.add_text(literal(words), height=self.letter, dxfattribs=attributes)
+        if _needs_mtext(words):
+            bottom_left = {**attributes, "char_height": self.letter, "attachment_point": 7}
+            self.space.add_mtext(_mtext(words), dxfattribs=bottom_left)
+        else:
+            self.space.add_text(_carets(words), height=self.letter, dxfattribs=attributes)
 
     def vector(self, layer: str, start: _Vertex, east: float, north: float) -> None:
         if math.isfinite(east + north):
@@ -73,7 +85,7 @@ def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) 
     plan = points.coordinates[placed, :2]
     (west, south), (east, north) = plan.min(axis=0).tolist(), plan.max(axis=0).tolist()
     extent = max(east - west, north - south, 1.0)
-    drawing = new("R2010", units=_INSUNITS[points.unit])
+    drawing = new(_VERSION, units=_INSUNITS[points.unit])
     sheet = _Sheet(drawing, round_below(extent / max(150, 10 * math.sqrt(len(plan)))))
     drawing.header["$PDMODE"] = 3  # A cross; the default is a dot that cannot be seen.
     drawing.header["$PDSIZE"] = sheet.letter
@@ -104,7 +116,8 @@ def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) 
         sheet.text("NOTES", line, (west, south - extent / 10, 0), number)
     drawing.set_modelspace_vport(1.4 * extent, ((west + east) / 2, (south + north) / 2))
     step("Writing the drawing")
-    drawing.write(cast(TextIO, codecs.getwriter("utf-8")(stream)))
+    # ezdxf's error handler writes letters outside the code page as Unicode escapes.
+    drawing.write(cast(TextIO, codecs.getwriter(_CODE_PAGE)(stream, "dxfreplace")))
     return notes
 
 

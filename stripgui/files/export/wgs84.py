@@ -68,8 +68,7 @@ def route(crs: str | None, unit: Unit, plan: Floats) -> Route:
     PROJ would choose afresh for each point, and tear a job that straddles two shifts' areas.
     """
     from pyproj import Transformer
-    from pyproj.aoi import AreaOfInterest
-    from pyproj.transformer import TransformerGroup
+    from pyproj.transformer import AreaOfInterest, TransformerGroup
 
     grid = grid_of(crs)
     axis = grid.axis_info[0]
