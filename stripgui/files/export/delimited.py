@@ -1,9 +1,7 @@
 """Points as CSV."""
 
 import codecs
-from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import BinaryIO
 
 from stripgui.files.export.batches import Batch, batches
@@ -14,8 +12,7 @@ from stripgui.points import AdjustedPoints
 
 # Below this, importing polars costs more than it saves.
 BULK_FROM = 20_000
-BATCH = 32_768
-_WORKERS = 2
+BATCH = 16_384
 
 
 def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
@@ -32,29 +29,16 @@ def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOpt
     if len(points.ids) < BULK_FROM:
         stream.writelines(_lines(batch, options) for batch in batches(points))
     else:
-        _write_in_bulk(points, stream, options)
+        from stripgui.files.export.bulk import bulk_lines
+
+        for batch in batches(points, BATCH):
+            stream.write(bulk_lines(batch, options) or _lines(batch, options))
     if accented and not marked:
         return [
             "Some ids have letters outside ASCII, which Excel garbles when this file is "
             "double-clicked. Import it there as UTF-8, or export .xlsx."
         ]
     return []
-
-
-def _write_in_bulk(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> None:
-    from stripgui.files.export.bulk import bulk_lines
-
-    def lines(batch: Batch) -> bytes | memoryview:
-        return bulk_lines(batch, options) or _lines(batch, options)
-
-    # Only a few batches are in hand at once, so memory does not grow with the job.
-    with ThreadPoolExecutor(_WORKERS) as pool:
-        pending: deque[Future[bytes | memoryview]] = deque()
-        for batch in batches(points, BATCH):
-            pending.append(pool.submit(lines, batch))
-            if len(pending) > _WORKERS:
-                stream.write(pending.popleft().result())
-        stream.writelines(future.result() for future in pending)
 
 
 def _lines(batch: Batch, options: ExportOptions) -> bytes:

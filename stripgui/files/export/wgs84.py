@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stripgui.arrays import Floats
+from stripgui.errors import InputError
 from stripgui.files.export.unfit import Unfit
 from stripgui.points import METRES, UNIT_NAMES, Unit
 
@@ -39,15 +40,15 @@ def grid_of(crs: str | None) -> "CRS":
             "GeoJSON is in longitude and latitude, and the coordinate system of the points is "
             "not known. Name it with --crs, such as --crs EPSG:32616, or export .csv or .dxf."
         )
-    from pyproj import CRS, Transformer
+    from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
+    from stripgui.files.tables.crs import parse_crs
+
     try:
-        grid = CRS.from_user_input(crs).to_2d()
-    except ProjError as error:
-        raise Unfit(
-            f"{crs} is not a known coordinate system. Give --crs an EPSG code or a PROJ string."
-        ) from error
+        grid = parse_crs(crs).to_2d()
+    except InputError as error:
+        raise Unfit(str(error)) from error
     if not grid.is_projected:
         raise Unfit(
             f"{crs} is not a projected system. Give --crs the grid of the eastings and northings."
@@ -72,7 +73,7 @@ def route(crs: str | None, unit: Unit, plan: Floats) -> Route:
 
     grid = grid_of(crs)
     axis = grid.axis_info[0]
-    if not math.isclose(axis.unit_conversion_factor, METRES[unit], rel_tol=1e-9):
+    if not math.isclose(axis.unit_conversion_factor, METRES[unit], rel_tol=1e-8):
         raise Unfit(
             f"the points are in {UNIT_NAMES[unit]}, but the unit of {crs} is the "
             f"{axis.unit_name}. Correct the unit, or give --crs a system in {UNIT_NAMES[unit]}."
