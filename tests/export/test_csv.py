@@ -43,6 +43,8 @@ def test_order_decimal_comma_and_no_header(written, job):
     [
         *((name, f"'{name}") for name in ("=A1", "+1", "-5", "@x", "\tx", "\rx", "''=x")),
         *((name, name) for name in ("'a", "a-1", "a,b", 'a"b', "a\nb", " a", "a ", "#1", "Ñ")),
+        ("a\0", "a\0"),
+        pytest.param("x" * 2_000, "x" * 2_000, id="long"),
     ],
 )
 def test_ids_stay_text(written, make, name, cell):
@@ -67,6 +69,19 @@ def test_rounding_is_that_of_the_exact_value(written, make, decimals, size):
     place = Decimal(10) ** -decimals
     exact = [Decimal(value).quantize(place, ROUND_HALF_EVEN) + 0 for value in values.ravel()]
     assert text.replace(",", " ").split() == [f"{value:f}" for value in exact]
+
+
+@pytest.mark.parametrize("decimals", range(10))
+def test_numbers_of_every_length_side_by_side(written, make, decimals):
+    sizes = [0, 1e-10, 0.9999999996, 9_999.9999, 10_000, 10_001, 100_000.01, 1_000_000.05]
+    if decimals < 7:
+        sizes += [1e8, 100_000_001.25]
+    points = make(map(str, sizes), [(size, -size, np.nan if size < 1 else 7) for size in sizes])
+    columns = ("easting", "height", "northing")
+    assert written(points, columns=columns, decimals=decimals, header=False) == "".join(
+        f"{size:.{decimals}f},{'' if size < 1 else f'{7:.{decimals}f}'},{-size:z.{decimals}f}\n"
+        for size in sizes
+    )
 
 
 def test_rows_keep_their_order_and_residuals_across_batches(written, make, monkeypatch):

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from typing import BinaryIO
 
 from stripgui.files.export.batches import Batch, batches
+from stripgui.files.export.bulk import bulk_lines
 from stripgui.files.export.cells import text_cells
 from stripgui.files.export.options import ExportOptions
 from stripgui.phrases import fixed
 from stripgui.points import AdjustedPoints
 
-# Below this, importing polars costs more than it saves.
-BULK_FROM = 20_000
-BATCH = 16_384
+# Below this, building the tables of digits costs more than it saves.
+BULK_FROM = 2_000
+# Few enough rows to stay in the processor's cache.
+BATCH = 8_192
 
 
 def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
@@ -29,10 +31,8 @@ def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOpt
     if len(points.ids) < BULK_FROM:
         stream.writelines(_lines(batch, options) for batch in batches(points))
     else:
-        from stripgui.files.export.bulk import bulk_lines
-
         for batch in batches(points, BATCH):
-            stream.write(bulk_lines(batch, options) or _lines(batch, options))
+            stream.writelines(bulk_lines(batch, options) or [_lines(batch, options)])
     if accented and not marked:
         return [
             "Some ids have letters outside ASCII, which Excel garbles when this file is "
