@@ -1,13 +1,32 @@
 """A file of points as a strip, as control, or as both."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from stripgui.files.tables.grid import Grid, read_grid, text_grid
-from stripgui.files.tables.options import DETECT, AmbiguousError, ReadOptions, Role
-from stripgui.files.tables.text import Decoded, tidy
+from stripgui.errors import InputError
+from stripgui.files.tables import preamble
+from stripgui.files.tables.assemble import make_control, make_strip
+from stripgui.files.tables.deck import read_deck
+from stripgui.files.tables.ground import Stated
+from stripgui.files.tables.headed import header_layout
+from stripgui.files.tables.headless import guess_layout, is_odm, odm_layout
+from stripgui.files.tables.labels import GROUND
+from stripgui.files.tables.layout import (
+    IN_STRIP,
+    ON_GROUND,
+    Layout,
+    as_names,
+    named_layout,
+    renamed,
+)
+from stripgui.files.tables.options import DETECT, AmbiguousError, ReadOptions, Role, reread
+from stripgui.files.tables.remarks import Remarks
+from stripgui.files.tables.source import Pasted, load
+from stripgui.files.tables.table import Table, find_table
+from stripgui.files.tables.values import RowReader, Values
 from stripgui.points import Control, Strip
 
 __all__ = ["AmbiguousError", "ReadOptions", "Reading", "Role", "read_pasted", "read_points"]
@@ -15,27 +34,158 @@ __all__ = ["AmbiguousError", "ReadOptions", "Reading", "Role", "read_pasted", "r
 
 @dataclass(frozen=True)
 class Reading:
+    """At least one of `strip` and `control`. `plain` means that nothing had to be guessed.
+
+    `options` say how the file was read, and `form` what kind of file it is.
+    """
+
     strip: Strip | None
     control: Control | None
     warnings: tuple[str, ...] = ()
     plain: bool = True
+    options: ReadOptions = DETECT
+    form: str = "table"
+
+
+@dataclass
+class Detected:
+    """What was found on the way, for a preview to show even if the reading then fails."""
+
+    options: ReadOptions
+    table: Table | None = None
+    sheets: tuple[str, ...] = ()
 
 
 def read_points(
     path: str | Path, role: Role | None = None, options: ReadOptions = DETECT
 ) -> Reading:
-    return _read(read_grid(path), role, str(Path(path).absolute()))
+    """Without a `role`, the contents decide. With one, the reading has at least that part."""
+    return read(Path(path), role, Detected(options))
 
 
 def read_pasted(text: str, role: Role | None = None, options: ReadOptions = DETECT) -> Reading:
-    return _read(text_grid(Decoded(tidy(text, "Pasted"), "utf-8"), "Pasted"), role, "")
+    return read(Pasted(text), role, Detected(options))
 
 
-def _read(grid: Grid, role: Role | None, source: str) -> Reading:
-    header, *rows = grid.rows
-    ids = tuple(row.cell(0) for row in rows)
-    values = np.array([[grid.number(row, column) for column in (1, 2, 3)] for row in rows])
-    if role == "control" or (role is None and header.cell(1) != "x"):
-        return Reading(None, Control(ids, values, source=source))
-    principal = tuple(row.cell(0) for row in rows if row.cell(4) == "principal")
-    return Reading(Strip(Path(grid.name).stem, ids, values, principal, source=source), None)
+def read(
+    source: Path | Pasted, role: Role | None, found: Detected, most: int | None = None
+) -> Reading:
+    """Read by `found.options`, and complete `found`. With `most`, only that many bytes."""
+    options = found.options
+    contents = load(source, options, most)
+    remarks = Remarks(contents.name)
+    if contents.grid is None:
+        values = read_deck(contents.deck or "", remarks)
+        stated, form = Stated(options.file_crs, False, {}), "card deck"
+    else:
+        reader, stated, form = _prepare(find_table(contents.grid), role, found, remarks)
+        if contents.data:
+            from stripgui.files.tables import bulk
+
+            pieces = bulk.read_rest(reader, contents.data, contents.start, contents.line)
+            del contents
+            values = bulk.joined(pieces)
+        else:
+            values = reader.read(reader.table.body)
+        reader.report(remarks)
+    by_photograph = form == "OpenDroneMap list"
+    if values.ids is None:
+        values = replace(values, ids=_numbered(values, by_photograph), alike=None)
+        values = values if by_photograph else replace(values, alike=np.empty(0, dtype=int))
+        if "x" not in values.columns or not set(GROUND) & set(values.columns):
+            remarks.doubt("there are no ids, so the points were numbered 1, 2, 3... in order.")
+    ids = values.ids or ()
+    name, path = ("Pasted", "") if isinstance(source, Pasted) else (source.stem, source.absolute())
+    strip = control = None
+    if "x" in values.columns:
+        strip = make_strip(values, ids, name, options, str(path), remarks)
+    if set(GROUND) & set(values.columns):
+        control = make_control(values, ids, stated, options, str(path), remarks, by_photograph)
+    if not {"strip": strip, "control": control, None: strip or control}[role]:
+        raise InputError(
+            f"{remarks.name} has no point with {'ground ' * (role == 'control')}"
+            f"{'strip ' * (role == 'strip')}coordinates. Check that it is the right file."
+        )
+    return Reading(strip, control, tuple(remarks.warnings), remarks.plain, found.options, form)
+
+
+def _numbered(values: Values, by_position: bool) -> Sequence[str]:
+    if not by_position:
+        return tuple(map(str, range(1, len(values.lines) + 1)))
+    numbers: dict[bytes, int] = {}
+    positions = np.column_stack(list(values.columns.values()))
+    return [str(numbers.setdefault(row.tobytes(), len(numbers) + 1)) for row in positions]
+
+
+def _prepare(
+    table: Table, role: Role | None, found: Detected, remarks: Remarks
+) -> tuple[RowReader, Stated, str]:
+    options, grid = found.options, table.grid
+    found.table, found.sheets = table, grid.sheets
+    found.options = replace(
+        options, encoding=grid.encoding, separator=grid.separator, sheet=grid.sheet
+    )
+    declared = options.file_crs or preamble.declared_crs(table.above, remarks)
+    form = "OpenDroneMap list" if is_odm(table) else "workbook" if grid.sheet else "table"
+    if options.columns:
+        layout = named_layout(table, options.columns, role)
+    elif table.labels:
+        layout = header_layout(table, role, remarks)
+    elif is_odm(table):
+        layout = odm_layout(table)
+    else:
+        layout = guess_layout(table, role, declared, options.crs, remarks)
+    found.options = replace(found.options, columns=as_names(layout))
+    _check_role(table, layout, role, remarks)
+    reader = RowReader(table, layout, role, len(options.columns or ()))
+    found.options = replace(found.options, decimal=reader.decimal)
+    preamble.report_skipped(table, remarks)
+    foreign = (
+        [name for name in table.cells(layout["id"]) if not name.isascii()] if "id" in layout else []
+    )
+    if grid.encoding_guessed and foreign:
+        remarks.doubt(
+            f"the encoding is not stated, and {grid.encoding} was assumed. "
+            f'If the id "{foreign[0]}" looks wrong, give --encoding.'
+        )
+    units = _units(table, layout, options, remarks) if set(GROUND) & set(layout) else {}
+    return reader, Stated(declared, "longitude" in layout, units), form
+
+
+def _check_role(table: Table, layout: Layout, role: Role | None, remarks: Remarks) -> None:
+    ground = set(GROUND) & set(layout)
+    if role is None or ("x" in layout if role == "strip" else ground):
+        kinds = table.cells(layout["kind"]) if "kind" in layout and "x" not in layout else []
+        if "principal" in kinds:
+            remarks.doubt("it marks principal points, as a strip does, but was read as control.")
+        return
+    holds, wanted = ("ground control", "a strip") if role == "strip" else ("a strip", "control")
+    names = as_names(renamed(layout, IN_STRIP if role == "strip" else ON_GROUND))
+    raise AmbiguousError(
+        f"{remarks.name} was given as {wanted}, but its columns are those of {holds}: "
+        f"{','.join(as_names(layout))}. Check that the two files are not exchanged, or name the "
+        f"columns with --{role}-columns.",
+        [reread(f"Read it as {wanted}", columns=names)] if {"x", "easting"} & set(layout) else [],
+    )
+
+
+def _units(table: Table, layout: Layout, options: ReadOptions, remarks: Remarks) -> dict[str, str]:
+    units = {} if options.unit else preamble.declared_units(table.above, remarks)
+    for part, fields in (
+        ("plan", ("easting", "northing")),
+        ("height", ("height",)),
+        ("sigma_plan", ("sigma_plan", "sigma_easting", "sigma_northing", "sigma")),
+        ("sigma_height", ("sigma_height", "sigma")),
+    ):
+        columns = [
+            layout[f] for f in fields if layout.get(f, len(table.labels)) < len(table.labels)
+        ]
+        words = {word for column in columns if (word := table.labels[column].unit)}
+        if len(words) > 1 and not (part == "plan" and options.unit):
+            raise AmbiguousError(
+                f"{remarks.name}: {' and '.join(map(table.title, columns))} are in different "
+                "units. Convert one, or overrule the headings with --unit."
+            )
+        if words:
+            units[part] = words.pop()
+    return units

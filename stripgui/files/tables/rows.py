@@ -15,7 +15,7 @@ COMMENT_MARKS = ("#", "//")
 # A no-break space is not a gap: it groups thousands.
 WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 _REMARK = re.compile(r"(?<=[\d,;])[ \t]+(?:#|//) [^\t;,|\"]*$")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u202a\u202c"))
+INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u202a\u202c"))
 _SAMPLE = 200
 
 
@@ -71,7 +71,7 @@ def split_rows(lines: Sequence[str], separator: str, name: str, first: int = 1) 
         if not line % 20_000 and first == 1:
             step(f"Reading {name}", line / len(lines))
         if not text.isascii():
-            text = text.translate(_INVISIBLE)
+            text = text.translate(INVISIBLE)
         comment = text.lstrip(" ").startswith(COMMENT_MARKS)
         if not comment and ("# " in text or "// " in text):
             text = _REMARK.sub("", text)

@@ -72,7 +72,8 @@ def _read(
         sheet = _only_table(path, book) if sheet is None else sheet
         if sheet not in names:
             raise AmbiguousError(
-                f"{path} has no sheet {quoted(sheet)}. Give --sheet with {listing(names, last='or')}.",
+                f"{path} has no sheet {quoted(sheet)}. "
+                f"Give --sheet with {listing(names, last='or')}.",
                 [reread(f"Read {name}", sheet=name) for name in names],
             )
         formulas = _formulas(path, data, sheet, most_rows) if has_formulas else {}

@@ -1,0 +1,228 @@
+"""The layout of a table that has no header: PENZD, PNEZD, Pix4D, OpenDroneMap, bare x y z."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise, takewhile
+
+import numpy as np
+
+from stripgui.files.tables import crs
+from stripgui.files.tables.aligned import has_fraction
+from stripgui.files.tables.layout import (
+    ON_GROUND,
+    Layout,
+    as_names,
+    is_degrees,
+    is_far,
+    is_ground,
+    named_as_control,
+    option_for,
+    renamed,
+)
+from stripgui.files.tables.numbers import is_number
+from stripgui.files.tables.options import AmbiguousError, Role, reread
+from stripgui.files.tables.remarks import Remarks
+from stripgui.files.tables.table import Table
+
+_IMAGE = re.compile(r".+\.(?:jpe?g|tiff?|png|dng)", re.IGNORECASE)
+_EXCHANGED = {"easting": "northing", "northing": "easting"}
+_EXCHANGED |= {"longitude": "latitude", "latitude": "longitude"}
+_AS_DEGREES = {"easting": "longitude", "northing": "latitude"}
+_LARGEST_SIGMA = 5.0
+
+
+def is_odm(table: Table) -> bool:
+    """OpenDroneMap's list: ground x y z, image x y, the image's name, and perhaps the id."""
+    images = table.cells(5)
+    return (
+        not table.labels
+        and all(map(table.is_numeric, (0, 1, 3, 4)))
+        and bool(images)
+        and (all(map(_IMAGE.fullmatch, images)) or _has_projection_line(table, images))
+    )
+
+
+def _has_projection_line(table: Table, images: Sequence[str]) -> bool:
+    first = table.above[0].text.lower() if table.above else ""
+    return first.startswith(("+proj", "epsg:", "wgs84")) and not any(map(is_number, images))
+
+
+def odm_layout(table: Table) -> Layout:
+    layout = {"easting": 0, "northing": 1, "height": 2}
+    return layout | {"id": 6} if table.cells(6) else layout
+
+
+def guess_layout(
+    table: Table, role: Role | None, declared: str | None, working: str | None, remarks: Remarks
+) -> Layout:
+    """`declared` is the file's coordinate system, and `working` the operator's."""
+    width = min(max(row.width for row in table.sample), 200)
+    start = _first_coordinate(table, width)
+    run = list(takewhile(table.is_numeric, range(start, width)))
+    layout = _by_count(table, run, role)
+    if start:
+        layout["id"] = next(column for column in range(start) if table.cells(column))
+    elif (after := run[-1] + 1) < width and _are_names(table, after):
+        layout["id"] = after
+    for column in range(run[-1] + 1, width):
+        if "principal" in map(str.lower, table.cells(column)):
+            layout["kind"] = column
+    if "easting" not in layout and "x" in layout:
+        control = is_ground(table, run[:2]) or named_as_control(table) or declared is not None
+        control = (control or "sigma_height" in layout) and "kind" not in layout
+        if role == "control" or (role is None and control):
+            layout = renamed(layout, ON_GROUND)
+    if "easting" in layout:
+        layout = _in_order(table, layout, role, declared, working, remarks)
+    names = as_names(layout)
+    names += ("-",) * (width - len(names))
+    skipped = table.above[-1] if table.above and table.above[-1].width >= len(run) else None
+    cause = f"{skipped.shown} is not a header that is known" if skipped else "there is no header"
+    remarks.doubt(
+        f"{cause}, so the columns were read as {','.join(names)}. "
+        f"If that is wrong, name them with {option_for(role)}."
+    )
+    return layout
+
+
+def _are_names(table: Table, column: int) -> bool:
+    cells = table.cells(column)
+    return len(set(cells)) == len(table.sample)
+
+
+def _first_coordinate(table: Table, width: int) -> int:
+    first = next((column for column in range(width) if table.cells(column)), 0)
+    ids = table.cells(first)
+    numeric = [column for column in range(first + 1, width) if table.is_numeric(column)]
+    after = numeric[0] if numeric else width
+    words = sum(not is_number(cell) for cell in ids)
+    fractions = sum(map(has_fraction, ids))
+    if after > first + 1 or (words and fractions <= len(ids) / 2):
+        return after
+    run = len(list(takewhile(table.is_numeric, range(first + 1, width))))
+    if fractions:
+        # Ids such as 1.1 and 1.2, or x y z and something more? Only the count can tell.
+        return first if run < 3 or _are_measured(ids) else after
+    others = any(has_fraction(cell) for column in numeric[:2] for cell in table.cells(column))
+    values = table.values(first)
+    counted = all(0 < b - a < 10 for a, b in pairwise(values))
+    if run > 2 or (run == 2 and (others or counted) and not is_far(table, [first])):
+        return after
+    return first
+
+
+def _are_measured(cells: Sequence[str]) -> bool:
+    return any(cell.startswith("-") or len(cell) > 5 for cell in cells)
+
+
+def _by_count(table: Table, run: Sequence[int], role: Role | None) -> Layout:
+    """What so many numbers in a row can be, with x, y and z for coordinates of either kind."""
+
+    def small(columns: Sequence[int]) -> bool:
+        return all(0 <= value <= _LARGEST_SIGMA for at in columns for value in table.values(at))
+
+    def whole(column: int) -> bool:
+        return not any(map(has_fraction, table.cells(column)))
+
+    count = len(run)
+    names: tuple[str, ...] = ()
+    # A whole number before numbers with decimals is more likely a code than a coordinate.
+    if count > 3 and whole(run[0]) and not whole(run[1]):
+        names = ()
+    elif count > 3 and all(map(whole, run)) and table.grid.separator == ",":
+        names = ("x", "y", "z") if count == 4 and is_far(table, run[1:2]) else ()
+    elif count in (2, 3) or (count == 4 and whole(run[3]) and not whole(run[2])):
+        names = ("x", "y", "z")
+    elif count == 5 and small(run[3:]):
+        names = ("x", "y", "z", "sigma_plan", "sigma_height")
+    elif count == 6 and small(run[3:]):
+        names = ("x", "y", "z", "sigma_easting", "sigma_northing", "sigma_height")
+    elif count == 6 and is_far(table, run[:2]) and not is_far(table, run[3:5]):
+        names = ("easting", "northing", "height", "x", "y", "z") if not whole(run[3]) else ()
+    elif count == 6 and not is_far(table, run[:2]) and not all(map(whole, run[3:])):
+        names = ("x", "y", "z", "easting", "northing", "height")
+    if names:
+        return dict(zip(names, run, strict=False))
+    first = table.sample[0]
+    found = f"{count} columns of numbers can be read in more than one way"
+    example = "id,x,y,z" if role == "strip" else "id,easting,northing,height"
+    raise AmbiguousError(
+        f"{table.grid.place(first.line)}: there is no header, and "
+        f"{found if count > 1 else 'no two columns of coordinates were found'}: {first.shown}. "
+        f"Name the columns in order with {option_for(role)}, such as {example}, with - for one "
+        "to skip; or check the --separator."
+    )
+
+
+def _in_order(
+    table: Table,
+    layout: Layout,
+    role: Role | None,
+    declared: str | None,
+    working: str | None,
+    remarks: Remarks,
+) -> Layout:
+    """The layout with east and north in the order that the numbers show. East is first if none."""
+    first, second = table.values(layout["easting"]), table.values(layout["northing"])
+    system = declared or working
+    if not first or (declared and crs.is_geographic(declared)) or is_degrees(first, second):
+        layout = renamed(layout, _AS_DEGREES)
+        north_first = _latitude_first(table, layout, working)
+    elif system and (fitting := _orders_within(system, first, second)) in ([False], [True]):
+        north_first = fitting[0]
+    elif "pnez" in table.grid.name.lower()[-40:] or "penz" in table.grid.name.lower()[-40:]:
+        north_first = "pnez" in table.grid.name.lower()[-40:]
+    elif min(first) > 1e6 and max(first) < 1e7 and all(1e5 < value < 9e5 for value in second):
+        # The shape of UTM, north first; but some state plane eastings are a million or two.
+        north_first = True if min(first) > 3e6 else None
+    else:
+        north_first = False
+    exchanged = renamed(layout, _EXCHANGED)
+    east, north = ("longitude", "latitude") if "longitude" in layout else ("easting", "northing")
+    if north_first is None:
+        row = table.sample[0]
+        raise AmbiguousError(
+            f"{table.grid.place(row.line)}: there is no header, and {row.shown} may have "
+            f"{east} or {north} first. Give {option_for(role)} {','.join(as_names(layout))} or "
+            f"{','.join(as_names(exchanged))}; or give the projected system of the site with --crs"
+            + (", which degrees need in any case." if east == "longitude" else "."),
+            [
+                reread(f"{east.capitalize()} is first", columns=as_names(layout)),
+                reread(f"{north.capitalize()} is first", columns=as_names(exchanged)),
+            ],
+        )
+    if north_first:
+        remarks.doubt(f"the {north} appears to come before the {east}, and was read so.")
+    return exchanged if north_first else layout
+
+
+def _latitude_first(table: Table, layout: Layout, working: str | None) -> bool | None:
+    columns = layout["longitude"], layout["latitude"]
+    for north_first, column in zip((True, False), columns, strict=True):
+        if any("N" in cell or "S" in cell for cell in table.cells(column)):
+            return north_first
+    first, second = map(table.values, columns)
+    if not first or not second or max(map(abs, first)) > 90:
+        return False if first and second else None
+    if max(map(abs, second)) > 90:
+        return True
+    place = np.array([[np.median(first), np.median(second)]])
+    fitting = [
+        north_first
+        for north_first in (False, True)
+        if working and crs.covers(working, place[:, ::-1] if north_first else place)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _orders_within(system: str, first: Sequence[float], second: Sequence[float]) -> list[bool]:
+    """Which orders, False for east first, put the site in the area that the system is meant for."""
+    if crs.is_local(system) or not second:
+        return []
+    place = np.array([[np.median(first), np.median(second)]])
+    # North first must fit closely to be believed, and east first must be far out to be doubted.
+    return [
+        north_first
+        for north_first, plan, margin in ((False, place, 3.0), (True, place[:, ::-1], 0.5))
+        if crs.covers(system, crs.transform(plan, system, crs.WGS84)[0], margin)
+    ]

@@ -1,0 +1,205 @@
+"""What a column heading means, in English, Spanish, Portuguese, French and German."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Frame = Literal["strip", "ground"]
+
+STRIP = ("x", "y", "z")
+GROUND = ("easting", "northing", "height", "longitude", "latitude")
+COORDINATES = STRIP + GROUND
+SIGMAS = ("sigma", "sigma_plan", "sigma_easting", "sigma_northing", "sigma_height")
+FIELDS = ("id", *COORDINATES, "kind", "enable", *SIGMAS)
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _meanings(**lists: str) -> dict[str, str]:
+    return {word: meaning for meaning, words in lists.items() for word in words.split()}
+
+
+_AXES = _meanings(
+    easting="e easting eastings east este leste ost osten ostwert rechts rechtswert rw",
+    northing="n northing northings north norte nord norden nordwert hoch hochwert hw",
+    height="h height heights hgt ht elevation elev el altitude alt altitud altura cota cote rl "
+    "elevacion elevacao hauteur hohe hoehe level up",
+    longitude="longitude longitud lon long lng lange laenge langengrad",
+    latitude="latitude latitud lat breite breitengrad",
+)
+_FRAMES: dict[str, Frame] = {
+    **dict.fromkeys(
+        _words(
+            "strip model machine source src pixel photo image modelo maquina autografo faja faixa "
+            "modele bande modell streifen maschine"
+        ),
+        "strip",
+    ),
+    **dict.fromkeys(
+        _words(
+            "ground map world terrain utm geo grid gnss gps control gcp surveyed object terreno "
+            "terrestre campo sol gelande gelaende"
+        ),
+        "ground",
+    ),
+}
+# In order of preference, where a file has more than one.
+_IDS = (
+    _words(
+        "id point pt pnt p pid ptid pointid punto ponto pto punkt pkt punktnummer punktnr pktnr "
+        "pnr gcp station estacion estacao vertice marker target matricule identificador identifiant"
+    ),
+    _words("name label pointname nombre nome nom etiqueta rotulo punktname bezeichnung"),
+    _words("number num no nr numero nummer nro"),
+    _words("fid objectid oid index"),
+)
+_KINDS = _words("kind type role use usage tipo typ art")
+_ENABLES = _words("enable enabled active activo ativo actif aktiv")
+_SIGMA = _words(
+    "sigma sig σ sd std stdev stddev stdv deviation accuracy acc precision precisao desv "
+    "desviacion desvio ecart genauigkeit standardabweichung stdabw"
+)
+_SHORT_SIGMAS = _meanings(
+    sigma_easting="sx se sde sdx", sigma_northing="sy sn sdn sdy", sigma_height="sz sh sdh sdz sdu"
+)
+_PLAN = _words("plan xy horizontal horizontale horz horiz hor hz lage planimetrica planimetrique")
+_VERTICAL = _words("vertical verticale vert v altimetrica altimetrique")
+# With one of these, a column is about a coordinate but is not the coordinate.
+_NOT_THE_VALUE = _words(
+    "rms rmse error err erro erreur fehler est estimated estimate residual residuals res residuo "
+    "residu diff difference diferencia diferenca differenz delta δ d v var variance cov offset "
+    "shift correction antenna antena antenne instrument instrumento target rod pole prism geoid "
+    "geoide undulation separation base tilt ecef geocentric velocity min max dop sats"
+)
+_FILLER = _words("coord coords coordinate coordinates coordenada coordonnee koordinate de du do da")
+_FINAL = _words("average avg mean final adjusted promedio media moyenne mittel mittelwert")
+_UNITS = _meanings(
+    m="m metre metres meter meters metro metros",
+    ft="ft foot feet pies pes pieds fuss",
+    intft="ift",
+    usft="usft ftus sft usfeet",
+    mm="mm millimetres millimeters",
+    cm="cm",
+    km="km",
+    deg="deg degree degrees dd dms grados graus degres",
+    other="gon grad rad radians yd yards links chains mi miles inches",
+)
+_US_FOOT = re.compile(r"\b(?:u ?s (?:survey )?|survey )(?:ft|feet|foot)\b|\b(?:ft|feet|foot) us\b")
+_INTERNATIONAL_FOOT = re.compile(r"\bint(?:l|ernational)? (?:ft|feet|foot)\b")
+
+
+@dataclass(frozen=True)
+class Label:
+    """`meaning` is one of FIELDS, or None. Of two labels for one field the lower `rank` wins.
+
+    `loose` labels hold a word that is not understood; `final` ones are called a mean or a result.
+    """
+
+    text: str
+    meaning: str | None = None
+    frame: Frame | None = None
+    unit: str | None = None
+    rank: int = 0
+    loose: bool = False
+    final: bool = False
+
+
+def words_of(text: str) -> list[str]:
+    """Lower-case words without accents; mapX and X1 are two words each."""
+    text = re.sub(r"\b[Nn]\.?[°º]", "no ", text[:200])
+    text = re.sub(r"(?<=[a-zσΔ])(?=[A-Z])", " ", text)
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    text = " ".join(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+    return _INTERNATIONAL_FOOT.sub("ift", _US_FOOT.sub("usft", text)).split()
+
+
+def unit_in(words: Sequence[str]) -> str | None:
+    return next((_UNITS[word] for word in words if word in _UNITS), None)
+
+
+def is_unit(text: str) -> bool:
+    words = words_of(text)
+    return all(word in _UNITS for word in words) and (bool(words) or "°" in text)
+
+
+def names_heights(words: Sequence[str]) -> bool:
+    return any(_AXES.get(word.removesuffix("s")) == "height" or word == "z" for word in words)
+
+
+def read_labels(texts: Sequence[str], groups: Sequence[str] = ()) -> tuple[Label, ...]:
+    """`groups` are the headings that stand above these, one for each."""
+    french = any("nord" in words_of(text) for text in texts)
+    groups = [*groups, *[""] * len(texts)]
+    labels = [_label(text, group, french) for text, group in zip(texts, groups, strict=False)]
+    if not any(label.meaning == "easting" for label in labels):
+        # With no E beside it, N numbers the points.
+        labels = [
+            Label(label.text, "id", rank=2) if words_of(label.text) == ["n"] else label
+            for label in labels
+        ]
+    return tuple(labels)
+
+
+def _label(text: str, group: str, french: bool) -> Label:
+    words = words_of(text)
+    unit = unit_in(words)
+    words = [word for word in words if word not in _UNITS and word not in _FILLER]
+    if "est" in words and (words == ["est"] or (french and {*words} <= {"est", "x", "y", "e"})):
+        words = ["east"]
+    above = set(words_of(group))
+    own = set(words)
+    shown = f"{text} ({group})" if group and text else text
+    if (own | above) & _SIGMA or (len(words) == 1 and words[0] in _SHORT_SIGMAS):
+        return Label(shown, _sigma(words), unit=unit)
+    named = {_AXES[word] for word in own if word in _AXES}
+    letters = own & set(STRIP)
+    if not named and not letters:
+        return _other(shown, words)
+    if (own | above) & _NOT_THE_VALUE or len(named or letters) > 1:
+        return Label(shown)
+    meaning = (named or letters).pop()
+    frame = next((_FRAMES[word] for word in (*words, *sorted(above)) if word in _FRAMES), None)
+    orthometric = {word for word in own if word.startswith(("ortho", "orto", "msl", "ngf", "nhn"))}
+    ellipsoidal = {word for word in own if word.startswith(("ell", "elip", "hae"))}
+    unknown = own - {*_AXES, *STRIP, *_FRAMES, *_FINAL, "point"} - orthometric - ellipsoidal
+    rank = 0 if orthometric else 2 if ellipsoidal else 3 if unknown else 1
+    final = bool((own | above) & _FINAL)
+    return Label(shown, meaning, frame, unit, rank, bool(unknown), final)
+
+
+def _sigma(words: Sequence[str]) -> str | None:
+    if len(words) == 1 and words[0] in _SHORT_SIGMAS:
+        return _SHORT_SIGMAS[words[0]]
+    own = set(words) - _SIGMA - {"dev", "standard", "type", "padrao", "estandar"}
+    axes = {_AXES.get(word, word) for word in own}
+    east, north = axes & {"easting", "x", "longitude"}, axes & {"northing", "y", "latitude"}
+    if own == {"h"} and {"accuracy", "acc"} & set(words):
+        return "sigma_plan"  # Receivers write "H accuracy" and "V accuracy".
+    plan = bool(own & _PLAN or (east and north))
+    height = bool(own & _VERTICAL or axes & {"height", "z"})
+    if not own or own == {"xyz"} or (plan and height):
+        return "sigma"
+    if plan or height:
+        return "sigma_plan" if plan else "sigma_height"
+    return "sigma_easting" if east else "sigma_northing" if north else None
+
+
+def _other(text: str, words: Sequence[str]) -> Label:
+    own = set(words)
+    if own & _ENABLES:
+        return Label(text, "enable")
+    if own & _KINDS and own <= _KINDS | _IDS[0]:
+        return Label(text, "kind")
+    for rank, names in enumerate(_IDS):
+        if own & names and all(word in _FRAMES or any(word in ids for ids in _IDS) for word in own):
+            return Label(text, "id", rank=rank)
+    return Label(text)
+
+
+def is_header(labels: Sequence[Label]) -> bool:
+    meanings = {label.meaning for label in labels}
+    return len(meanings & set(COORDINATES)) > 1 or {"id", "height"} <= meanings

@@ -1,0 +1,105 @@
+"""Which column holds what: the operator's own list, and what the numbers show."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from stripgui.errors import InputError
+from stripgui.files.tables.labels import COORDINATES, FIELDS, STRIP, read_labels
+from stripgui.files.tables.options import Role
+from stripgui.files.tables.table import Table
+from stripgui.files.tables.text import quoted
+from stripgui.phrases import listing
+
+Layout = dict[str, int]
+"""The column of each field that the table has."""
+
+ON_GROUND = {"x": "easting", "y": "northing", "z": "height"}
+IN_STRIP = {ground: letter for letter, ground in ON_GROUND.items()}
+PAIRS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"))
+_CONTROL_NAME = re.compile(r"control|gcp|ground|apoyo|apoio|appui|passpunkt|terreno", re.IGNORECASE)
+
+
+def option_for(role: Role | None) -> str:
+    return f"--{role}-columns" if role else "--columns"
+
+
+def as_names(layout: Mapping[str, int]) -> tuple[str, ...]:
+    """The layout as the column options spell it."""
+    fields = {column: field for field, column in layout.items()}
+    return tuple(fields.get(column, "-") for column in range(max(fields, default=-1) + 1))
+
+
+def renamed(layout: Mapping[str, int], names: Mapping[str, str]) -> Layout:
+    return {names.get(field, field): column for field, column in layout.items()}
+
+
+def named_layout(table: Table, names: Sequence[str], role: Role | None) -> Layout:
+    start = f"{table.grid.name}: the columns {quoted(','.join(names), 120)}"
+    layout: Layout = {}
+    for column, (name, label) in enumerate(zip(names, read_labels(names), strict=True)):
+        if name.strip() in ("-", ""):
+            continue
+        field = name if name in FIELDS else label.meaning
+        if field in STRIP and name.isupper() and field in names:
+            field = ON_GROUND[field]
+        if field is None or label.loose:
+            raise InputError(
+                f"{start} include {quoted(name)}, which is not known. "
+                f"Use {', '.join(FIELDS)}, or - to skip a column."
+            )
+        if field in layout:
+            raise InputError(f"{start} name {field} twice. Put - for the one to skip.")
+        layout[field] = column
+    widest = max(table.width, *(len(row.cells) for row in table.sample))
+    if beyond := [field for field in COORDINATES if layout.get(field, 0) >= widest]:
+        raise InputError(
+            f"{start} put {listing(beyond)} beyond the {widest} columns that the file has. "
+            "Name fewer, or check the --separator."
+        )
+    if not {"easting", "longitude"} & set(layout):
+        layout = renamed(layout, ON_GROUND) if role == "control" else layout
+    elif "x" not in layout and "height" not in layout:
+        layout = renamed(layout, {"z": "height"})
+    if role == "strip" and "x" not in layout:
+        layout = renamed(layout, IN_STRIP)
+    if fault := incomplete(layout):
+        raise InputError(f"{start} {fault}. Name the columns in order, with - for one to skip.")
+    return layout
+
+
+def incomplete(layout: Layout) -> str | None:
+    for one, other in (*PAIRS, *((b, a) for a, b in PAIRS), ("z", "x")):
+        if one in layout and other not in layout:
+            return f"have {one} but no {other}"
+    if "easting" in layout and "longitude" in layout:
+        return "have both easting and longitude"
+    return None if set(layout) & set(COORDINATES) else "have no coordinates"
+
+
+def is_far(table: Table, columns: Sequence[int]) -> bool:
+    """Whether these coordinates are far from their origin, as those of a map grid are."""
+    for values in filter(None, map(table.values, columns)):
+        nearest = min(map(abs, values))
+        if nearest > 10_000 and nearest > 2 * (max(values) - min(values)):
+            return True
+    return False
+
+
+def is_degrees(east: Sequence[float], north: Sequence[float]) -> bool:
+    """Whether these would make a tiny site far from its origin, if they were not degrees."""
+    if not east or not north:
+        return False
+    sizes = sorted(max(map(abs, values)) for values in (east, north))
+    extent = max(max(values) - min(values) for values in (east, north))
+    fine = any(round(value, 3) != value for value in (*east, *north))
+    return fine and sizes[0] <= 90 and 3 < sizes[1] <= 180 and extent < min(2, sizes[1] / 4)
+
+
+def is_ground(table: Table, plan: Sequence[int]) -> bool:
+    """Whether plan coordinates that no heading identifies look like those of the ground."""
+    blank = any(len(table.cells(column)) < len(table.sample) - 1 for column in plan)
+    return blank or is_far(table, plan) or is_degrees(*map(table.values, plan[:2]))
+
+
+def named_as_control(table: Table) -> bool:
+    return bool(_CONTROL_NAME.search(re.split(r"[\\/]", table.grid.name)[-1]))

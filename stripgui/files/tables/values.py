@@ -1,0 +1,225 @@
+"""Rows of cells to arrays of values, with every fault named by its line."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stripgui.arrays import Floats, Indices
+from stripgui.errors import InputError
+from stripgui.files.tables.aligned import has_fraction
+from stripgui.files.tables.labels import COORDINATES, is_header, read_labels, words_of
+from stripgui.files.tables.layout import Layout, option_for
+from stripgui.files.tables.numbers import (
+    is_blank,
+    is_grouped,
+    is_number,
+    parse_degrees,
+    parse_number,
+)
+from stripgui.files.tables.options import AmbiguousError, Role
+from stripgui.files.tables.remarks import Remarks
+from stripgui.files.tables.rows import Row
+from stripgui.files.tables.table import Table, is_rule
+from stripgui.files.tables.text import quoted
+from stripgui.phrases import listing
+from stripgui.progress import step
+
+PRINCIPAL, CHECK = 1.0, 2.0
+MARKS = ("kind", "enable")
+_CHECK_WORDS = {"check", "checkpoint", "chk", "cp", "chequeo", "verificacion", "verificacao"}
+_CHECK_WORDS |= {"kontrollpunkt", "validation"}
+_SWITCH = dict.fromkeys(("1", "true", "yes", "y", "x", "on", "si", "sí", "sim", "oui", "ja"), 1.0)
+_SWITCH |= dict.fromkeys(("0", "false", "no", "n", "off", "não", "non", "nein"), 0.0)
+_HEMISPHERES = {"longitude": "EWO", "latitude": "NS"}
+_GUARDED = re.compile(r"'+[=+\-@]")
+# A spreadsheet's closing row has numbers, but is no point.
+SUMMARY = "(?i:totals?|sum|mean|average|promedio|summe|moyenne):?"
+_SUMMARY = re.compile(SUMMARY)
+
+
+@dataclass(frozen=True)
+class Values:
+    """One entry for each row that holds a point. `ids` is None if the table has none.
+
+    `columns` are by field; "kind" is PRINCIPAL, CHECK or NaN. `alike` holds the only rows whose
+    ids can repeat or resemble another's; None if any may.
+    """
+
+    lines: Indices
+    ids: Sequence[str] | None
+    columns: dict[str, Floats]
+    alike: Indices | None = None
+
+    def column(self, name: str) -> Floats:
+        return self.columns.get(name, np.broadcast_to(np.nan, len(self.lines)))
+
+
+def clean_id(cell: str) -> str:
+    """An id without the guards that keep a spreadsheet from taking it for a formula or number."""
+    if _GUARDED.match(cell):
+        cell = cell[1:]
+    elif len(cell) > 3 and cell.startswith('="') and cell.endswith('"'):
+        cell = cell[2:-1]
+    return str(cell) if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\xa0", " ")
+
+
+def mark_value(name: str, cell: str) -> float | None:
+    """A cell of the "kind" or the "enable" column as a number; None if it means nothing."""
+    if is_blank(cell):
+        return math.nan
+    if name == "enable":
+        return _SWITCH.get(cell.lower())
+    words = set(words_of(cell))
+    return PRINCIPAL if "principal" in words else CHECK if words & _CHECK_WORDS else math.nan
+
+
+@dataclass
+class RowReader:
+    """Reads the rows of one table, at once or piece by piece, and notes those it leaves out."""
+
+    table: Table
+    layout: Layout
+    role: Role | None
+    named_width: int = 0
+    _noted: dict[str, list[Row]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        table, layout = self.table, self.layout
+        self.fields = [name for name in layout if name != "id"]
+        self.coordinates = [layout[name] for name in COORDINATES if name in layout]
+        numeric = [layout[name] for name in self.fields if name not in MARKS]
+        self.decimal = table.grid.decimal_among(
+            (row, row.cell(column)) for row in table.sample for column in numeric
+        )
+        self._grouped = {column for column in numeric if self._is_grouped(table.cells(column))}
+        self._last = max(self.coordinates)
+        self.width = max(table.width, self.named_width, max(layout.values()) + 1)
+
+    def _is_grouped(self, cells: Sequence[str]) -> bool:
+        if any(is_grouped(cell, self.decimal) for cell in cells):
+            return True
+        return bool(self.table.grid.given_decimal) and not any(self.decimal in c for c in cells)
+
+    def read(self, rows: Iterable[Row]) -> Values:
+        lines, ids, numbers = [], [], []
+        for count, row in enumerate(rows, 1):
+            if not count % 20_000:
+                step(f"Reading {self.table.grid.name}")
+            fitted, placed = self.table.fit(row)
+            if self._is_point(fitted):
+                self._check_width(fitted, placed)
+                numbers.append([self._value(fitted, name) for name in self.fields])
+                lines.append(row.line)
+                if "id" in self.layout:
+                    ids.append(self._id(fitted))
+        array = np.array(numbers, dtype=float).reshape(len(lines), len(self.fields))
+        columns = dict(zip(self.fields, array.T, strict=True))
+        return Values(np.array(lines, dtype=int), ids if "id" in self.layout else None, columns)
+
+    def _note(self, what: str, row: Row) -> None:
+        self._noted.setdefault(what, []).append(row)
+
+    def _is_point(self, row: Row) -> bool:
+        cells = [cell for column in self.coordinates if not is_blank(cell := row.cell(column))]
+        if row.comment:
+            if not cells or not all(map(is_number, cells)):
+                return False
+            if not self.table.hashed_ids:
+                self._note("comment", row)
+            return self.table.hashed_ids
+        if any(map(is_number, cells)):
+            if not _SUMMARY.fullmatch(row.cell(self.layout.get("id", 0))) or self.table.is_export:
+                return True
+            self._note("text", row)
+            return False
+        header = self.table.header
+        if is_rule(row) or (header and row.cells[: row.width] == self._header_cells(header)):
+            return False
+        if not cells:
+            self._note("blank" if not any(map(has_fraction, row.cells[1:])) else "text", row)
+            return False
+        # Blanks cut a sentence into cells. A second header is no note: its order may differ.
+        words = self.table.grid.separator == " " and not any(map(str.isdigit, "".join(cells)))
+        if words and not is_header(read_labels(row.cells[:50])):
+            self._note("text", row)
+            return False
+        return True
+
+    def _header_cells(self, header: Row) -> tuple[str, ...]:
+        fitted = self.table.fit(header)[0]
+        return fitted.cells[: fitted.width]
+
+    def _check_width(self, row: Row, placed: bool) -> None:
+        if placed:
+            return
+        if len(row.cells) <= self._last and self.table.grid.sheet is None:
+            self._note("short", row)
+        if len(row.cells) <= self.width or row.width <= self.width:
+            return
+        # Words may run on from a description; a number too many means that cells have shifted.
+        last = row.cell(self.width - 1)
+        described = self.width - 1 > self._last and self.width - 1 not in self.layout.values()
+        if described and last and not is_number(last):
+            return
+        shifted = is_number(row.cells[self.width]) or (described and is_number(last))
+        if shifted and (
+            self.table.labels or has_fraction(row.cells[self.width]) or self._split(row)
+        ):
+            if self.table.grid.sheet is not None and not self.table.labels:
+                return
+            hint = "a decimal comma" if self.table.grid.separator == "," else "a space in an id"
+            raise AmbiguousError(
+                f"{self.table.grid.place(row.line)}: {row.shown} has {row.width} cells where "
+                f"{self.width} are expected, perhaps through {hint}. Put such a cell in quotes, "
+                f"check the --separator, or name every column with {option_for(self.role)}."
+            )
+
+    def _split(self, row: Row) -> bool:
+        """Whether a coordinate has lost its decimals to the next cell."""
+        return any(not has_fraction(row.cell(column)) for column in self.coordinates)
+
+    def _value(self, row: Row, name: str) -> float:
+        column = self.layout[name]
+        cell = row.cell(column)
+        if name in MARKS:
+            if (mark := mark_value(name, cell)) is None:
+                raise InputError(
+                    f"{self.table.grid.place(row.line)}: {quoted(cell)} in the enable column is "
+                    "neither 1 nor 0. Put 1 for a control point and 0 for a check point."
+                )
+            return mark
+        value = parse_number(cell, self.decimal, column in self._grouped)
+        if value is None and is_blank(cell):
+            return math.nan
+        if value is None and name in _HEMISPHERES:
+            value = parse_degrees(cell, self.decimal, _HEMISPHERES[name])
+        if value is None:
+            raise self.table.grid.not_a_number(row.line, cell, name, self.decimal)
+        return value
+
+    def _id(self, row: Row) -> str:
+        if not (cell := row.cell(self.layout["id"])):
+            raise InputError(
+                f"{self.table.grid.place(row.line)}: {row.shown} has coordinates but no id. "
+                "Give the point an id, or remove the line."
+            )
+        return clean_id(cell)
+
+    def report(self, remarks: Remarks) -> None:
+        for what, rows in self._noted.items():
+            lines = listing(str(row.line) for row in rows)
+            where = f"line{'s' * (len(rows) > 1)} {lines} ({rows[0].shown})"
+            if what == "blank":
+                remarks.warn(f"left out {where}: no coordinates are given.")
+            elif what == "comment":
+                remarks.doubt(
+                    f"left out {where} as a comment. If it is a point, put its id in quotes."
+                )
+            elif what == "text":
+                remarks.doubt(f"left out {where}, which is taken for a note and not a point.")
+            else:
+                remarks.doubt(f"cells are missing on {where}; they were taken to be the last ones.")
