@@ -43,10 +43,13 @@ def make_strip(
     source: str,
     remarks: Remarks,
 ) -> Strip | None:
+    """This uses up `values`: a second copy of a large strip would set the peak of memory."""
     columns = [values.column(field) for field in ("x", "y", "z")]
     if "kind" in values.columns:
         columns.append(values.column("kind"))
     entries = _entries(values, ids, columns)
+    del columns
+    values.columns.clear()
     if not entries.ids:
         return None
     blank = np.isnan(entries.numbers[:, 0]) | np.isnan(entries.numbers[:, 1])

@@ -6,74 +6,103 @@ reader, so that values, warnings and errors are the same at any size.
 
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from stripgui.arrays import Indices
+from stripgui.files.tables.repeats import id_key
 from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id, mark_value
 from stripgui.progress import step
 
-_CHUNK = 4_000_000
+_CHUNK = 3_000_000
 _SMALLEST = 20_000
+_BLANKS = b" \t\v\f\x1c\x1d\x1e\x1f"
 
 
 @dataclass(frozen=True)
 class Piece:
+    """`keys` are hashes of the ids, equal wherever `repeats.id_key` is."""
+
     values: Values
     keys: Indices | None
 
 
-def read_rest(reader: RowReader, data: bytes, start: int, line: int) -> list[Piece]:
+def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
     """The table's own rows, then those of UTF-8 `data` from the byte `start`, which is `line`."""
-    pieces = [_keyed(reader.read(reader.table.body))]
+    chunks = list(_chunks(data, start, line))
+    most = line + sum(count for *_, count in chunks)
+    lines, keys = np.empty(most, dtype=np.int32), np.empty(most, dtype=np.uint64)
+    columns = {name: np.empty(most) for name in reader.fields}
+    ids: list[str] = []
+    done = 0
+
+    def add(piece: Piece) -> None:
+        nonlocal done
+        rows = slice(done, done := done + len(piece.values.lines))
+        lines[rows] = piece.values.lines
+        for name, values in piece.values.columns.items():
+            columns[name][rows] = values
+        if piece.keys is not None:
+            keys[rows] = piece.keys
+            ids.extend(piece.values.ids or ())
+
+    add(_keyed(reader.read(reader.table.body)))
+    for begin, end, first, _ in chunks:
+        step(f"Reading {Path(reader.table.grid.name).name}", begin / len(data))
+        chunk = data[begin:end]
+        for piece in _pieces(reader, chunk if chunk.endswith(b"\n") else chunk + b"\n", first):
+            add(piece)
+    columns = {name: values[:done] for name, values in columns.items()}
+    if "id" not in reader.layout:
+        return Values(lines[:done], None, columns)
+    ordered = np.sort(keys[:done])
+    alike = np.flatnonzero(np.isin(keys[:done], ordered[1:][ordered[1:] == ordered[:-1]]))
+    return Values(lines[:done], tuple(ids), columns, alike)
+
+
+def _chunks(data: bytes, start: int, line: int) -> Iterator[tuple[int, int, int, int]]:
+    """The first byte, the end, the first line and the count of lines of each."""
     while start < len(data):
-        step(f"Reading {Path(reader.table.grid.name).name}", start / len(data))
         end = data.find(b"\n", start + _CHUNK) + 1 or len(data)
-        chunk = data[start:end]
-        pieces += _pieces(reader, chunk if chunk.endswith(b"\n") else chunk + b"\n", line)
-        start, line = end, line + _count(chunk, "\n")
-    return pieces
+        count = _count(memoryview(data)[start:end], "\n")
+        yield start, end, line, count
+        start, line = end, line + count
 
 
-def joined(pieces: list[Piece]) -> Values:
-    """Empties `pieces`, so that their memory is free for what follows."""
-    parts = [piece.values for piece in pieces]
-    keys = [piece.keys for piece in pieces if piece.keys is not None]
-    pieces.clear()
-    columns = {
-        name: np.concatenate([part.columns.pop(name) for part in parts])
-        for name in list(parts[0].columns)
-    }
-    lines = np.concatenate([part.lines for part in parts])
-    if not keys:
-        return Values(lines, None, columns)
-    ordered = np.sort(hashes := np.concatenate(keys))
-    alike = np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]]))
-    return Values(lines, tuple(chain(*(part.ids or () for part in parts))), columns, alike)
-
-
-def _count(chunk: bytes, character: str) -> int:
+def _count(chunk: bytes | memoryview, character: str) -> int:
     return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord(character)))
 
 
-def _keyed(values: Values, ids: pl.Series | None = None) -> Piece:
-    """With a hash of each id that is equal wherever `repeats.id_key` is."""
+def _keyed(values: Values) -> Piece:
     if values.ids is None:
         return Piece(values, None)
-    ids = pl.Series(values.ids, dtype=pl.String) if ids is None else ids
-    if ids.str.contains(r"[^0-9]").any():
-        ids = ids.str.to_lowercase()
-        if ids.str.contains(r"\s").any():
-            ids = ids.str.replace_all(r"\s", "")
-        padded = ids.str.contains(r"[^0-9.]0[0-9]")
-        if padded.any():
-            ids = ids.str.replace_all(r"([^0-9.])0+([0-9])", "${1}${2}")
-    return Piece(values, ids.str.strip_chars_start("0").hash().to_numpy())
+    keys = pl.Series([id_key(name) for name in values.ids], dtype=pl.String)
+    return Piece(values, keys.hash().to_numpy())
+
+
+def _with_ids(values: Values, ids: pl.Series) -> Piece | None:
+    """Searching all the ids as one string shows which of the costly steps they need."""
+    text = b"\n%b\n" % ids.str.join("\n").item().encode()
+    if spaced := not text.isascii() or any(blank in text for blank in _BLANKS):
+        ids = ids.str.strip_chars()
+    lowered = text.lower()
+    # Every word for a total has one of these vowels; most ids have none.
+    suspect = spaced or b"\n\n" in text or any(vowel in lowered for vowel in b"aeu")
+    if ids.null_count() or (suspect and ids.str.to_lowercase().is_in(["", *SUMMARY]).any()):
+        return None
+    if not text.isascii() or b"'" in text or b"=" in text:
+        return _keyed(replace(values, ids=[clean_id(name) for name in ids.to_list()]))
+    keys = ids.str.to_lowercase() if lowered != text else ids
+    keys = keys.str.replace_all(r"\s", "") if spaced else keys
+    codes = np.frombuffer(text, np.uint8)
+    digit = codes - ord("0") < 10
+    if spaced or ((codes[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]).any():
+        keys = keys.str.replace_all(r"(^|[^0-9.])0+([0-9])", "${1}${2}")
+    return Piece(replace(values, ids=ids.to_list()), keys.hash().to_numpy())
 
 
 def _pieces(reader: RowReader, chunk: bytes, line: int) -> Iterator[Piece]:
@@ -133,7 +162,15 @@ def _frame(reader: RowReader, chunk: bytes, line: int) -> tuple[pl.DataFrame, In
     while not filled.all() and b"\n\n" in (chunk := chunk.lstrip(b"\n")):
         chunk = chunk.replace(b"\n\n", b"\n")
     gaps, uneven = divmod(_count(chunk, separator), len(lines))
-    if uneven or gaps < max(reader.layout.values()):
+    if uneven and separator != " " and b'"' not in chunk:
+        # Rows of several lengths: fill the short ones up, if all have their coordinates.
+        codes = np.frombuffer(chunk, np.uint8)
+        ends = np.flatnonzero(codes == 10)
+        counts = np.diff(np.searchsorted(np.flatnonzero(codes == ord(separator)), ends), prepend=0)
+        if counts.min() >= max(reader.coordinates) and (gaps := int(counts.max())) < reader.width:
+            chunk = np.insert(codes, np.repeat(ends, gaps - counts), ord(separator)).tobytes()
+            uneven = 0
+    if uneven or gaps < max(*reader.coordinates, reader.layout.get("id", 0)):
         return None
     names = {column: name for name, column in reader.layout.items()}
     # Under a decimal comma polars would accept a point too, and a point may group thousands.
@@ -164,7 +201,12 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
         frame, lines = found
         columns = {}
         for name in reader.fields:
-            if (numbers := _numbers(name, frame[name])) is None:
+            # Cells after the coordinates may be left off.
+            cells = frame.get_column(name, default=None)
+            if cells is None:
+                columns[name] = np.full(len(lines), np.nan)
+                continue
+            if (numbers := _numbers(name, cells)) is None:
                 return None
             columns[name] = numbers.to_numpy()
     except pl.exceptions.PolarsError:
@@ -177,12 +219,7 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
         return None
     if "id" not in reader.layout:
         return Piece(Values(lines, None, columns), None)
-    ids = frame["id"].str.strip_chars()
-    if ids.null_count() or ids.str.contains(f"^(?:|{SUMMARY})$").any():
-        return None
-    if not chunk.isascii() or b"'" in chunk or b"=" in chunk:
-        return _keyed(Values(lines, [clean_id(name) for name in ids.to_list()], columns))
-    return _keyed(Values(lines, ids.to_list(), columns), ids)
+    return _with_ids(Values(lines, None, columns), frame["id"])
 
 
 def _numbers(name: str, cells: pl.Series) -> pl.Series | None:

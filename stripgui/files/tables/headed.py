@@ -38,12 +38,13 @@ def header_layout(table: Table, role: Role | None, remarks: Remarks) -> Layout:
             f"{table.grid.place(table.header.line)}: the headings {table.header.shown} {fault}. "
             f"Name the columns in order with {option_for(role)}, such as id,x,y,z."
         )
+    _check_one_set(table, labels, layout, role)
     _add_id(table, labels, layout, remarks)
     for field in ("kind", "enable", *SIGMAS):
         column = next((at for at, label in enumerate(labels) if label.meaning == field), None)
-        if column is None or not table.cells(column) or (field == "kind" and table.is_export):
+        if column is None or (field == "kind" and table.is_export):
             continue
-        if field in SIGMAS and not table.is_numeric(column):
+        if field in SIGMAS and table.cells(column) and not table.is_numeric(column):
             remarks.warn(f"{table.title(column)}, does not hold numbers, and was ignored.")
         else:
             layout[field] = column
@@ -128,6 +129,18 @@ def _choose(
     if len(best) > 1:
         raise _which(table, labels, best, role)
     return best[0]
+
+
+def _check_one_set(
+    table: Table, labels: Sequence[Label], layout: Layout, role: Role | None
+) -> None:
+    """Of several sets of coordinates, an easting and a northing must come from the same."""
+    for one, other in PAIRS:
+        rivals = [at for at, label in enumerate(labels) if label.meaning == one]
+        if one in layout and len(rivals) > 1:
+            low, high = sorted((layout[one], layout[other]))
+            if any(label.meaning in (one, other) for label in labels[low + 1 : high]):
+                raise _which(table, labels, rivals, role)
 
 
 def _which(

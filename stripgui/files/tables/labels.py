@@ -88,6 +88,7 @@ _UNITS = _meanings(
     deg="deg degree degrees dd dms grados graus degres",
     other="gon grad rad radians yd yards links chains mi miles inches",
 )
+_RUN_TOGETHER = re.compile(r"\b(sigma|std|map|source|pixel|model|coord)(?=[xyzenh]\b)", re.I)
 _US_FOOT = re.compile(r"\b(?:u ?s (?:survey )?|survey )(?:ft|feet|foot)\b|\b(?:ft|feet|foot) us\b")
 _INTERNATIONAL_FOOT = re.compile(r"\bint(?:l|ernational)? (?:ft|feet|foot)\b")
 
@@ -112,6 +113,7 @@ def words_of(text: str) -> list[str]:
     """Lower-case words without accents; mapX and X1 are two words each."""
     text = re.sub(r"\b[Nn]\.?[°º]", "no ", text[:200])
     text = re.sub(r"(?<=[a-zσΔ])(?=[A-Z])", " ", text)
+    text = _RUN_TOGETHER.sub(r"\1 ", text)
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
     return _INTERNATIONAL_FOOT.sub("ift", _US_FOOT.sub("usft", text)).split()

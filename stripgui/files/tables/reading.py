@@ -82,9 +82,8 @@ def read(
         if contents.data:
             from stripgui.files.tables import bulk
 
-            pieces = bulk.read_rest(reader, contents.data, contents.start, contents.line)
-            del contents
-            values = bulk.joined(pieces)
+            values = bulk.read_all(reader, contents.data, contents.start, contents.line)
+            del contents  # Its bytes would add to the peak of memory.
         else:
             values = reader.read(reader.table.body)
         reader.report(remarks)
@@ -97,10 +96,10 @@ def read(
     ids = values.ids or ()
     name, path = ("Pasted", "") if isinstance(source, Pasted) else (source.stem, source.absolute())
     strip = control = None
-    if "x" in values.columns:
-        strip = make_strip(values, ids, name, options, str(path), remarks)
     if set(GROUND) & set(values.columns):
         control = make_control(values, ids, stated, options, str(path), remarks, by_photograph)
+    if "x" in values.columns:
+        strip = make_strip(values, ids, name, options, str(path), remarks)
     if not {"strip": strip, "control": control, None: strip or control}[role]:
         raise InputError(
             f"{remarks.name} has no point with {'ground ' * (role == 'control')}"

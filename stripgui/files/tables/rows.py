@@ -143,5 +143,6 @@ def _tabs_are_padding(sample: Sequence[str]) -> bool:
 
     if sum(any(map(holds_two, row.cells[:3])) for row in rows) > len(rows) / 2:
         return True
-    filled = {sum(map(bool, row.cells)) for row in rows}
-    return len(filled) == 1 and len({row.width for row in rows}) > 1
+    # Padding leaves every row the same cells in the same order, however many tabs lie between.
+    filled = {tuple(is_number(cell) for cell in row.cells if cell)[1:] for row in rows}
+    return len(filled) == 1 and sum(filled.pop()) > 2 and len({row.width for row in rows}) > 1

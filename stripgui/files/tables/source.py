@@ -20,7 +20,7 @@ from stripgui.files.tables.text import (
 
 # From about this size on, polars saves more time than it takes to import.
 LARGE = 600_000
-_HEAD_LINES = SAMPLE + 300
+_HEAD_LINES = SAMPLE + 210
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from stripgui.files.tables.numbers import either_number, is_blank, is_number, pa
 from stripgui.files.tables.rows import Row, split_line
 
 # The layout is judged from this many rows, so that a large file is read as its head would be.
-SAMPLE = 1000
+SAMPLE = 500
 _EXPORT = ("id", "easting", "northing", "height", "sigma_easting", "sigma_northing", "sigma_height")
 _MARK = re.compile(r"^\s*(?:#+|//|[%!])")
 _RULE = re.compile(r"[-=_+|:*\s]*[-=_*]{3}[-=_+|:*\s]*")
@@ -98,12 +98,13 @@ def _is_export(labels: Sequence[Label]) -> bool:
 
 
 def _points(rows: Sequence[Row], hashed_ids: bool) -> list[Row]:
-    return [row for row in rows[:SAMPLE] if (hashed_ids or not row.comment) and _count(row)]
+    rows = [row for row in rows[:SAMPLE] if hashed_ids or not row.comment]
+    return [row for row in rows if any(map(_is_value, row.cells[:100]))]
 
 
 def find_table(grid: Grid) -> Table:
     lines = grid.lines
-    hashed = not _points(lines, False) and all(
+    hashed = not any(not row.comment and _count(row) for row in lines[:SAMPLE]) and all(
         re.match(r"#\w", row.cells[0]) for row in _points(lines, True)
     )
     for place in reversed(_header_candidates(grid)):

@@ -106,7 +106,8 @@ def decode(data: bytes, name: str, encoding: str | None = None, partial: bool = 
     if chosen is None:
         try:
             text, chosen = _decoded(data, "utf-8", partial), "utf-8"
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            _refuse_mixed(data, error, name)
             chosen, guessed = _code_page(data), True
             text = data.decode(chosen, "replace")
     else:
@@ -145,6 +146,18 @@ def _marked(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _refuse_mixed(data: bytes, error: UnicodeDecodeError, name: str) -> None:
+    """UTF-8 with a stray byte would have all its other accents garbled by any code page."""
+    text = data[: max(PROBE, error.end)].decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - strays > 2 * strays:
+        line = data[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"{name}, line {line}: the file is in UTF-8, but this line is not. Type its accents "
+            "again, or name another encoding with --encoding."
+        )
 
 
 def _code_page(data: bytes) -> str:

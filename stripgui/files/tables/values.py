@@ -37,8 +37,8 @@ _SWITCH |= dict.fromkeys(("0", "false", "no", "n", "off", "não", "non", "nein")
 _HEMISPHERES = {"longitude": "EWO", "latitude": "NS"}
 _GUARDED = re.compile(r"'+[=+\-@]")
 # A spreadsheet's closing row has numbers, but is no point.
-SUMMARY = "(?i:totals?|sum|mean|average|promedio|summe|moyenne):?"
-_SUMMARY = re.compile(SUMMARY)
+_TOTALS = ("total", "totals", "sum", "mean", "average", "promedio", "summe", "moyenne")
+SUMMARY = frozenset(word + end for word in _TOTALS for end in ("", ":"))
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def mark_value(name: str, cell: str) -> float | None:
     if is_blank(cell):
         return math.nan
     if name == "enable":
-        return _SWITCH.get(cell.lower())
+        return _SWITCH.get(re.sub(r"[.,]0+$", "", cell.lower()))
     words = set(words_of(cell))
     return PRINCIPAL if "principal" in words else CHECK if words & _CHECK_WORDS else math.nan
 
@@ -132,7 +132,7 @@ class RowReader:
                 self._note("comment", row)
             return self.table.hashed_ids
         if any(map(is_number, cells)):
-            if not _SUMMARY.fullmatch(row.cell(self.layout.get("id", 0))) or self.table.is_export:
+            if row.cell(self.layout.get("id", 0)).lower() not in SUMMARY or self.table.is_export:
                 return True
             self._note("text", row)
             return False
