@@ -1,0 +1,57 @@
+"""`stripgui equations`: solve condition or observation equations as they are written."""
+
+import argparse
+from typing import Any
+
+from stripgui.cli.output import print_json, print_table
+from stripgui.files.survey.read import read_equations
+from stripgui.report.equations import equations_report, summary, tables
+from stripgui.survey.condition_equations import ConditionResult
+from stripgui.survey.equations import EquationsResult, solve_equations
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a text file with one equation a line")
+    parser.add_argument("--encoding", metavar="NAME", help="its encoding, if it is not detected")
+    parser.add_argument("--report", metavar="FILE", help="write a report, .html or .pdf")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    result = solve_equations(read_equations(arguments.file, arguments.encoding), arguments.file)
+    if arguments.report:
+        from stripgui.report.write import write_report
+
+        write_report(equations_report(result, arguments.file), arguments.report, [arguments.file])
+    if arguments.json:
+        print_json(_json(result))
+        return
+    for heading, table in tables(result).items():
+        print(heading)
+        print_table(table.header, table.rows, table.left)
+        print()
+    for label, value in summary(result):
+        print(f"{label}: {value}")
+    for finding in result.findings:
+        print(f"{finding.severity.capitalize()}: {finding.text}")
+
+
+def _json(result: EquationsResult) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "corrections": result.corrections,
+        "sigma0": result.sigma0,
+        "probable_error": result.probable_error,
+        "degrees_of_freedom": result.degrees_of_freedom,
+        "warnings": [finding.text for finding in result.findings],
+    }
+    if isinstance(result, ConditionResult):
+        return document | {
+            "kind": "conditions",
+            "correlates": result.correlates,
+            "adopted": result.adopted,
+            "lines": result.lines,
+            "normal_equations": {"matrix": result.normal, "right_side": result.misclosures},
+        }
+    for name in ("unknowns", "functions", "adjusted"):
+        document[name] = {key: each._asdict() for key, each in getattr(result, name).items()}
+    return document | {"kind": "observations"}

@@ -1,0 +1,136 @@
+"""`stripgui network`: adjust a horizontal or levelling network."""
+
+import argparse
+import json
+import sys
+
+from stripgui.cli.network_json import network_json
+from stripgui.cli.output import print_table
+from stripgui.errors import InputError
+from stripgui.files.survey.read import read_network
+from stripgui.files.survey.systems import projected_system
+from stripgui.phrases import fixed
+from stripgui.report import survey_tables as tables
+from stripgui.report.document import Table
+from stripgui.survey.adjust import adjust_network
+from stripgui.survey.network import Network
+from stripgui.survey.result import NetworkResult
+from stripgui.survey.units import error_text
+
+MOST_ROWS = 100
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a field book as text or .xlsx, or gama-local XML")
+    add(
+        "--reduce-to",
+        metavar="CRS",
+        help="reduce the observations from the ellipsoid to this conformal system: an EPSG code, "
+        "a PROJ string, or gauss-kruger:ELLIPSOID:MERIDIAN",
+    )
+    add(
+        "--reject",
+        metavar="LIST",
+        action="append",
+        default=[],
+        help="leave out the observations with these numbers, such as 12,31",
+    )
+    add(
+        "--rise",
+        nargs=2,
+        metavar=("FROM", "TO"),
+        action="append",
+        default=[],
+        help="give the adjusted rise between two points, with its precision",
+    )
+    add("--encoding", metavar="NAME", help="the file's encoding, if it is not detected")
+    add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if it is not detected")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("-o", "--output", metavar="FILE", help="export the points; a .csv is a control file")
+    add("--report", metavar="FILE", help="write a report, .html or .pdf")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    decimal = DECIMAL_MARKS.get(arguments.decimal)
+    network = read_network(arguments.file, arguments.encoding, None, decimal, arguments.sheet)
+    reduce_to = None if arguments.reduce_to is None else projected_system(arguments.reduce_to)
+    _check_outputs(arguments, reduce_to or network.crs)
+    result = adjust_network(network, _keys(network, arguments.reject), reduce_to)
+    # An unknown point must stop the run before anything is written.
+    rises = [(start, end, *result.rise(start, end)) for start, end in arguments.rise]
+    notes = _write_outputs(arguments, result)
+    if arguments.json:
+        document = network_json(result, arguments.rise)
+        document["warnings"] += notes
+        print(json.dumps(document, allow_nan=False))
+        return
+    _print(result)
+    for start, end, rise, sigma in rises:
+        precision = error_text(network, "rise", sigma) or "an unknown error"
+        print(f"Rise from {start} to {end}: {fixed(rise, 4)} {network.unit} ± {precision}")
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def _keys(network: Network, lists: list[str]) -> frozenset[str]:
+    """Observations are named by their numbers, or by their whole keys."""
+    if not lists:
+        return frozenset()
+    known = {key.partition(":")[0]: key for key in network.keys} | {k: k for k in network.keys}
+    names = [n.strip() for text in lists for n in ([text] if text in known else text.split(","))]
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"{network.name}: there is no observation {name!r} to reject. Give the numbers "
+                f"that the list of observations shows, from 1 to {len(network.keys)}."
+            )
+    return frozenset(known[name] for name in names)
+
+
+def _check_outputs(arguments: argparse.Namespace, crs: str | None) -> None:
+    if arguments.output:
+        from stripgui.files.export import check_export
+
+        check_export(arguments.output, crs, [arguments.file])
+    if arguments.report:
+        from stripgui.report.write import check_report
+
+        check_report(arguments.report, [arguments.file])
+
+
+def _write_outputs(arguments: argparse.Namespace, result: NetworkResult) -> tuple[str, ...]:
+    notes: tuple[str, ...] = ()
+    if arguments.output:
+        from stripgui.files.export import ExportOptions, export_points
+
+        # Levelling is good to tenths of a millimetre.
+        options = ExportOptions(decimals=4)
+        notes = export_points(result.points, arguments.output, options, [arguments.file])
+    if arguments.report:
+        from stripgui.report.survey import network_report
+        from stripgui.report.write import write_report
+
+        write_report(network_report(result), arguments.report, [arguments.file])
+    return notes
+
+
+def _print(result: NetworkResult) -> None:
+    def show(table: Table, count: int) -> None:
+        if table.rows:
+            print_table(table.header, table.rows, table.left)
+            if count > MOST_ROWS:
+                print(f"... and {count - MOST_ROWS:,} more, which --report and --json list")
+            print()
+
+    if result.network.title:
+        print(result.network.title, end="\n\n")
+    show(tables.coordinate_table(result, MOST_ROWS), len(result.points.ids))
+    show(tables.closure_table(result, MOST_ROWS), len(result.closures))
+    show(tables.observation_table(result, MOST_ROWS), len(result.network.keys))
+    for label, value in tables.summary(result):
+        print(f"{label}: {value}")
+    for finding in result.findings:
+        print(f"{finding.severity.capitalize()}: {finding.text}")

@@ -1,0 +1,1 @@
+"""Control surveys to and from files."""

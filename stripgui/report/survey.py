@@ -1,0 +1,52 @@
+"""The report of an adjusted network."""
+
+from matplotlib.figure import Figure
+
+from stripgui.plots.network import NetworkPlot
+from stripgui.plots.style import LIGHT
+from stripgui.report import survey_tables as tables
+from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
+from stripgui.survey.result import NetworkResult
+
+
+def network_report(result: NetworkResult) -> Document:
+    network = result.network
+    findings = [f"{finding.severity.capitalize()}: {finding.text}" for finding in result.findings]
+    blocks: list[Block] = [
+        Facts([("Source", network.source)] * bool(network.source) + tables.summary(result)),
+        Heading("Findings"),
+        Bullets(findings) if findings else Paragraph("No observation is suspect."),
+    ]
+    figure = Figure(figsize=(7, 4.6))
+    plot = NetworkPlot(figure, LIGHT)
+    plot.show(result)
+    caption = "The network." if plot.to_scale else "The levelled lines, as a diagram."
+    blocks.append(Picture(figure, caption))
+    for heading, explanation, table in (
+        ("Coordinates", "", tables.coordinate_table(result)),
+        (
+            "Error ellipses",
+            "The semi-axes are one standard deviation, and the ellipse holds the true position "
+            "39 times in 100. The bearing of the major axis is clockwise from north.",
+            tables.ellipse_table(result),
+        ),
+        (
+            "Closures",
+            "From the observations alone, with the standard deviation that each should have.",
+            tables.closure_table(result),
+        ),
+        (
+            "Observations",
+            "A residual is adjusted minus observed. Redundancy is the share of an observation's "
+            "error that shows in its own residual, and Test is the standardised residual.",
+            tables.observation_table(result),
+        ),
+        (
+            "Misclosures before adjustment",
+            "Computed from the approximate coordinates, minus observed.",
+            tables.misclosure_table(result),
+        ),
+    ):
+        if table.rows:
+            blocks += [Heading(heading), *[Paragraph(explanation)] * bool(explanation), table]
+    return Document("Adjustment of a control survey", network.title, blocks)

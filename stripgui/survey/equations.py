@@ -1,0 +1,50 @@
+"""Solve equations as written: conditions on corrections, or weighted observation equations."""
+
+from collections import Counter
+
+from threadpoolctl import threadpool_limits
+
+from stripgui.findings import Finding
+from stripgui.phrases import listing
+from stripgui.survey.condition_equations import ConditionResult, solve_conditions
+from stripgui.survey.observation_equations import ObservationResult, solve_observations
+from stripgui.survey.syntax import Sheet, parse_equations
+
+EquationsResult = ConditionResult | ObservationResult
+
+
+def solve_equations(text: str, source: str = "The equations") -> EquationsResult:
+    """`source` names the text in messages."""
+    sheet = parse_equations(text, source)
+    equations = sheet.equations
+    unknowns = {name for equation in equations for name in equation.right.terms}
+    # An observation equation has its own correction alone on the left.
+    fits = [each.left.lone_name not in {None, *unknowns} for each in equations]
+    marked = bool(sheet.functions) or any(each.weight is not None for each in equations)
+    if marked and not all(fits):
+        sheet.refuse(
+            equations[fits.index(False)].line,
+            "a function, or a weight after an equation, needs observation equations such as "
+            "'v1 = x1 - x2 + 0.92', and this is not one. To weight the corrections in "
+            "conditions, write rows such as 'weight V1 2'",
+        )
+    findings = _lookalikes(sheet)
+    with threadpool_limits(1):
+        if all(fits) and (unknowns or marked):
+            return solve_observations(sheet, findings)
+        if unknowns and 2 * sum(fits) >= len(fits):
+            text = (
+                f"Line {equations[fits.index(False)].line} is not an observation equation, so "
+                "all were solved as conditions, with every name a correction."
+            )
+            findings.append(Finding("warning", text))
+        return solve_conditions(sheet, findings)
+
+
+def _lookalikes(sheet: Sheet) -> list[Finding]:
+    names = {name for each in sheet.equations for name in each.left.terms | each.right.terms}
+    counts = Counter(name.lower() for name in names)
+    if not (alike := sorted(name for name in names if counts[name.lower()] > 1)):
+        return []
+    text = f"{listing(alike)} differ only in their capitals, and were taken as different names."
+    return [Finding("warning", text, tuple(alike))]

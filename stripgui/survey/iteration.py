@@ -1,0 +1,235 @@
+"""Gauss-Newton iteration of one network, to convergence or to a named failure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from stripgui.arrays import Flags, Floats, Indices
+from stripgui.errors import AdjustmentError, Remedy
+from stripgui.lsq.fronts import Pattern
+from stripgui.lsq.sparse import LEAST_EIGENVALUE, Factor, NotDefinite
+from stripgui.phrases import listing
+from stripgui.progress import step
+from stripgui.survey.datum import Freedom, find_freedoms, stacked
+from stripgui.survey.design import Design, Table, plane
+from stripgui.survey.reduction import Grid
+from stripgui.survey.units import error_text
+from stripgui.survey.weights import weigh
+
+MOST_ITERATIONS = 60
+# The last correction to any coordinate, in the network's unit.
+CONVERGED = 1e-6
+# Points closer than this have no bearing from one to the other.
+COINCIDENT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Normals:
+    """One linearisation. `factor` inverts the normal matrix with the free motions pinned."""
+
+    derivatives: sparse.csr_array
+    factor: Factor
+    freedoms: list[Freedom]
+    null: Floats
+    held: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`misclosures` are those at the start, and `residuals` at the end: computed minus observed."""
+
+    coordinates: Floats
+    orientations: Floats
+    misclosures: Floats
+    residuals: Floats
+    square_sum: float
+    redundancy: int
+    iterations: int
+    normals: Normals
+
+
+class Problem:
+    """`given` coordinates, NaN where absent, and the flags are (stations, 3)."""
+
+    def __init__(
+        self, table: Table, given: Floats, fixed: Flags, datum: Flags, grid: Grid | None
+    ) -> None:
+        self.table, self.given, self.grid = table, given, grid
+        self.design = design = Design(table, fixed)
+        self.datum = datum & design.free
+        self.weights = weigh(table)
+        # The two coordinates of a point are joined, since its ellipse needs their covariance.
+        pairs = design.columns[design.free[:, 0], :2]
+        joined = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(design.count,) * 2)
+        normal = design.structure.T @ self.weights.structure @ design.structure
+        self.pattern = Pattern(sparse.csr_array(normal + joined + joined.T))
+
+    def reductions(self, table: Table, coordinates: Floats) -> Floats:
+        return self.grid.reductions(table, coordinates) if self.grid else np.zeros(len(table))
+
+    def _square_sum(self, misfit: Floats) -> float:
+        return float(np.sum((self.weights.root @ misfit) ** 2))
+
+    def solve(self, start: Floats) -> Fit:
+        table, design, root = self.table, self.design, self.weights.root
+        anchor = np.where(np.isnan(self.given), start, self.given)
+        reductions = self.reductions(table, start)
+        coordinates, orientations = start, table.orientations(start, reductions)
+        first = misfit = table.misclosures(start, orientations, reductions)
+        tolerance = max(CONVERGED, 1e-14 * float(np.abs(start[table.touched()]).max()))
+        for iteration in range(1, MOST_ITERATIONS + 1):
+            step(f"Adjusting, iteration {iteration}")
+            try:
+                normals = self.normals(coordinates, anchor)
+            except AdjustmentError as error:
+                if iteration == 1:
+                    raise
+                raise self._diverged(first, str(error)) from None
+            derivatives = normals.derivatives
+            change = -normals.factor.solve(derivatives.T @ (root.T @ (root @ misfit)))
+            drift = change.copy()
+            drift[: design.coordinate_count] += (coordinates - anchor)[design.free]
+            change -= normals.null @ (normals.held.T @ drift)
+            shift, turn = design.spread(change), np.zeros(table.set_count)
+            turn[design.sets] = change[design.coordinate_count :]
+            if np.abs(shift).max() < tolerance:
+                residuals = misfit + derivatives @ change
+                return Fit(
+                    coordinates + shift,
+                    orientations + turn,
+                    first,
+                    residuals,
+                    self._square_sum(residuals),
+                    len(table) - design.count + normals.null.shape[1],
+                    iteration,
+                    normals,
+                )
+            share = self._stride(coordinates, shift)
+            coordinates, orientations = coordinates + share * shift, orientations + share * turn
+            reductions = self.reductions(table, coordinates)
+            misfit = table.misclosures(coordinates, orientations, reductions)
+        raise self._diverged(first, "")
+
+    def _stride(self, coordinates: Floats, shift: Floats) -> float:
+        """The share of a correction to take, so that no line changes by more than half itself."""
+        table = self.table
+        strain = max(
+            float(np.abs(change[table.sighted] / line[table.sighted]).max(initial=0.0))
+            for line, change in zip(table.lines(coordinates), table.lines(shift), strict=True)
+        )
+        return 1.0 if strain <= 0.5 else max(0.5 / strain, 0.2 if strain < 100 else 0.0)
+
+    def normals(self, coordinates: Floats, anchor: Floats) -> Normals:
+        """Linearise and factor, or say which points coincide or are undetermined."""
+        self._refuse_coincident(coordinates)
+        design = self.design
+        derivatives = design.derivatives(coordinates)
+        whitened = self.weights.root @ derivatives
+        normal = sparse.csr_array(whitened.T @ whitened)
+        scale = design.scale(normal.diagonal())
+        freedoms = []
+        if self.datum.any():
+            found = find_freedoms(design, derivatives, coordinates, anchor, self.datum)
+            freedoms = [freedom for freedom in found if freedom.held is not None]
+        pinned = np.zeros(design.count)
+        for freedom in freedoms:
+            pinned[freedom.pins] = scale[freedom.pins] ** 2
+        normal = sparse.csr_array(normal + sparse.diags_array(pinned))
+        try:
+            factor = Factor(self.pattern, normal, scale)
+            # Rounding can leave a singular matrix with positive pivots; its softest mode tells.
+            mode = factor.softest(1, 2)[:, 0]
+            stiffness = np.sum((whitened @ mode) ** 2) + pinned @ mode**2
+            if design.count and not stiffness > LEAST_EIGENVALUE:
+                raise NotDefinite
+        except NotDefinite:
+            raise self._singular(derivatives, coordinates, anchor) from None
+        return Normals(derivatives, factor, freedoms, *stacked(freedoms, design.count))
+
+    def names(self, stations: Indices) -> str:
+        ids = [self.table.network.stations[row].id for row in stations]
+        return f"point{'s' * (len(ids) > 1)} {listing(ids, 12)}"
+
+    def _refuse_coincident(self, coordinates: Floats) -> None:
+        table = self.table
+        for line, far in zip(table.lines(coordinates), (table.to, table.back), strict=True):
+            if (short := table.sighted & (np.abs(line) < COINCIDENT)).any():
+                i = short.argmax()
+                raise AdjustmentError(
+                    f"{table.network.name}: {self.names(np.array([table.at[i], far[i]]))} "
+                    f"coincide, but observation {table.network.keys[table.rows[i]]} joins them. "
+                    "Correct their coordinates, or use one id if they are one mark."
+                )
+
+    def _singular(
+        self, derivatives: sparse.csr_array, coordinates: Floats, anchor: Floats
+    ) -> AdjustmentError:
+        design, name = self.design, self.table.network.name
+        freedoms = find_freedoms(design, derivatives, coordinates, anchor, self.datum)
+        for freedom in freedoms:
+            vertical = freedom.names == ("height",)
+            whole = len(freedom.stations) == design.free[:, 2 * vertical].sum() > 1
+            if freedom.held is None and (whole or vertical):
+                remedy = (
+                    "Fix a height among them, level to a benchmark, or mark datum points"
+                    if vertical
+                    else "Fix two points, or one with an azimuth and a distance, or mark two or "
+                    "more datum points"
+                )
+                return AdjustmentError(
+                    f"{name}: the datum is missing: nothing fixes the {listing(freedom.names)} "
+                    f"of {self.names(freedom.stations)}. {remedy}."
+                )
+        # Judge the geometry alone, with every observation at the same weight.
+        lengths = np.sqrt(derivatives.multiply(derivatives).sum(axis=1))
+        unit = sparse.diags_array(1 / np.maximum(lengths, 1e-300)) @ derivatives
+        normal = sparse.csr_array(unit.T @ unit)
+        scale = design.scale(normal.diagonal())
+        modes = Factor(self.pattern, normal, scale, 100 * LEAST_EIGENVALUE).softest(8, 4)
+        motion = np.stack([design.spread(mode) for mode in modes.T], axis=2)
+        loose = loose_stations(self.table, coordinates, motion, bool(freedoms))
+        return AdjustmentError(
+            f"{name}: the observations do not determine {self.names(loose)}. Add observations "
+            "that cross there, restore rejected ones, or remove what cannot be fixed; and check "
+            "that no standard deviation is millions of times another."
+        )
+
+    def _diverged(self, misclosures: Floats, cause: str) -> AdjustmentError:
+        table, network = self.table, self.table.network
+        worst = np.argsort(-np.abs(misclosures / table.sigma))[:3]
+        keys = [network.keys[row] for row in table.rows[worst]]
+        sizes = [
+            error_text(network, network.observations[table.rows[i]].kind, misclosures[i])
+            for i in worst
+        ]
+        largest = listing(f"{key} ({size})" for key, size in zip(keys, sizes, strict=True))
+        return AdjustmentError(
+            f"{network.name}: the adjustment did not converge, so there is no result. The largest "
+            f"misclosures at the start were {largest}. Check those observations, their ids, and "
+            "the coordinates given for their points."
+            + (f" On the way, {cause.removeprefix(network.name + ': ')}" if cause else ""),
+            [Remedy(f"Reject {key}", "reject_observation", (key,)) for key in keys],
+        )
+
+
+def loose_stations(table: Table, coordinates: Floats, motion: Floats, free: bool) -> Indices:
+    """The stations that `motion` (stations, 3, modes) moves against the body of the network."""
+    size = np.linalg.norm(motion, axis=(1, 2))
+    least = 1e-5 * size.max()
+    best = np.flatnonzero(size >= least)
+    if not free or not table.sighted.any():
+        return best
+    # A free network moves as a whole too. Hold one line still, and see what moves against it.
+    position = plane(coordinates)
+    shift = motion[:, 1] + 1j * motion[:, 0]
+    used = table.touched()[:, 0]
+    lines = np.flatnonzero(table.sighted)
+    for line in lines[:: max(len(lines) // 12, 1)]:
+        a, b = table.at[line], table.to[line]
+        share = (position - position[a]) / (position[b] - position[a])
+        against = np.linalg.norm(shift - shift[a] - share[:, None] * (shift[b] - shift[a]), axis=1)
+        loose = np.flatnonzero(used & (against > least))
+        if 0 < len(loose) < len(best):
+            best = loose
+    return best

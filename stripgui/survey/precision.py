@@ -1,0 +1,112 @@
+"""The precision and the reliability of one converged fit, from its factor."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from stripgui.arrays import Floats, Indices
+from stripgui.lsq.evidence import Evidence
+from stripgui.lsq.significance import global_test
+from stripgui.lsq.snooping import Blunder, find_blunders
+from stripgui.progress import step
+from stripgui.survey.iteration import Fit, Problem
+from stripgui.survey.result import Suspect
+
+# Residuals a tenth of their stated size are rounding, and no yardstick for a blunder.
+LEAST_VARIANCE = 0.01
+
+
+class Precision:
+    """Cofactors are on the scale of the given standard deviations.
+
+    `stated` says that those are true ones, and not merely in proportion.
+    """
+
+    def __init__(self, problem: Problem, fit: Fit, stated: bool, alarms: float) -> None:
+        step("Computing the precision")
+        self.problem, self.fit, self.stated = problem, fit, stated
+        factor, design = fit.normals.factor, fit.normals.derivatives
+        self._inverse = inverse = factor.selected_inverse()
+        self._pull = factor.solve(fit.normals.held)
+        weight = sparse.csr_array(problem.weights.root.T @ problem.weights.root)
+        weighted, diagonal = sparse.csr_array(weight @ design), weight.diagonal()
+        self.adjusted = np.maximum(inverse.diagonal_of(design, design), 0.0)
+        if weight.nnz == len(diagonal):
+            self.redundancy = np.clip(1 - self.adjusted * diagonal, 0.0, 1.0)
+            cofactor = self.redundancy * diagonal
+        else:
+            self.redundancy = 1 - inverse.diagonal_of(design, weighted)
+            cofactor = diagonal - inverse.diagonal_of(weighted, weighted)
+
+        def cross(index: int) -> Floats:
+            column: Floats = weight[[index]].toarray()[0]
+            column = column - weighted @ factor.solve(design.T @ column)
+            return column[:, None, None]
+
+        self.evidence = Evidence(
+            (weight @ fit.residuals)[:, None],
+            cofactor[:, None, None],
+            diagonal,
+            cross,
+            fit.square_sum,
+            fit.redundancy,
+            known=stated and (problem.table.network.apriori or fit.redundancy < 2),
+            floor=LEAST_VARIANCE,
+            alarms=alarms,
+        )
+        self.test = global_test(fit.square_sum, fit.redundancy) if stated else None
+        self.suspects = self._snoop()
+
+    def cofactors(self, first: Indices, second: Indices) -> Floats:
+        """Entries of the cofactor matrix in the network's datum, for unknowns that are joined."""
+        null, pull = self.fit.normals.null, self._pull
+        middle = self.fit.normals.held.T @ pull
+        moved = (null[first] @ middle - pull[first]) * null[second] - null[first] * pull[second]
+        cofactors: Floats = self._inverse.at(first, second) + moved.sum(axis=1)
+        return cofactors
+
+    def of_rise(self, start: int, end: int) -> float:
+        """The cofactor of the rise between two stations; NaN if no levelling ties them."""
+        columns, normals = self.problem.design.columns[:, 2], self.fit.normals
+        function = np.zeros(self.problem.design.count)
+        for station, sign in ((start, -1), (end, 1)):
+            if columns[station] >= 0:
+                function[columns[station]] += sign
+        if np.abs(normals.null.T @ function).max(initial=0.0) > 1e-9:
+            return np.nan
+        return max(float(function @ normals.factor.solve(function)), 0.0)
+
+    def _snoop(self) -> tuple[Suspect, ...]:
+        blunders = find_blunders(self.evidence)
+        if not blunders and not self.evidence.known and self.test and not self.test.passed:
+            # A small network cannot measure a blunder against its own residuals. The stated
+            # precision can, and is believed if it holds once the blunders are out.
+            known = replace(self.evidence, known=True)
+            if others := find_blunders(known):
+                left = known.square_sum + self._errors(others) @ self._misfits(others)
+                rest = global_test(max(float(left), 0.0), known.redundancy - len(others))
+                if rest is not None and rest.ratio <= rest.upper:
+                    self.evidence, blunders = known, others
+        table = self.problem.table
+        keys = table.network.keys
+        return tuple(
+            Suspect(
+                keys[table.rows[blunder.index]],
+                float(error),
+                blunder.statistic,
+                tuple(keys[table.rows[rival]] for rival in blunder.rivals),
+            )
+            for blunder, error in zip(blunders, self._errors(blunders), strict=True)
+        )
+
+    def _misfits(self, blunders: tuple[Blunder, ...]) -> Floats:
+        return self.evidence.misfit[[blunder.index for blunder in blunders], 0]
+
+    def _errors(self, blunders: tuple[Blunder, ...]) -> Floats:
+        """The sizes of the blunders, estimated together."""
+        if not blunders:
+            return np.zeros(0)
+        chosen = [blunder.index for blunder in blunders]
+        block = np.array([self.evidence.cross(index)[chosen, 0, 0] for index in chosen])
+        return -np.linalg.solve(block, self._misfits(blunders))

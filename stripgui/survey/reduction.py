@@ -1,0 +1,122 @@
+"""From the ellipsoid to a conformal plane: a line's reduction is its chord minus its geodesic."""
+
+import math
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.errors import AdjustmentError, InputError
+from stripgui.points import METRES, UNIT_NAMES
+from stripgui.survey.design import ANGLE, DIRECTION, Table, wrapped
+from stripgui.survey.network import Network
+
+# Beyond this angular distortion, in radians, a projection is not conformal.
+CONFORMAL = 2e-6
+
+
+class Grid:
+    """The projected system `crs`, in which the network's coordinates are given."""
+
+    def __init__(self, crs: str, network: Network) -> None:
+        import pyproj
+
+        self._network, self._about = network, f"{network.name}: the system {crs}"
+        try:
+            system = pyproj.CRS.from_user_input(crs).to_2d()
+            geod = system.get_geod()
+            if not system.is_projected or geod is None:
+                raise InputError(
+                    f"{self._about} is not projected, so there is no plane to reduce to. "
+                    "Name a conformal projection, such as a transverse Mercator or a Lambert."
+                )
+            self._project, self._geod = pyproj.Proj(system), geod
+        except (pyproj.exceptions.ProjError, UnicodeError):
+            raise InputError(
+                f"{self._about} is not known. Give an EPSG code such as EPSG:32616, or a PROJ "
+                "string such as '+proj=tmerc +lon_0=-87 +x_0=500000 +ellps=krass'."
+            ) from None
+        self._area = system.area_of_use
+        axes = system.axis_info
+        if not math.isclose(axes[0].unit_conversion_factor, METRES[network.unit], rel_tol=1e-9):
+            raise InputError(
+                f"{self._about} counts in the unit '{axes[0].unit_name}', but the network is in "
+                f"{UNIT_NAMES[network.unit]}. Choose a system in the network's unit."
+            )
+        directions = {axis.direction for axis in axes}
+        # The axes of a polar grid both point north, or both south, along two meridians.
+        if len(directions) > 1 and directions != {"east", "north"}:
+            raise InputError(
+                f"{self._about} has axes that point {' and '.join(sorted(directions))}. "
+                "Choose its counterpart with an easting and a northing."
+            )
+
+    def _geographic(self, coordinates: Floats, table: Table) -> tuple[Floats, Floats]:
+        longitude, latitude = self._project(coordinates[:, 0], coordinates[:, 1], inverse=True)
+        lost = table.touched()[:, 0] & np.isfinite(coordinates[:, 0]) & ~(np.abs(latitude) <= 90)
+        if lost.any():
+            raise AdjustmentError(
+                f"{self._about} does not reach point {self._network.stations[lost.argmax()].id}. "
+                "Check its coordinates, and the system's false easting and northing."
+            )
+        return longitude, latitude
+
+    def _stride(self, longitude: Floats, latitude: Floats, azimuth: float) -> Floats:
+        """The change (2, n) in easting and northing for a unit step along the ellipsoid."""
+        ones = np.ones(len(longitude))
+        ahead, behind = (
+            np.array(self._project(*self._geod.fwd(longitude, latitude, azimuth * ones, way)[:2]))
+            for way in (100 * ones, -100 * ones)
+        )
+        with np.errstate(invalid="ignore"):
+            stride: Floats = (ahead - behind) * METRES[self._network.unit] / 200
+        return stride
+
+    def _meridian(self, longitude: Floats, latitude: Floats) -> Floats:
+        """The grid bearing of true north, in degrees."""
+        east, north = self._stride(longitude, latitude, 0)
+        return np.degrees(np.arctan2(east, north))
+
+    def reductions(self, table: Table, coordinates: Floats) -> Floats:
+        """What must be added to each observation to bring it into the plane."""
+        longitude, latitude = self._geographic(coordinates, table)
+        sighted = table.take(table.sighted)
+        start = longitude[sighted.at], latitude[sighted.at]
+        fore, _, length = self._geod.inv(*start, longitude[sighted.to], latitude[sighted.to])
+        if (angles := sighted.kind == ANGLE).any():
+            back = self._geod.inv(*start, longitude[sighted.back], latitude[sighted.back])[0]
+            fore = np.where(angles, fore - back, fore)
+        chord = sighted.computed(coordinates)
+        if (directions := sighted.kind == DIRECTION).any():
+            # A direction needs only the arc-to-chord part, so take out the meridian's bearing.
+            fore = np.where(directions, fore + self._meridian(*start), fore)
+        reductions = np.zeros(len(table))
+        reductions[table.sighted] = np.where(
+            sighted.angular,
+            wrapped(chord - table.sense * np.radians(fore)),
+            chord - length / METRES[self._network.unit],
+        )
+        return reductions
+
+    def check(self, table: Table, coordinates: Floats) -> list[str]:
+        """Refuse a projection that distorts angles here, and warn of one meant for elsewhere."""
+        used = table.touched()[:, 0]
+        if not used.any():
+            return []
+        longitude, latitude = (part[used] for part in self._geographic(coordinates, table))
+        with np.errstate(all="ignore"):
+            north, east = (self._stride(longitude, latitude, azimuth) for azimuth in (0, 90))
+            scale = np.hypot(*north)
+            distortion = np.hypot(east[0] - north[1], east[1] + north[0]) / scale
+        if not (distortion < CONFORMAL).all():
+            raise InputError(
+                f"{self._about} is not conformal on its ellipsoid where the network lies. "
+                "Choose a transverse Mercator, a Lambert conformal or a stereographic system."
+            )
+        remedy = "Check the system, and the order of easting and northing."
+        if np.abs(scale - 1).max() > 0.005:
+            worst = scale[np.abs(scale - 1).argmax()]
+            return [f"The grid's scale factor is {worst:.4f} at the network. {remedy}"]
+        area = self._area
+        if area and not ((latitude > area.south - 1) & (latitude < area.north + 1)).all():
+            return [f"The network lies outside the area that its system is meant for. {remedy}"]
+        return []

@@ -1,0 +1,120 @@
+"""What the operator should know about an adjusted network, in sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from stripgui.errors import Remedy
+from stripgui.findings import Finding
+from stripgui.lsq.evidence import WEAK_REDUNDANCY
+from stripgui.phrases import counted, listing
+from stripgui.survey.network import Network
+from stripgui.survey.precision import Precision
+from stripgui.survey.result import Part, Suspect
+from stripgui.survey.units import error_text
+
+SUBJECTS = {"plan": "the horizontal network", "height": "the levelling", "network": "the network"}
+# With fewer degrees of freedom, sigma0 is uncertain by more than a third of itself.
+FEW_DEGREES = 4
+# A point whose error is this share of its shortest line is hardly fixed at all.
+WEAK_POINT = 0.02
+
+
+def accuse(network: Network, suspect: Suspect) -> Finding:
+    kind = network.observations[network.keys.index(suspect.key)].kind
+    text = (
+        f"Observation {suspect.key} is about {error_text(network, kind, abs(suspect.error))} "
+        f"{'larger' if suspect.error > 0 else 'smaller'} than the others imply "
+        f"(test {suspect.statistic:,.1f})."
+    )
+    if suspect.rivals:
+        text += f" An error in {listing(suspect.rivals, 4, 'or')} would explain it as well."
+    keys = (suspect.key, *suspect.rivals[:3])
+    remedies = tuple(Remedy(f"Reject {key}", "reject_observation", (key,)) for key in keys)
+    return Finding("suspect", text, (suspect.key, *suspect.rivals), remedies)
+
+
+def review(part: Part, precision: Precision) -> Iterator[Finding]:
+    yield from _variance(part, precision)
+    yield from _datum(precision)
+    yield from _weak_points(precision)
+    table = precision.problem.table
+    unchecked = table.rows[np.abs(precision.redundancy) < WEAK_REDUNDANCY]
+    if len(unchecked) and part.degrees_of_freedom:
+        keys = tuple(table.network.keys[row] for row in unchecked)
+        yield Finding(
+            "note",
+            f"The others hardly check {counted(len(keys), 'observation')}, so a blunder there "
+            f"would go into the coordinates almost whole: {listing(keys, 4)}.",
+            keys,
+        )
+
+
+def _variance(part: Part, precision: Precision) -> Iterator[Finding]:
+    subject, test = SUBJECTS[part.name], part.test
+    apriori = precision.problem.table.network.apriori and precision.stated
+    if not part.degrees_of_freedom:
+        basis = "rests on the standard deviations given" if precision.stated else "is unknown"
+        yield Finding(
+            "warning",
+            f"Nothing checks {subject}: it has no more observations than it needs, so a blunder "
+            f"cannot show. Its precision {basis}.",
+        )
+    elif test and not test.passed:
+        high = test.ratio > test.upper
+        cause = (
+            "Look for a blunder, a wrong fixed point, a missing reduction, or standard deviations "
+            "that are too small."
+            if high
+            else "The standard deviations given are probably too large."
+        )
+        yield Finding(
+            "warning" if high else "note",
+            f"The global test of {subject} fails: the residuals are {test.ratio:,.2f} times the "
+            f"size expected, where {test.lower:.2f} to {test.upper:.2f} would pass. {cause}",
+        )
+    if 0 < part.degrees_of_freedom < FEW_DEGREES and not apriori:
+        yield Finding(
+            "note",
+            f"The precision of {subject} is estimated from only "
+            f"{counted(part.degrees_of_freedom, 'degree')} of freedom, and is itself rough.",
+        )
+
+
+def _datum(precision: Precision) -> Iterator[Finding]:
+    problem = precision.problem
+    freedoms = precision.fit.normals.freedoms
+    for freedom in freedoms:
+        axis = 2 * (freedom.names == ("height",))
+        holders = freedom.stations[problem.datum[freedom.stations, axis]]
+        blank = holders[np.isnan(problem.given[holders, axis])]
+        whole = len(freedom.stations) == problem.design.free[:, axis].sum()
+        text = (
+            f"{'The network' if whole else 'The piece with ' + problem.names(freedom.stations)} "
+            f"is free in {listing(freedom.names)}, and is fitted to the coordinates given for "
+            f"datum {problem.names(holders)}. Its precision is relative to that datum."
+        )
+        if len(blank):
+            text += f" None were given for {problem.names(blank)}, so the datum is arbitrary."
+        yield Finding("note" if whole and not len(blank) else "warning", text)
+
+
+def _weak_points(precision: Precision) -> Iterator[Finding]:
+    problem = precision.problem
+    table, design = problem.table.take(problem.table.sighted), problem.design
+    shortest = np.full(len(design.free), np.inf)
+    lines = table.lines(precision.fit.coordinates)
+    for line, far in zip(lines, (table.to, table.back), strict=True):
+        for end in (table.at, far):
+            np.minimum.at(shortest, end, np.abs(line))
+    stations = np.flatnonzero(design.free[:, 0])
+    variance = sum(precision.cofactors(c, c) for c in design.columns[stations, :2].T)
+    # A long free traverse is weak far from its datum and yet sound, so ask for a gross figure.
+    weak = stations[variance > np.maximum(WEAK_POINT * shortest[stations], 1.0) ** 2]
+    if len(weak):
+        yield Finding(
+            "warning",
+            f"The geometry hardly fixes {problem.names(weak)}: see the error ellipses. "
+            "Add observations that cross at a wider angle.",
+            tuple(table.network.stations[row].id for row in weak),
+        )
