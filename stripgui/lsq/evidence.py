@@ -53,6 +53,7 @@ class Evidence:
     known: whether the weights are true inverse variances, and not merely in proportion.
     floor: the least variance of unit weight to believe, so that exact data raise no alarm.
     alarms: this group's share of the false alarms.
+    slack: how far a known variance may rise to meet the misfit that is left.
     """
 
     misfit: Floats
@@ -64,6 +65,7 @@ class Evidence:
     known: bool = False
     floor: float = 0.0
     alarms: float = FALSE_ALARMS
+    slack: float = 1.0
 
     @property
     def size(self) -> int:
@@ -96,7 +98,8 @@ class Evidence:
         """The variance of unit weight that a test divides by."""
         freedom = self.freedom(removed)
         if freedom is None:
-            return np.ones_like(square_sum)
+            spare = max(self.redundancy - removed * self.size, 1.0)
+            return np.clip(np.asarray(square_sum) / spare, 1.0, self.slack)
         return np.maximum(np.asarray(square_sum) / freedom, max(self.floor, 1e-300))
 
     @cached_property

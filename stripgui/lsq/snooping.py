@@ -72,9 +72,9 @@ def find_blunders(evidence: Evidence) -> tuple[Blunder, ...]:
     start = _Deletion(evidence, evidence.misfit, evidence.cofactor, evidence.square_sum)
     accepted, beam = start, [start]
     look_ahead = 3 if count > 500 else min(max(3, count // 4), 8)
-    for size in range(1, min(max(count // 2, 1), MOST_BLUNDERS) + 1):
+    for size in range(1, min(max(count // 3, 1), MOST_BLUNDERS) + 1):
         jump = size - len(accepted.removed)
-        quiet = not evidence.known and accepted.square_sum <= evidence.floor
+        quiet = not evidence.known and accepted.square_sum <= 4 * evidence.floor
         if quiet or jump > look_ahead or not evidence.can_test(size):
             break
         step("Testing for blunders")

@@ -1,0 +1,160 @@
+"""Simulated strips and blocks with a known truth.
+
+Models of 600 m base and 1,100 m width are chained by real similarities, each about the point of
+the flight line where one model hands over to the next. Nothing here is linearised or shared with
+the estimators. `python -m benchmarks.simulate` writes the simulated samples again.
+"""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from stripgui.points import Control, Strip
+from stripgui.project.model import Project
+
+BASE, WIDTH = 600.0, 1100.0
+BIAS, DRIFT, NOISE = 1e-4, 1.5e-4, 0.05
+ORIGIN = np.array([512_000.0, 4_310_000.0, 0.0])
+
+
+@dataclass
+class Simulation:
+    project: Project
+    truth: dict
+
+    def errors(self, result, control=False):
+        """Adjusted minus true, and the stated sigmas, of the points that are not surveyed."""
+        surveyed = set(self.project.control.ids)
+        rows = [i for i, name in enumerate(result.points.ids) if control or name not in surveyed]
+        true = np.array([self.truth[result.points.ids[row]] for row in rows])
+        return result.points.coordinates[rows] - true, result.points.sigmas[rows]
+
+
+def terrain(rng, xy, relief):
+    waves = rng.normal(0, 1 / 500, (5, 2))
+    return 200 + relief * np.sin(xy @ waves.T + rng.uniform(0, 7, 5)).sum(axis=1) / 1.6
+
+
+def chain(rng, local, models, drift=DRIFT, bias=BIAS, noise=NOISE):
+    """What the plotter makes of points (n, 3) whose x runs along the flight line from 0."""
+    systematic = rng.normal(0, bias, 4)
+    model = np.clip(local[:, 0] // BASE, 0, models - 1)
+    matrix, shift, read = np.eye(3), np.zeros(3), local.copy()
+    for index in range(1, models):
+        scale, *turn = systematic + rng.normal(0, drift, 4)
+        step = (1 + scale) * Rotation.from_rotvec(turn).as_matrix()
+        pivot = np.array([index * BASE, 0, 200])
+        matrix, shift = matrix @ step, shift + matrix @ (pivot - step @ pivot)
+        read[model == index] = local[model == index] @ matrix.T + shift
+    return read + rng.normal(0, noise, read.shape)
+
+
+def instrument(rng, read, tilt=None):
+    """x and y in millimetres at 1:4,000; z in metres, or at that scale and tilted (degrees)."""
+    turn = Rotation.from_euler("z", rng.uniform(-5, 5), degrees=True)
+    if tilt is None:
+        return turn.apply(read) / [4, 4, 1] + [300, 500, 0]
+    lean = Rotation.from_euler("zx", [rng.uniform(0, 360), tilt], degrees=True)
+    return lean.apply(read) / 4 + [300, 500, -250]
+
+
+def on_ground(local, heading):
+    return Rotation.from_euler("z", heading, degrees=True).apply(local) + ORIGIN
+
+
+def strip(seed, models=8, every=1, passes=None, relief=25.0, heading=None, tilt=None, **errors):
+    """Two control points every few models, near the edges, and pass points strewn between."""
+    rng = np.random.default_rng(seed)
+    stations = np.repeat(np.linspace(0, models * BASE, round(models / every) + 1), 2)
+    sides = np.tile([-1, 1], len(stations) // 2) * rng.uniform(0.42, 0.5, len(stations)) * WIDTH
+    control = np.column_stack([stations + rng.uniform(-40, 40, len(stations)), sides])
+    count = 10 * models if passes is None else passes
+    strewn = rng.uniform([0, -WIDTH / 2], [models * BASE, WIDTH / 2], (count, 2))
+    xy = np.vstack([control, strewn[np.argsort(strewn[:, 0])]])
+    local = np.column_stack([xy, terrain(rng, xy, relief)])
+    ids = [f"C{n + 1}" for n in range(len(control))] + [str(101 + n) for n in range(count)]
+    xyz = instrument(rng, chain(rng, local, models, **errors), tilt)
+    ground = on_ground(local, rng.uniform(0, 360) if heading is None else heading)
+    surveyed = Control(tuple(ids[: len(control)]), ground[: len(control)])
+    return Simulation(
+        Project((Strip("strip", tuple(ids), xyz),), surveyed), dict(zip(ids, ground, strict=True))
+    )
+
+
+def block(
+    seed, strips=4, models=8, ties=18, passes=20, chains=3, lap_heights=True, tilt=None, **errors
+):
+    """Strips flown to and fro, with a side lap of a fifth of their width and `ties` in each.
+
+    Full control stands on the two outer edges, every two models. `chains` of height control cross
+    the block, with a point in every side lap unless `lap_heights` is false.
+    """
+    rng = np.random.default_rng(seed)
+    length, spacing = models * BASE, 0.8 * WIDTH
+    points = {}
+    for edge, y in (("S", -0.45 * WIDTH), ("N", (strips - 1) * spacing + 0.45 * WIDTH)):
+        for n, x in enumerate(np.linspace(0, length, models // 2 + 1)):
+            points[f"{edge}{n + 1}"] = x, y
+    full = list(points)
+    for lap in range(strips - 1):
+        middle = (lap + 0.5) * spacing
+        for n, x in enumerate(np.linspace(0, length, chains) if lap_heights else ()):
+            points[f"H{lap + 1}-{n + 1}"] = x, middle + rng.uniform(-40, 40)
+        for n, x in enumerate(np.linspace(0, length, ties)):
+            points[f"T{lap + 1}-{n + 1}"] = x, middle + rng.uniform(-0.09, 0.09) * WIDTH
+    for index in range(strips):
+        for n, (x, y) in enumerate(
+            rng.uniform([0, -0.29 * WIDTH], [length, 0.29 * WIDTH], (passes, 2))
+        ):
+            points[f"{index + 1}{n + 1:03}"] = x, index * spacing + y
+    ids, xy = np.array(list(points)), np.array(list(points.values()))
+    local = np.column_stack([xy, terrain(rng, xy, 25.0)])
+    flown = []
+    for index in range(strips):
+        seen = np.abs(xy[:, 1] - index * spacing) <= WIDTH / 2
+        own = local[seen] - [0, index * spacing, 0]
+        if index % 2:
+            own = own * [-1, -1, 1] + [length, 0, 0]
+        xyz = instrument(rng, chain(rng, own, models, **errors), tilt)
+        name = chr(65 + index) if strips <= 26 else f"S{index + 1:02}"
+        flown.append(Strip(name, tuple(ids[seen].tolist()), xyz))
+    truth = dict(zip(points, on_ground(local, rng.uniform(0, 360)), strict=True))
+    names = full + [name for name in points if name.startswith("H")]
+    surveyed = np.array([truth[name] for name in names])
+    surveyed[len(full) :, :2] = np.nan
+    return Simulation(Project(tuple(flown), Control(tuple(names), surveyed)), truth)
+
+
+def write_csv(path, header, ids, values, decimals=3, note=""):
+    with Path(path).open("w", newline="") as stream:
+        stream.write(note)
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(header)
+        for name, row in zip(ids, values.tolist(), strict=True):
+            writer.writerow([name, *("" if v != v else f"{v:.{decimals}f}" for v in row)])
+
+
+def write_project(project, folder, prefix="", note=""):
+    """The strips' files, and the control's."""
+    paths = [Path(folder) / f"{prefix}{one.name}.csv" for one in project.strips]
+    for path, one in zip(paths, project.strips, strict=True):
+        write_csv(path, ["id", "x", "y", "z"], one.ids, one.xyz, 4, note)
+    control, path = project.control, Path(folder) / f"{prefix}control.csv"
+    write_csv(
+        path, ["id", "easting", "northing", "height"], control.ids, control.coordinates, 3, note
+    )
+    return paths, path
+
+
+if __name__ == "__main__":
+    from stripgui.project.edits import correct
+
+    folder = Path(__file__).parents[1] / "sample_strips"
+    note = "# Simulated data, not a real survey.\n"
+    write_project(strip(3, 30, 3, heading=32).project, folder, "simulated_long_", note)
+    four = block(1, drift=0).project
+    x = four.strips[1].xyz[four.strips[1].ids.index("T2-7"), 0]
+    write_project(correct(four, "T2-7", "x", x + 0.3, "B"), folder, "simulated_block_", note)

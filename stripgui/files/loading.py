@@ -1,0 +1,103 @@
+"""From files to a project."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from stripgui.bundled import bundled
+from stripgui.errors import InputError
+from stripgui.files.tables.options import DETECT, ReadOptions
+from stripgui.files.tables.reading import Reading, read_points
+from stripgui.phrases import listing
+from stripgui.project.edits import add_strip, set_control
+from stripgui.project.model import Project
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    about: str
+    strips: tuple[str, ...]
+    control: str
+    method: str = "harris"
+
+
+SAMPLES = {
+    "el-salvador": Sample(
+        "El Salvador, 1965",
+        "A real strip, with one wrong height to find",
+        ("el_salvador_strip.csv",),
+        "el_salvador_control.csv",
+    ),
+    "el-salvador-transcribed": Sample(
+        "El Salvador, 1965, as transcribed",
+        "The same, with a slip of the pen as well",
+        ("el_salvador_strip_as_transcribed.csv",),
+        "el_salvador_control.csv",
+    ),
+    "simulated-long": Sample(
+        "Simulated long strip",
+        "Thirty models, whose drift no polynomial follows",
+        ("simulated_long_strip.csv",),
+        "simulated_long_control.csv",
+        "auto",
+    ),
+    "simulated-block": Sample(
+        "Simulated block",
+        "Four strips, with one bad tie",
+        tuple(f"simulated_block_{name}.csv" for name in "ABCD"),
+        "simulated_block_control.csv",
+    ),
+}
+
+
+def with_reading(project: Project, reading: Reading, control: bool = True) -> Project:
+    """Add the reading's strip, and take its control if that is wanted."""
+    read = reading.strip or reading.control
+    # The warnings go into reports for clients, who have no use for the operator's folders.
+    folder = re.compile(
+        r"^.*?[\\/](?=" + re.escape(Path(read.source if read else "").name) + "[:,])"
+    )
+    warnings = [folder.sub("", text, 1) for text in reading.warnings]
+    if reading.strip is not None:
+        project = add_strip(project, reading.strip, warnings)
+    if control and reading.control is not None:
+        project = set_control(project, reading.control, () if reading.strip else warnings)
+    return project
+
+
+def read_project(
+    strips: Iterable[str | Path],
+    control: str | Path | None = None,
+    strip_options: ReadOptions = DETECT,
+    control_options: ReadOptions = DETECT,
+) -> Project:
+    """Without a control file, a strip file must hold the ground coordinates too."""
+    project = Project()
+    for path in map(Path, strips):
+        if str(path.absolute()) in project.sources:
+            raise InputError(f"{path} is given twice. Name each strip once.")
+        reading = read_points(path, "strip", strip_options)
+        if control is None and project.control and reading.control:
+            raise InputError(
+                f"{path} and {project.control.source} both hold ground coordinates. "
+                "Put the block's control in one file, and give it with --control."
+            )
+        project = with_reading(project, reading, control is None)
+    if control is not None:
+        reading = read_points(control, "control", control_options)
+        project = with_reading(project, replace(reading, strip=None))
+    return project
+
+
+def open_sample(name: str) -> Project:
+    if name not in SAMPLES:
+        raise InputError(f"There is no sample {name!r}. Choose {listing(SAMPLES, last='or')}.")
+    sample = SAMPLES[name]
+    paths = [bundled("sample_strips", file) for file in (*sample.strips, sample.control)]
+    project = read_project(paths[:-1], paths[-1])
+    if len(project.strips) > 1:
+        short = (replace(strip, name=strip.name.rpartition("_")[2]) for strip in project.strips)
+        project = replace(project, strips=tuple(short))
+    return replace(project, title=sample.title, method=sample.method)

@@ -1,0 +1,126 @@
+"""A result as plain values: the JSON of `stripgui adjust`."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.result import Result, Statistics
+
+
+def _plain(values: Floats | float) -> Any:
+    """Lists of floats, with None for what does not exist."""
+    array = np.asarray(values, dtype=float)
+    return np.where(np.isfinite(array), array, np.array(None)).tolist()
+
+
+def _by_component(pair: Any) -> dict[str, Any]:
+    return dict(zip(COMPONENTS, pair, strict=True))
+
+
+def _judged(statistics: Statistics, row: int) -> dict[str, Any]:
+    return {
+        "redundancy": _plain(statistics.redundancy[row]),
+        "leave_one_out": _plain(statistics.leave_one_out[row]),
+        "statistic": _by_component(_plain(statistics.statistic[row])),
+        "detectable": _by_component(_plain(statistics.detectable[row])),
+    }
+
+
+def _points(result: Result) -> list[dict[str, Any]]:
+    adjusted, observed = result.points, result.observed
+    assert adjusted.extrapolated is not None
+    points = [
+        {
+            "id": name,
+            "easting": easting,
+            "northing": northing,
+            "height": height,
+            "use": {"plan": None, "height": None},
+            "residual": [None] * 3,
+            "sigma": sigma,
+            "redundancy": [None] * 3,
+            "extrapolated": outside,
+        }
+        for name, (easting, northing, height), sigma, outside in zip(
+            adjusted.ids,
+            _plain(adjusted.coordinates),
+            _plain(adjusted.sigmas),
+            adjusted.extrapolated.tolist(),
+            strict=True,
+        )
+    ]
+    for point, row in enumerate(observed.rows.tolist()):
+        if any(observed.uses[point]):
+            points[row] |= _judged(observed.statistics, point) | {
+                "use": _by_component(observed.uses[point]),
+                "residual": _plain(observed.residuals[point]),
+            }
+    readings = result.readings
+    for reading in np.flatnonzero(readings.tied).tolist():
+        points[observed.rows[readings.point[reading]]].setdefault("strips", []).append(
+            {
+                "strip": result.strips[readings.strip[reading]].name,
+                "used": _by_component(readings.active[reading].tolist()),
+                "discrepancy": _plain(readings.discrepancy[reading]),
+                **_judged(readings.statistics, reading),
+            }
+        )
+    return points
+
+
+def summary(result: Result) -> dict[str, Any]:
+    """The result as dictionaries, lists, text and numbers; None where a value does not exist."""
+    tests = [
+        test and {"ratio": test.ratio, "bounds": [test.lower, test.upper], "passed": test.passed}
+        for test in result.global_tests
+    ]
+    comparison = result.comparison and {
+        "recommended": result.comparison.recommended,
+        "reason": result.comparison.reason,
+        "methods": [
+            {
+                "method": trial.method,
+                "control": _plain(trial.control),
+                "check": _plain(trial.check),
+                "leave_one_out": _plain(trial.leave_one_out),
+                "failure": trial.failure or None,
+            }
+            for trial in result.comparison.trials
+        ],
+    }
+    return {
+        "method": result.method,
+        "heights": result.heights,
+        "crs": result.points.crs,
+        "unit": result.points.unit,
+        "points": _points(result),
+        "rms": {name: _plain(triple) for name, triple in result.rms.items()},
+        "degrees_of_freedom": _by_component(_plain(result.redundancy.round(2))),
+        "reading_sigma": _by_component(_plain(result.noise)),
+        "critical_value": _by_component(_plain(result.critical)),
+        "global_test": _by_component(tests),
+        "suspects": [
+            {
+                "id": suspect.id,
+                "component": suspect.component,
+                "error": _plain(suspect.error),
+                "hint": suspect.hint,
+                "statistic": _plain(suspect.statistic),
+                "strips": list(suspect.strips),
+                "rivals": list(suspect.rivals),
+            }
+            for suspect in result.suspects
+        ],
+        "warnings": result.warnings,
+        "notes": [finding.text for finding in result.findings if finding.severity == "note"],
+        "coefficients": {
+            strip.name: {
+                c.name: float(c.value) for c in strip.coefficients if math.isfinite(c.value)
+            }
+            for strip in result.strips
+        },
+        "comparison": comparison,
+    }

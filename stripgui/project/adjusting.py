@@ -1,0 +1,91 @@
+"""The one `adjust` that the window, the command line and scripts all call."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripgui.errors import AdjustmentError, InputError
+from stripgui.findings import Finding
+from stripgui.progress import step
+from stripgui.project.edits import remedied
+from stripgui.project.model import Project
+from stripgui.strip.adjustment import adjust_job
+from stripgui.strip.job import Job
+from stripgui.strip.result import Result
+from stripgui.strip.verdicts import Suspect
+
+_ROUNDS = 5
+
+
+def job_of(project: Project) -> Job:
+    strips = [strip for strip in project.strips if strip.name not in project.off]
+    if not strips:
+        raise InputError(
+            "Every strip is switched off. Switch one on."
+            if project.strips
+            else "There is no strip yet. Open a strip file."
+        )
+    if project.control is None:
+        raise InputError("There is no control yet. Open a control file (--control FILE).")
+    axis = project.axis
+    if axis and any(set(axis) <= set(s.ids) for s in project.strips if s.name in project.off):
+        axis = axis if any(set(axis) <= set(strip.ids) for strip in strips) else None
+    return Job(
+        strips,
+        project.control,
+        project.method,
+        project.heights,
+        axis,
+        project.sigma,
+        project.uses,
+        project.untied,
+    )
+
+
+def adjust(project: Project) -> Result:
+    """Adjust the project's strips on its control. Raises `StripguiError` if that cannot be done."""
+    result = adjust_job(job_of(project))
+    notes = dict.fromkeys(note.text for note in project.notes if note.strip not in project.off)
+    read = [Finding("warning", text) for text in notes]
+    ahead = sum(finding.severity != "note" for finding in result.findings)
+    return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
+
+
+def auto_reject(project: Project) -> tuple[Project, list[Suspect]]:
+    """Reject every suspect that has no rival, and say which. A rival needs a person to decide."""
+    rejected: list[Suspect] = []
+    result = adjust(project)
+    for _ in range(_ROUNDS):
+        step("Rejecting suspects")
+        certain = [suspect for suspect in result.suspects if not suspect.rivals]
+        if not certain:
+            break
+        trial = project
+        for suspect in certain:
+            trial = remedied(trial, suspect.rejection)
+        try:
+            result = adjust(trial)
+        except AdjustmentError:
+            # The method cannot do without them; they stay, and stay named.
+            break
+        project, rejected = trial, rejected + certain
+    return project, rejected
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """What a decision would do: the new result, and the point that would move most."""
+
+    result: Result
+    moved: str
+    shift: float
+
+
+def preview(project: Project, present: Result) -> Preview:
+    """`project` differs from the one behind `present` only in how points are used."""
+    result = adjust_job(job_of(project), judge=False)
+    shifts = np.sqrt(np.nansum((result.points.coordinates - present.points.coordinates) ** 2, 1))
+    if len(shifts) > len(present.observed.rows):
+        surveyed = ~np.isnan(present.observed.surveyed).all(axis=1)
+        shifts[present.observed.rows[surveyed]] = -1.0
+    return Preview(result, result.points.ids[shifts.argmax()], float(shifts.max()))

@@ -1,0 +1,181 @@
+"""Changes to a project's data. Each leaves a sentence in `changes`, for the report."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from stripgui.errors import InputError, Remedy
+from stripgui.phrases import listing
+from stripgui.points import Control, Strip
+from stripgui.project.model import Project, Remark
+from stripgui.strip.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
+from stripgui.strip.observations import Component
+
+
+def add_strip(project: Project, strip: Strip, warnings: Iterable[str] = ()) -> Project:
+    taken = {other.name for other in project.strips}
+    if strip.name in taken:
+        name = next(name for n in count(2) if (name := f"{strip.name} ({n})") not in taken)
+        strip = replace(strip, name=name)
+    notes = (*project.notes, *(Remark(text, strip.name) for text in warnings))
+    return replace(project, strips=(*project.strips, strip), notes=notes)
+
+
+def remove_strip(project: Project, name: str) -> Project:
+    strips = tuple(strip for strip in project.strips if strip.name != name)
+    axis_remains = any(set(project.axis or ()) <= set(strip.ids) for strip in strips)
+    return replace(
+        _without_remarks(project, name),
+        strips=strips,
+        axis=project.axis if axis_remains else None,
+        untied=frozenset(reading for reading in project.untied if reading[0] != name),
+        off=project.off - {name},
+    )
+
+
+def set_control(project: Project, control: Control, warnings: Iterable[str] = ()) -> Project:
+    """Decisions on the old control go with it: the new values have not been judged."""
+    project = _without_remarks(project, None)
+    notes = (*project.notes, *map(Remark, warnings))
+    return replace(project, control=control, uses={}, notes=notes)
+
+
+def _without_remarks(project: Project, strip: str | None) -> Project:
+    return replace(
+        project,
+        notes=tuple(remark for remark in project.notes if remark.strip != strip),
+        changes=tuple(remark for remark in project.changes if remark.strip != strip),
+    )
+
+
+def _control(project: Project) -> Control:
+    if project.control is None:
+        raise InputError("There is no control yet. Open a control file.")
+    return project.control
+
+
+def _with_control(project: Project, change: Remark, **fields: Any) -> Project:
+    control = replace(_control(project), **fields)
+    return replace(project, control=control, changes=(*project.changes, change))
+
+
+def _with_strip(project: Project, change: Remark, **fields: Any) -> Project:
+    strips = (replace(s, **fields) if s.name == change.strip else s for s in project.strips)
+    return replace(project, strips=tuple(strips), changes=(*project.changes, change))
+
+
+def _strip(project: Project, name: str) -> Strip:
+    return next(strip for strip in project.strips if strip.name == name)
+
+
+def correct(
+    project: Project, point: str, column: str, value: float, strip: str | None = None
+) -> Project:
+    """Put right one coordinate of the control, or one reading of the strip of that name."""
+    if not math.isfinite(value):
+        raise InputError(f"{point}'s {column} must be a number.")
+    if strip is None:
+        values, row = _control(project).coordinates.copy(), project.control_rows[point]
+    else:
+        values, row = _strip(project, strip).xyz.copy(), _strip(project, strip).ids.index(point)
+    place = row, (GROUND_COLUMNS if strip is None else STRIP_COLUMNS).index(column)
+    was = "a blank" if math.isnan(values[place]) else written(values[place])
+    values[place] = value
+    where = f" in strip {strip}" if strip and len(project.strips) > 1 else ""
+    text = f"{point}'s {column}{where} was corrected from {was} to {written(value)}."
+    change = Remark(text, strip, point, column)
+    if strip is None:
+        return _with_control(project, change, coordinates=values)
+    return _with_strip(project, change, xyz=values)
+
+
+def swap_control(project: Project) -> Project:
+    change = Remark("Easting and northing were exchanged in all the control.")
+    return _with_control(project, change, coordinates=_control(project).coordinates[:, [1, 0, 2]])
+
+
+def swap_point(project: Project, point: str) -> Project:
+    values, row = _control(project).coordinates.copy(), project.control_rows[point]
+    values[row] = values[row, [1, 0, 2]]
+    change = Remark(f"{point}'s easting and northing were exchanged.", id=point)
+    return _with_control(project, change, coordinates=values)
+
+
+def scale_heights(project: Project, factor: float) -> Project:
+    control = _control(project)
+    return _with_control(
+        project,
+        Remark(f"The control's heights were multiplied by {written(factor)}."),
+        coordinates=control.coordinates * [1, 1, factor],
+        sigmas=control.sigmas * [1, factor],
+    )
+
+
+def scale_strips(project: Project, column: int, factor: float) -> Project:
+    scale = np.where(np.arange(3) == column, factor, 1.0)
+    for strip in project.strips:
+        text = f"{STRIP_COLUMNS[column]} of strip {strip.name} was multiplied by {written(factor)}."
+        project = _with_strip(project, Remark(text, strip.name), xyz=strip.xyz * scale)
+    return project
+
+
+def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
+    control, names = _control(project), dict(pairs)
+    text = listing((f"{old} to {new}" for old, new in pairs), len(pairs))
+    renamed = _with_control(
+        project,
+        Remark(f"Control points were renamed: {text}."),
+        ids=tuple(names.get(name, name) for name in control.ids),
+        check=frozenset(names.get(name, name) for name in control.check),
+    )
+    uses = {(names.get(name, name), part): use for (name, part), use in project.uses.items()}
+    return replace(renamed, uses=uses)
+
+
+def separate(project: Project, point: str, strip: str) -> Project:
+    """Give one strip's point an id of its own, so that it is no tie."""
+    own, name = _strip(project, strip), f"{point} ({strip})"
+
+    def renamed(ids: Iterable[str]) -> tuple[str, ...]:
+        return tuple(name if one == point else one for one in ids)
+
+    return _with_strip(
+        replace(project, untied=frozenset(r for r in project.untied if r[:2] != (strip, point))),
+        Remark(f"{point} of strip {strip} was renamed {name}.", strip),
+        ids=renamed(own.ids),
+        principal=renamed(own.principal),
+        spread=dict(zip(renamed(own.spread), own.spread.values(), strict=True)),
+    )
+
+
+def _untie(project: Project, point: str, component: Component, *strips: str) -> Project:
+    for strip in strips or project.strips_with(point):
+        project = project.reject(point, component, strip)
+    return project
+
+
+_ACTIONS: dict[str, Callable[..., Project]] = {
+    "reject": Project.reject,
+    "untie": _untie,
+    "set": lambda project, name, value: project.with_settings(**{name: value}),
+    "switch_off": lambda project, *names: replace(project, off=project.off | set(names)),
+    "correct": correct,
+    "swap_control": swap_control,
+    "swap_point": swap_point,
+    "exchange_ids": lambda project, one, other: rename_control(project, (one, other), (other, one)),
+    "rename_control": rename_control,
+    "scale_heights": scale_heights,
+    "scale_strips": scale_strips,
+    "separate": separate,
+    "reject_observation": lambda project, *keys: replace(
+        project, rejected_observations=project.rejected_observations | set(keys)
+    ),
+}
+
+
+def remedied(project: Project, remedy: Remedy) -> Project:
+    return _ACTIONS[remedy.action](project, *remedy.arguments)

@@ -1,0 +1,177 @@
+"""The inputs and the operator's decisions, as one immutable value."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from stripgui.errors import InputError
+from stripgui.phrases import listing
+from stripgui.points import Control, Strip
+from stripgui.strip.job import HEIGHTS, Heights
+from stripgui.strip.methods import METHOD_NAMES
+from stripgui.strip.observations import COMPONENTS, Component, Use
+from stripgui.survey.network import Network
+
+SETTINGS = ("method", "heights", "axis", "sigma")
+SIGMA_RANGE = (1e-9, 1e9)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A sentence on the strip of that name, or on the control if `strip` is None.
+
+    The record of a corrected value also has the point's `id` and its `column`.
+    """
+
+    text: str
+    strip: str | None = None
+    id: str = ""
+    column: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """Every method returns a new project. Decisions refer to points by id, never by row.
+
+    uses: where a surveyed value's use differs from what the control file says.
+    untied: the strip, id and component of each rejected reading of a tie.
+    off: the names of the strips that are switched off.
+    notes: what the readers warned of. changes: what the operator did to the data since.
+    """
+
+    strips: tuple[Strip, ...] = ()
+    control: Control | None = None
+    method: str = "harris"
+    heights: Heights = "auto"
+    axis: tuple[str, str] | None = None
+    sigma: tuple[float, float] | None = None
+    title: str = ""
+    uses: Mapping[tuple[str, Component], Use] = field(default_factory=dict)
+    untied: frozenset[tuple[str, str, Component]] = frozenset()
+    off: frozenset[str] = frozenset()
+    notes: tuple[Remark, ...] = ()
+    changes: tuple[Remark, ...] = ()
+    network: Network | None = None
+    rejected_observations: frozenset[str] = frozenset()
+    reduce_to: str | None = None
+    equations: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "strips", tuple(self.strips))
+        object.__setattr__(self, "uses", MappingProxyType(dict(self.uses)))
+        for name, value, allowed in (
+            ("method", self.method, METHOD_NAMES),
+            ("kind of heights", self.heights, HEIGHTS),
+        ):
+            if value not in allowed:
+                raise InputError(
+                    f"There is no {name} {value!r}. Choose {listing(allowed, 9, 'or')}."
+                )
+        low, high = SIGMA_RANGE
+        if self.sigma is not None and not (
+            len(self.sigma) == 2 and all(low < value < high for value in self.sigma)
+        ):
+            raise InputError(
+                f"The expected precision {self.sigma} cannot be used. Give two standard "
+                "deviations above zero, for plan and for height."
+            )
+        if self.axis is not None and (len(self.axis) != 2 or self.axis[0] == self.axis[1]):
+            raise InputError(
+                f"The flight axis needs two different points, not {listing(self.axis)}."
+            )
+        if len({strip.name for strip in self.strips}) < len(self.strips):
+            raise InputError("Two strips have one name. Give each its own.")
+
+    @property
+    def name(self) -> str:
+        return self.title or listing((strip.name for strip in self.strips), 3) or "Untitled"
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The input files, which nothing may overwrite."""
+        inputs = (*self.strips, self.control, self.network)
+        return tuple(one.source for one in inputs if one and one.source)
+
+    @cached_property
+    def control_rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.control.ids)} if self.control else {}
+
+    def use(self, point: str, component: Component) -> Use | None:
+        """None where nothing was surveyed."""
+        row = self.control_rows.get(point)
+        if self.control is None or row is None:
+            return None
+        if math.isnan(self.control.coordinates[row, 1 + COMPONENTS.index(component)]):
+            return None
+        default: Use = "check" if point in self.control.check else "control"
+        return self.uses.get((point, component), default)
+
+    def strips_with(self, point: str) -> list[str]:
+        return [strip.name for strip in self.strips if point in strip.ids]
+
+    def with_settings(self, **settings: Any) -> "Project":
+        """Change `method`, `heights`, `axis` or `sigma`."""
+        if unknown := settings.keys() - set(SETTINGS):
+            raise TypeError(f"There is no setting {listing(sorted(unknown))}.")
+        return replace(self, **settings)
+
+    def reject(
+        self, point: str, component: Component | None = None, strip: str | None = None
+    ) -> "Project":
+        """Reject a surveyed value, or a tie in all its strips; with `strip`, one reading."""
+        return self.mark(point, "rejected", component, strip)
+
+    def restore(
+        self, point: str, component: Component | None = None, strip: str | None = None
+    ) -> "Project":
+        return self.mark(point, "control", component, strip)
+
+    def make_check(self, point: str, component: Component | None = None) -> "Project":
+        return self.mark(point, "check", component)
+
+    def use_only(self, points: Iterable[str]) -> "Project":
+        """Make these control, and all other surveyed points check points. Rejections stand."""
+        chosen = set(points)
+        if unknown := sorted(chosen - self.control_rows.keys()):
+            raise InputError(
+                f"{listing(unknown)} cannot be used as control: not among the surveyed points, "
+                f"which are {listing(self.control_rows, 20)}. Ids must match exactly."
+            )
+        uses = dict(self.uses)
+        for point in self.control_rows:
+            for component in COMPONENTS:
+                if self.use(point, component) in ("control", "check"):
+                    uses[point, component] = "control" if point in chosen else "check"
+        return replace(self, uses=uses)
+
+    def mark(
+        self, point: str, use: Use, component: Component | None = None, strip: str | None = None
+    ) -> "Project":
+        if component not in (None, *COMPONENTS):
+            raise InputError(f"A point has no {component!r}. Name plan or height.")
+        wanted = COMPONENTS if component is None else (component,)
+        surveyed = [one for one in wanted if self.use(point, one)]
+        if surveyed and strip is None:
+            return replace(self, uses={**self.uses, **{(point, one): use for one in surveyed}})
+        names = self.strips_with(point)
+        if len(names) < 2 or use == "check" or strip not in (None, *names):
+            raise self._nothing_to_mark(point, component, strip, names)
+        readings = {(name, point, one) for name in ([strip] if strip else names) for one in wanted}
+        untied = self.untied | readings if use == "rejected" else self.untied - readings
+        return replace(self, untied=untied)
+
+    def _nothing_to_mark(
+        self, point: str, component: Component | None, strip: str | None, names: list[str]
+    ) -> InputError:
+        if strip is not None and names:
+            return InputError(f"{point} is no tie of strip {strip}: it is in {listing(names)}.")
+        if names or point in self.control_rows:
+            what = {"plan": "position", "height": "height", None: "coordinates"}[component]
+            return InputError(f"{point} has no surveyed {what}, so there is nothing to decide on.")
+        return InputError(
+            f"There is no point {point}. The surveyed points are "
+            f"{listing(self.control_rows, 20) or 'none'}; ids must match exactly."
+        )

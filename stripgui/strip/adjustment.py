@@ -1,0 +1,207 @@
+"""One adjustment from end to end: match, orient, fit, judge and deliver."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from stripgui.errors import AdjustmentError, Remedy
+from stripgui.findings import Finding
+from stripgui.phrases import counted, length, listing
+from stripgui.strip.comparison import Comparison, admit, attempt, compare, in_use, rms
+from stripgui.strip.delivery import deliver, describe_strip
+from stripgui.strip.fit import Fit, NotConverged, Undetermined
+from stripgui.strip.job import Job, Matched, match
+from stripgui.strip.methods import AUTO, METHODS
+from stripgui.strip.observations import COMPONENTS, SURVEYED
+from stripgui.strip.result import Basis, Observed, Result
+from stripgui.strip.schut import SchutFit
+from stripgui.strip.similarity import SIMILARITY
+from stripgui.strip.start import Start, find_start
+from stripgui.strip.strength import explain, extrapolation, weak_layout
+from stripgui.strip.suspects import find_culprits
+from stripgui.strip.verdicts import NOUNS, accuse, limits_of_testing
+
+_SEVERITIES = ("suspect", "warning", "note")
+# A check point this many standard deviations off deserves a word.
+_CHECK_ALARM = 5.0
+
+
+@cache
+def _libraries(block: bool) -> ThreadpoolController:
+    if block:
+        import scipy.linalg  # noqa: F401  (it brings a second BLAS, which must be loaded to be bound)
+    return ThreadpoolController()
+
+
+@contextmanager
+def one_thread(block: bool) -> Iterator[None]:
+    """These matrices are small: BLAS threads only fight over them."""
+    with _libraries(block).limit(limits=1):
+        yield
+
+
+def adjust_job(job: Job, judge: bool = True) -> Result:
+    """Without `judge` the search for suspects is skipped; every figure is the same."""
+    with one_thread(len(job.strips) > 1):
+        matched = match(job)
+        method, start, fit, comparison = _solve(job, matched)
+        seen, unit = matched.observations, job.control.unit
+        points, observed, readings, bounds = deliver(job, matched, fit)
+        culprits, clean = find_culprits(METHODS[method], fit, start) if judge else ([], fit)
+        suspects, findings = accuse(seen, clean, culprits, unit)
+        findings += start.findings + matched.findings
+        if judge:
+            assert points.extrapolated is not None
+            findings += weak_layout(fit, matched.shapes) + limits_of_testing(fit, unit)
+            findings += extrapolation(points.ids, points.extrapolated)
+            findings += _poor_schut(fit, matched, unit) + _missing_z(job, matched, start)
+            findings += [] if suspects else _failed_checks(observed, unit)
+        if comparison:
+            findings.append(Finding("note", f"auto took {method}. {comparison.reason}"))
+        tests = [fit.tests_alone(component).evidence for component in range(1 + seen.has_heights)]
+        absent = [np.nan] * (2 - len(tests))
+        summary = {
+            "control": rms(observed.residuals, seen.held),
+            "check": rms(observed.residuals, in_use(matched, "check")),
+        }
+        if seen.is_block:
+            summary["ties"] = rms(readings.discrepancy, seen.active & (seen.rays > 1)[seen.point])
+        return Result(
+            method,
+            start.heights,
+            points,
+            observed,
+            readings,
+            tuple(describe_strip(fit, strip, extent) for strip, extent in enumerate(bounds)),
+            summary,
+            np.array([evidence.redundancy for evidence in tests] + absent),
+            fit.noise,
+            np.array([evidence.critical_value if judge else np.nan for evidence in tests] + absent),
+            fit.global_tests,
+            tuple(suspects),
+            tuple(sorted(findings, key=lambda finding: _SEVERITIES.index(finding.severity))),
+            comparison,
+            Basis(fit, matched, start, bounds),
+        )
+
+
+def compare_methods(job: Job) -> Comparison:
+    with one_thread(len(job.strips) > 1):
+        matched = match(job)
+        return compare(matched, _start(job, matched), job.control.unit)
+
+
+def _start(job: Job, matched: Matched) -> Start:
+    seen = matched.observations
+    admit(SIMILARITY, seen)
+    try:
+        return find_start(seen, matched.shapes, job.heights)
+    except Undetermined as fault:
+        raise explain(fault, seen, matched.shapes) from None
+    except (NotConverged, np.linalg.LinAlgError):
+        raise AdjustmentError(
+            "The strip could not be levelled on the control: the solution did not converge. "
+            "Check that the ids mean the same points, and that the columns are in order."
+        ) from None
+
+
+def _solve(job: Job, matched: Matched) -> tuple[str, Start, Fit, Comparison | None]:
+    seen, name = matched.observations, job.method
+    start = comparison = None
+    try:
+        if name != AUTO:
+            admit(METHODS[name], seen)
+    except AdjustmentError as error:
+        with suppress(AdjustmentError):
+            start = _start(job, matched)
+        raise _with_alternatives(error, name, matched, start) from None
+    start = _start(job, matched)
+    if name == AUTO:
+        comparison = compare(matched, start, job.control.unit)
+        name = comparison.recommended or SIMILARITY.name
+    try:
+        return name, start, attempt(METHODS[name], seen, start.frames, matched.shapes), comparison
+    except AdjustmentError as error:
+        raise _with_alternatives(error, name, matched, start) from None
+
+
+def _with_alternatives(
+    error: AdjustmentError, failed: str, matched: Matched, start: Start | None
+) -> AdjustmentError:
+    seen, working = matched.observations, []
+    for method in reversed(METHODS.values()):
+        with suppress(AdjustmentError):
+            if start and method.name != failed:
+                attempt(method, seen, start.frames, matched.shapes)
+                working.append(method.name)
+    working.sort(key=lambda name: name not in ("harris", "schut-joint"))
+    text, remedies = str(error), list(error.remedies)
+    for value in start.gross if start else ():
+        name = seen.ids[value.point]
+        text += f" {name}'s {NOUNS[value.component]} is grossly wrong."
+        action = "reject" if value.reading == SURVEYED else "untie"
+        remedies.append(Remedy(f"Reject {name}", action, (name, COMPONENTS[value.component])))
+    if working:
+        text += f" With this control, {listing(working, last='or')} would work."
+        remedies += [Remedy(f"Use {name}", "set", ("method", name)) for name in working[:2]]
+    elif failed != SIMILARITY.name:
+        text += (
+            " No other method would work: even similarity needs 2 positions, and 3 heights that "
+            "are not on one line."
+        )
+    return AdjustmentError(text, remedies)
+
+
+def _poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
+    if not (isinstance(fit, SchutFit) and fit.observations.has_heights):
+        return []
+    worst = float(np.abs(fit.departure(matched.shapes[0].sample)[:, 2]).max())
+    if worst <= max(np.nan_to_num(fit.noise[1]), 1e-5 * fit.frames[0].length):
+        return []
+    text = (
+        f"schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
+        "schut-joint, which solves the same transformations together."
+    )
+    remedy = Remedy("Use schut-joint", "set", ("method", "schut-joint"))
+    return [Finding("warning", text, remedies=(remedy,))]
+
+
+def _missing_z(job: Job, matched: Matched, start: Start) -> list[Finding]:
+    names = [
+        strip.ids[row]
+        for strip, markers in zip(job.strips, matched.markers, strict=True)
+        for row in np.flatnonzero(np.isnan(strip.xyz[:, 2])).tolist()
+        if start.heights and row not in markers
+    ]
+    if not names:
+        return []
+    text = f"No height is given for {counted(len(names), 'point')} without z: {listing(names)}."
+    if start.heights == "model":
+        text += " In a tilted strip the position depends on z too, so theirs is only approximate."
+    return [Finding("warning", text, tuple(names[:6]))]
+
+
+def _failed_checks(observed: Observed, unit: str) -> list[Finding]:
+    findings = []
+    for component, noun in enumerate(NOUNS):
+        ratios = observed.statistics.statistic[:, component]
+        failed = [
+            point
+            for point in np.flatnonzero(ratios > _CHECK_ALARM).tolist()
+            if observed.uses[point][component] == "check"
+        ]
+        if failed:
+            misses = np.linalg.norm(
+                observed.residuals[failed][:, (slice(2), [2])[component]], axis=1
+            )
+            names = tuple(observed.ids[point] for point in failed)
+            text = (
+                f"The {noun} misses by up to {length(misses.max(), unit)} at the check "
+                f"{'point' if len(names) == 1 else 'points'} {listing(names)}, far more than the "
+                "control's residuals suggest. Either may be at fault."
+            )
+            findings.append(Finding("warning", text, names))
+    return findings

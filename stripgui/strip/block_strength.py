@@ -1,0 +1,140 @@
+"""What holds each strip of a block: its control, its ties, and the heights in its side laps."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from stripgui.arrays import Flags, Floats
+from stripgui.errors import AdjustmentError, Remedy
+from stripgui.findings import Finding
+from stripgui.phrases import counted, listing
+from stripgui.strip.fit import Fit, Undetermined
+from stripgui.strip.frame import Shape, planar
+from stripgui.strip.observations import COMPONENTS, HEIGHT, PLAN, Observations
+
+# Fixed heights this share of a strip's width apart hold its tilt.
+_HOLDS_TILT = 0.35
+
+
+def _laps(seen: Observations, component: int) -> dict[tuple[int, int], list[tuple[int, int]]]:
+    """For each pair of strips, their two readings of every point that they share."""
+    readings_of = defaultdict(list)
+    readings = np.flatnonzero(seen.used[:, component])
+    for reading, point in zip(readings.tolist(), seen.point[readings].tolist(), strict=True):
+        readings_of[point].append(reading)
+    laps, strip = defaultdict(list), seen.strip.tolist()
+    for shared in readings_of.values():
+        for first, second in combinations(shared, 2):
+            laps[strip[first], strip[second]].append((first, second))
+    return laps
+
+
+def _groups(seen: Observations, component: int) -> list[list[int]]:
+    linked = np.zeros((len(seen.strip_names),) * 2)
+    for pair in _laps(seen, component):
+        linked[pair] = 1
+    count, labels = csgraph.connected_components(linked, directed=False)
+    return [np.flatnonzero(labels == label).tolist() for label in range(count)]
+
+
+def _named(seen: Observations, strips: Iterable[int]) -> str:
+    names = [seen.strip_names[strip] for strip in strips]
+    return f"{'strip' if len(names) == 1 else 'strips'} {listing(names)}"
+
+
+def undetermined_strips(seen: Observations, fault: Undetermined) -> AdjustmentError:
+    component, name = fault.component, COMPONENTS[fault.component]
+    used = seen.used[:, component]
+    control = used & seen.control[seen.point, component]
+    loose = list(fault.strips)
+    groups = _groups(seen, component)
+    apart = [g for g in groups if set(g) <= set(loose) and len(groups) > 1]
+    sentences = []
+    for group in apart[:3]:
+        held = len(set(seen.point[control & np.isin(seen.strip, group)]))
+        sentences.append(
+            f"No {name} tie connects {_named(seen, group)} to the rest of the block, and "
+            f"{counted(held, f'{name} control point')} cannot hold an unconnected part. Give the "
+            "points in the side lap the same ids in both strips, or add control."
+        )
+    loose = [strip for strip in loose if not any(strip in group for group in apart)]
+    if loose:
+        holds = "; ".join(
+            f"{seen.strip_names[strip]} has {counted(int(control[rows].sum()), 'control point')} "
+            f"and {counted(int((used & ~control)[rows].sum()), 'tie')}"
+            for strip in loose[:5]
+            for rows in [seen.by_strip[strip]]
+        )
+        advice = (
+            "Add ties or plan control, at both ends and between them."
+            if component == PLAN
+            else "Heights hinge on a line of ties: add height control in the side laps and on the "
+            "outer edges, at both ends and between them."
+        )
+        sentences.append(
+            f"The {name} of {_named(seen, loose)} is undetermined. In {name}, {holds}. {advice}"
+        )
+    names = tuple(seen.strip_names[strip] for strip in fault.strips)
+    off = Remedy(f"Switch off {_named(seen, fault.strips)}", "switch_off", names)
+    return AdjustmentError(" ".join(sentences), [off] * (len(names) < len(seen.strip_names)))
+
+
+def weak_block(fit: Fit, shapes: Sequence[Shape], weak: Flags) -> list[Finding]:
+    """`weak` (strips, 2) marks where the layout magnifies errors."""
+    seen, texts = fit.observations, []
+    groups = sorted(_groups(seen, PLAN), key=len)
+    for group in groups[:-1]:
+        texts.append(
+            f"No tie connects {_named(seen, group)} to the rest of the block, so only the control "
+            "holds them together. Ties need the same id in both strips."
+        )
+    if weak[:, PLAN].any():
+        texts.append(
+            f"The plan of {_named(seen, np.flatnonzero(weak[:, PLAN]))} is weak. "
+            "Add ties or plan control, at both ends and between them."
+        )
+    if hinges := _hinges(fit, shapes) if seen.has_heights else []:
+        laps = listing(f"{seen.strip_names[a]}–{seen.strip_names[b]}" for a, b in hinges)
+        texts.append(
+            f"The heights are weak: the block can hinge like a folding screen, for want of height "
+            f"control in the side laps {laps}. Add heights there."
+        )
+    if weak[:, HEIGHT].any():
+        texts.append(
+            f"The heights of {_named(seen, np.flatnonzero(weak[:, HEIGHT]))} are weak, and hinge "
+            "on the ties. Add height control in the side laps and on the outer edges."
+        )
+    return [Finding("warning", text) for text in texts]
+
+
+def _hinges(fit: Fit, shapes: Sequence[Shape]) -> list[tuple[int, int]]:
+    """The side laps whose height nothing fixes: no control in them, nor a firm strip beside."""
+    seen = fit.observations
+    across: Floats = np.concatenate(
+        [
+            planar(frame.to_axis(seen.xyz[rows])).imag
+            / (np.ptp(frame.to_axis(shape.sample)[:, 1]) or 1)
+            for frame, shape, rows in zip(fit.frames, shapes, seen.by_strip, strict=True)
+        ]
+    )
+    control = seen.used[:, HEIGHT] & seen.control[seen.point, HEIGHT]
+    fixed = [across[rows][control[rows]].tolist() for rows in seen.by_strip]
+    bands = {
+        pair: across[np.array(shared)].T
+        for pair, shared in _laps(seen, HEIGHT).items()
+        if len(shared) > 2
+    }
+
+    def holds(strip: int, band: Floats) -> bool:
+        lines = np.array(fixed[strip])
+        inside = (lines > band.min() - 0.1) & (lines < band.max() + 0.1)
+        return bool(inside.any() or (len(lines) and np.ptp(lines) > _HOLDS_TILT))
+
+    while firm := [pair for pair, both in bands.items() if any(map(holds, pair, both))]:
+        for pair in firm:
+            for strip, band in zip(pair, bands.pop(pair), strict=True):
+                fixed[strip].append(float(band.mean()))
+    return sorted(bands)

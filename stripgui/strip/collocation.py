@@ -1,0 +1,211 @@
+"""A polynomial trend, and the random errors of every hand-over as a signal.
+
+Between two stations the correction is one polynomial, whose coefficients walk at random from
+station to station. Predicting those, rather than each point, makes pass points cheap.
+The plan is solved in complex numbers and the heights in real ones, by the same code.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from stripgui.arrays import Floats, Indices
+from stripgui.lsq.evidence import Evidence
+from stripgui.lsq.significance import global_test
+from stripgui.strip.fit import COMPONENT_ALARMS, ROUNDING, Coefficient, Fit, Method, Tests
+from stripgui.strip.frame import Frame, planar, spatial
+from stripgui.strip.harris import HARRIS, Polynomial
+from stripgui.strip.least_squares import LeastSquaresFit
+from stripgui.strip.observations import HEIGHT, PLAN, Observations, Value
+from stripgui.strip.variance_ratio import estimate_variances
+
+STATIONS = 384
+# Stations run on past the control by this share of its span, for the points that lie there.
+_MARGIN = 0.4
+
+
+def _terms(component: int, xy: Floats) -> Any:
+    x, y = xy.T
+    if component == PLAN:
+        u = x + 1j * y
+        return np.column_stack([np.ones_like(u), u, u * u])
+    return np.column_stack([np.ones_like(x), x, x * x, x * y, y])
+
+
+def _adjoint(matrix: Any) -> Any:
+    return np.swapaxes(matrix, -1, -2).conj()
+
+
+class _Field:
+    """One component's correction. `xy` is in units of the frame's reach."""
+
+    def __init__(self, component: int, seen: Observations, xy: Floats, misfit: Any) -> None:
+        self.component, self.size = component, 2 - component
+        used = seen.used[:, component]
+        self.points, xy, misfit = seen.point[used], xy[used], misfit[used]
+        low, high = xy[:, 0].min(), xy[:, 0].max()
+        margin = _MARGIN * (high - low)
+        self.stations = np.linspace(low - margin, high + margin, STATIONS)
+        self.trend, self.at = _terms(component, xy), self._interval(xy)
+        self.walk = self._walk()
+        self.variances = estimate_variances(
+            self.trend,
+            self._kernel(self.trend, self.at),
+            misfit,
+            seen.sigmas[self.points, component] ** 2,
+            None if seen.sigma is None else seen.sigma[component] ** 2,
+        )
+        self.walk *= self.variances.signal
+        total = self._kernel(self.trend, self.at) + np.diag(self.variances.diagonal)
+        self.weights = np.linalg.inv(total)
+        self.weighted = self.weights @ self.trend
+        self.cofactor = np.linalg.inv(_adjoint(self.trend) @ self.weighted)
+        self.constants = self.cofactor @ (_adjoint(self.weighted) @ misfit)
+        rest = misfit - self.trend @ self.constants
+        self.correlates = self.weights @ rest
+        self.square_sum = float(np.vdot(rest, self.correlates).real)
+        # Each interval's coefficients against the observations, (intervals, terms, n).
+        every = np.arange(STATIONS + 1)
+        shared = np.minimum(every[:, None], self.at)
+        by_station = self.walk @ _adjoint(self.trend)
+        self.gain = np.take_along_axis(by_station, shared[:, None, :], axis=0)
+        self.polynomials = self.constants + self.gain @ self.correlates
+        flat = self.gain.reshape(-1, len(misfit))
+        self.explained = (flat @ self.weights).reshape(self.gain.shape)
+        self.carried = np.eye(self.trend.shape[1]) - self.explained @ self.trend
+        self.errors = (
+            self.walk
+            - self.explained @ _adjoint(self.gain)
+            + self.carried @ self.cofactor @ _adjoint(self.carried)
+        )
+
+    def _interval(self, xy: Floats) -> Indices:
+        return np.searchsorted(self.stations, xy[:, 0])
+
+    def _walk(self) -> Floats:
+        """The covariance of each interval's coefficients, for a unit signal a unit of length."""
+        terms = self.trend.shape[1]
+        hinge = np.zeros((STATIONS + 1, terms))
+        hinge[1:, 0], hinge[1:, 1] = -self.stations, 1.0
+        steps = hinge[:, :, None] * hinge[:, None, :]
+        if self.component == HEIGHT:
+            steps[1:, -1, -1] = 1.0
+        walk: Floats = np.cumsum(steps, axis=0) * (self.stations[1] - self.stations[0])
+        return walk
+
+    def _kernel(self, terms: Any, at: Indices) -> Any:
+        """Two points share the errors of the stations before the earlier one."""
+        from_own = np.einsum("ni,nij->nj", terms, self.walk[at]) @ _adjoint(terms)
+        return np.where(at[:, None] <= at, from_own, _adjoint(from_own))
+
+    def predict(self, xy: Floats) -> Any:
+        terms = _terms(self.component, xy)
+        return np.einsum("ni,ni->n", terms, self.polynomials[self._interval(xy)])
+
+    def variance(self, xy: Floats) -> Floats:
+        terms, errors = _terms(self.component, xy), self.errors[self._interval(xy)]
+        variance = np.einsum("nj,nj->n", np.einsum("ni,nij->nj", terms, errors), terms.conj())
+        return np.maximum(variance.real, 0.0) * np.nan_to_num(self.variances.factor)  # type: ignore[no-any-return]
+
+    def covariance(self, xy: Floats) -> Floats:
+        terms, at = _terms(self.component, xy), self._interval(xy)
+        gain, explained, carried = (
+            np.einsum("ni,nij->nj", terms, matrix[at])
+            for matrix in (self.gain, self.explained, self.carried)
+        )
+        covariance = self._kernel(terms, at) - explained @ _adjoint(gain)
+        covariance = covariance + carried @ self.cofactor @ _adjoint(carried)
+        return np.asarray(covariance.real * np.nan_to_num(self.variances.factor))
+
+    def tests(self, known: bool, least_sigma: float) -> Tests:
+        matrix = self.weights - self.weighted @ self.cofactor @ _adjoint(self.weighted)
+        size = self.size
+
+        def blocks(values: Any) -> Floats:
+            pairs = np.array([[values.real, -values.imag], [values.imag, values.real]])
+            return pairs.transpose(2, 0, 1)[:, :size, :size]
+
+        evidence = Evidence(
+            -blocks(self.correlates)[:, :, 0],
+            blocks(matrix.diagonal().real),
+            1 / self.variances.diagonal,
+            lambda index: blocks(matrix[:, index]),
+            self.square_sum,
+            size * (len(self.points) - self.trend.shape[1]),
+            known,
+            least_sigma**2 / self.variances.diagonal.min(),
+            COMPONENT_ALARMS,
+        )
+        return Tests([Value(self.component, point) for point in self.points.tolist()], evidence)
+
+
+class CollocationFit(Fit):
+    def __init__(self, seen: Observations, frames: Sequence[Frame]) -> None:
+        self.observations, self.frames = seen, frames
+        frame = frames[0]
+        # The layout that leaves a second-degree polynomial undetermined leaves the trend so too.
+        self._trend = LeastSquaresFit(seen, [Polynomial(frame, 6, 5)])
+        axis = frame.to_axis(seen.xyz)
+        misfit = -seen.misclosures(frame.place(axis))
+        xy = axis[:, :2] / frame.reach
+        self._fields = [_Field(PLAN, seen, xy, planar(misfit))]
+        if seen.has_heights:
+            self._fields.append(_Field(HEIGHT, seen, xy, misfit[:, 2]))
+        known = seen.sigma is not None
+        self._tests = [field.tests(known, ROUNDING * frame.length) for field in self._fields]
+        self.noise = np.array([field.variances.noise for field in self._fields] + [np.nan])[:2]
+        if known:
+            found = [global_test(t.evidence.square_sum, t.evidence.redundancy) for t in self._tests]
+            self.global_tests = (found[0], found[1] if seen.has_heights else None)
+
+    def _xy(self, xyz: Floats) -> Floats:
+        return self.frames[0].to_axis(xyz)[:, :2] / self.frames[0].reach
+
+    def predict(self, strip: int, xyz: Floats) -> Floats:
+        xy, frame = self._xy(xyz), self.frames[0]
+        plan, *height = (field.predict(xy) for field in self._fields)
+        correction = spatial(plan, height[0] if height else np.zeros(len(xy)))
+        return frame.place(frame.to_axis(xyz)) + correction
+
+    def variance(self, strip: int, xyz: Floats) -> Floats:
+        plan, *height = (field.variance(self._xy(xyz)) for field in self._fields)
+        return np.column_stack([plan, plan, height[0] if height else 0 * plan])
+
+    def covariance(self, xyz: Sequence[Floats]) -> Floats:
+        plan, *height = (field.covariance(self._xy(xyz[0])) for field in self._fields)
+        return np.array([plan, plan, height[0] if height else 0 * plan])
+
+    def amplification(self, strip: int, xyz: Floats) -> Floats:
+        return self._trend.amplification(0, xyz)
+
+    def tests(self, component: int) -> Tests:
+        return (self._tests[component:] or [self._trend.tests(component)])[0]
+
+    def coefficients(self, strip: int) -> list[Coefficient]:
+        frame, found = self.frames[0], []
+        for field, name in zip(self._fields, ("plan", "height"), strict=False):
+            if field.component == PLAN:
+                for power, value in enumerate(field.constants / frame.reach ** np.arange(3)):
+                    meaning = f"trend of E + iN in u^{power}"
+                    found.append(Coefficient(f"k{power} real", value.real, meaning))
+                    found.append(Coefficient(f"k{power} imaginary", value.imag, meaning))
+            else:
+                trend = field.constants / frame.reach ** np.array([0, 1, 2, 2, 1])
+                for index, term in enumerate(("1", "x", "x²", "xy", "y")):
+                    found.append(Coefficient(f"c{index}", trend[index], f"trend of H in {term}"))
+            half = frame.length / 2
+            drift = np.sqrt(field.variances.signal * field.variances.factor * 1000 / half) / half
+            found.append(Coefficient(f"{name} drift", drift, "radians in 1,000 ground units"))
+            found.append(Coefficient(f"{name} noise", field.variances.noise, "of one reading"))
+        return found
+
+
+COLLOCATION = Method(
+    "collocation",
+    "A trend plus random drift, for long strips",
+    (3, 5),
+    CollocationFit,
+    in_blocks=False,
+    stiffer=HARRIS,
+)

@@ -1,0 +1,190 @@
+"""Before any method runs: which way is up, which hand the axes have, and what z measures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.errors import AdjustmentError, Remedy
+from stripgui.findings import Finding
+from stripgui.strip.frame import Frame, Shape, levelling, planar
+from stripgui.strip.job import Heights
+from stripgui.strip.observations import Observations, Value
+from stripgui.strip.similarity import fit_similarity
+from stripgui.strip.sketch import GROSS, Sketch, sketch
+from stripgui.strip.vertical_scale import (
+    DOWNWARD,
+    GROUND,
+    IN_OTHER_UNITS,
+    MODEL,
+    Trials,
+    unit_mistake,
+)
+
+_UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0])
+_SLIGHT_TILT = math.cos(math.radians(3))
+# Differences of score: enough to prefer a reading, and enough to refuse the others.
+_LIKELY, _CERTAIN = 3.0, 7.0
+_NO_LIKENESS = 0.03
+SWAP = Remedy("Exchange easting and northing", "swap_control")
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """`gross` maps each gross error to whether it is certain. `heights` is None without any."""
+
+    frames: list[Frame]
+    gross: dict[Value, bool]
+    heights: Heights | None
+    findings: list[Finding]
+
+
+def find_start(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Start:
+    seen = seen.unweighted()
+    may_tilt = heights != "ground" and seen.has_heights
+    upright, flipped, tilted = _best_view(seen, shapes, may_tilt)
+    findings = []
+    plan = upright
+    if flipped.beats(upright) and flipped.misfit < _NO_LIKENESS:
+        plan, tilted = flipped, True
+        findings.append(_upside_down(seen, shapes, flipped, may_tilt))
+    elif upright.misfit > _NO_LIKENESS:
+        text = (
+            "The control's positions bear little likeness to the strip's. Check that the ids mean "
+            "the same points, and that the columns are easting and northing on a grid."
+        )
+        findings.append(Finding("warning", text))
+    elif flipped.score - upright.score < _LIKELY:
+        text = (
+            "The plan control lies on one line, so it cannot show whether easting and northing "
+            "are exchanged, which would mirror the strip. Check them, or add a point to one side."
+        )
+        findings.append(Finding("warning", text, remedies=(SWAP,)))
+    if not seen.has_heights:
+        text = "There is no height control, so the plan is adjusted alone and no heights are given."
+        return Start(plan.frames, plan.gross, None, [*findings, Finding("warning", text)])
+    trials = Trials(seen, plan.frames, shapes)
+    gross = plan.gross | trials.gross
+    taken = _choose(trials, heights, tilted, findings)
+    frames = (
+        _levelled(seen.without(gross), shapes, plan.frames) if taken == "model" else plan.frames
+    )
+    return Start(frames, gross, taken, findings)
+
+
+def _best_view(
+    seen: Observations, shapes: Sequence[Shape], may_tilt: bool
+) -> tuple[Sketch, Sketch, bool]:
+    """The plan seen from above and from below, along the likeliest vertical; and if that tilts."""
+
+    def both(levels: list[Floats]) -> tuple[Sketch, Sketch]:
+        return sketch(seen, shapes, levels), sketch(
+            seen, shapes, [_UPSIDE_DOWN @ m for m in levels]
+        )
+
+    def better(view: tuple[Sketch, Sketch]) -> Sketch:
+        return min(view, key=lambda one: one.score)
+
+    best, tilted = both([np.eye(3)] * len(shapes)), False
+    for by_control in (True, False) if may_tilt else ():
+        if better(best).misfit < GROSS / 4 and not better(best).gross:
+            break
+        verticals = [
+            _vertical(seen, strip, shape) if by_control else shape.normal
+            for strip, shape in enumerate(shapes)
+        ]
+        if any(abs(vertical[2]) < _SLIGHT_TILT for vertical in verticals):
+            view = both([levelling(vertical) for vertical in verticals])
+            if better(view).beats(better(best)):
+                best, tilted = view, True
+    return *best, tilted
+
+
+def _vertical(seen: Observations, strip: int, shape: Shape) -> Floats:
+    """From the rotation that best lays the full control on its readings (Umeyama, 1991)."""
+    full = (seen.strip == strip) & (seen.used & seen.control[seen.point]).all(axis=1)
+    if full.sum() < 3:
+        return shape.normal
+    readings, ground = seen.xyz[full], seen.surveyed[seen.point[full]]
+    readings, ground = readings - readings.mean(axis=0), ground - ground.mean(axis=0)
+    left, values, right = np.linalg.svd(ground.T @ readings)
+    if values[1] < 1e-3 * values[0]:
+        return shape.normal
+    # Relief can prove a mirror image, whose vertical is as good; flat ground cannot.
+    if values[2] < 1e-3 * values[0] and np.linalg.det(left @ right) < 0:
+        right[2] *= -1
+    vertical: Floats = left[2] @ right
+    return vertical
+
+
+def _upside_down(
+    seen: Observations, shapes: Sequence[Shape], flipped: Sketch, may_tilt: bool
+) -> Finding:
+    """The plan is mirrored. Only relief that is reversed too makes that a strip seen from below."""
+    if may_tilt:
+        trials = Trials(seen, flipped.frames, shapes)
+        if min(map(trials.score, DOWNWARD)) - trials.score(MODEL) > _CERTAIN:
+            return Finding(
+                "warning",
+                "The strip's z axis points down, as in a camera's own system, so the strip was "
+                "turned over. The relief of the control bears that out.",
+            )
+    raise AdjustmentError(
+        "The control is a mirror image of the strip: its easting and northing are exchanged, or "
+        "else the strip's y runs the wrong way. Exchange the two columns (on the command line, "
+        "--control-columns id,northing,easting,height names them).",
+        [SWAP, Remedy("Reverse the strip's y", "scale_strips", (1, -1.0))],
+    )
+
+
+def _choose(trials: Trials, asked: Heights, tilted: bool, findings: list[Finding]) -> Heights:
+    ground, model = math.inf if tilted else trials.score(GROUND), trials.score(MODEL)
+    mistakes = [s for s in (*IN_OTHER_UNITS, *DOWNWARD) if s.model or not tilted]
+    least, mistake = min(((trials.score(s), s) for s in mistakes), key=lambda pair: pair[0])
+    lead = min(ground, model) - least
+    if lead > _LIKELY:
+        text, remedies = unit_mistake(mistake)
+        if asked == "auto" and lead > max(_CERTAIN, trials.freedom * math.log(1.5)):
+            raise AdjustmentError(text, remedies)
+        findings.append(Finding("warning", text, remedies=tuple(remedies)))
+    lean = model - ground
+    if trials.alike:
+        # Either scale is right; levelling first is the more general.
+        likelier: Heights = "ground" if lean > _LIKELY else "model"
+    else:
+        likelier = "ground" if lean + (2 if trials.resembles_heights() else -1) > 0 else "model"
+    taken = likelier if asked == "auto" else asked
+    other: Heights = "model" if taken == "ground" else "ground"
+    switch = Remedy(f"Take {other} heights", "set", ("heights", other))
+    meaning = {"ground": "in ground units (ground)", "model": "at the scale of x and y (model)"}
+    if asked != "auto":
+        if likelier != asked and abs(lean) > _CERTAIN:
+            text = f"The control fits far better with the strip's z {meaning[other]}."
+            findings.append(Finding("warning", text, remedies=(switch,)))
+    elif abs(lean) < _LIKELY and not trials.alike:
+        text = (
+            f"The control has too little relief or too few heights, and cannot tell whether the "
+            f"strip's z is {meaning['ground']} or {meaning['model']}. It was taken as {taken}; if "
+            "that is wrong, so are the heights of high and low points. Say which it is (--heights)."
+        )
+        keep = Remedy(f"Keep {taken} heights", "set", ("heights", taken))
+        findings.append(Finding("warning", text, remedies=(keep, switch)))
+    return taken
+
+
+def _levelled(seen: Observations, shapes: Sequence[Shape], frames: Sequence[Frame]) -> list[Frame]:
+    """Frames that a spatial similarity has levelled, and brought to the ground's scale."""
+    fit = fit_similarity(seen, [replace(frame, model_heights=True) for frame in frames])
+    levelled = []
+    for strip, (shape, rough) in enumerate(zip(shapes, frames, strict=True)):
+        placed = fit.predict(strip, shape.centre + rough.reach * np.eye(4, 3))
+        level = (placed[:3] - placed[3]).T / rough.reach
+        frame = Frame.of(shape, level, float(placed[3, 2] - level[2] @ shape.centre))
+        origin, ahead = planar(
+            fit.predict(strip, frame.from_axis(np.array([[0, 0, 0], [frame.reach, 0, 0]])))
+        )
+        frame = frame.placed(complex(origin), complex((ahead - origin) / frame.reach))
+        levelled.append(replace(frame, model_heights=True))
+    return levelled

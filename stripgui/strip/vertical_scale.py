@@ -1,0 +1,135 @@
+"""At what scale the strip's z is: in ground units, like x and y, or in the wrong unit."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.errors import Remedy
+from stripgui.points import METRES
+from stripgui.strip.fit import Undetermined
+from stripgui.strip.frame import Frame, Shape
+from stripgui.strip.harris import Polynomial
+from stripgui.strip.least_squares import LeastSquaresFit
+from stripgui.strip.observations import HEIGHT, Observations, Value
+from stripgui.strip.sketch import GROSS, gross_errors, improbability
+from stripgui.strip.strength import require_determined
+
+FOOT = METRES["ft"]
+_FINEST = 1e-5
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One way to read z: `factor` times itself, and times the plan's scale if `model`."""
+
+    model: bool
+    factor: float = 1.0
+
+
+GROUND, MODEL = Scale(False), Scale(True)
+IN_OTHER_UNITS = tuple(Scale(model, f) for model in (False, True) for f in (FOOT, 1 / FOOT))
+DOWNWARD = (Scale(False, -1.0), Scale(True, -1.0))
+
+
+class Trials:
+    """Scores each reading of z by how well a plane, or a bent plane, then fits the heights."""
+
+    def __init__(self, seen: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]):
+        self._frames, self._seen = frames, seen.only(HEIGHT)
+        self._length = float(np.median([frame.length for frame in frames]))
+        parts = zip(frames, seen.by_strip, strict=True)
+        self._z = np.concatenate([frame.to_axis(seen.xyz[rows])[:, 2] for frame, rows in parts])
+        self._plan_scale = np.array([abs(frame.rotation) for frame in frames])[seen.strip]
+        self._plane = self._fit(3)
+        require_determined(self._plane, shapes)
+        self.gross = self._gross_errors()
+        if self.gross:
+            self._seen = self._seen.without(self.gross)
+            self._plane = self._fit(3)
+        try:
+            self._bent = self._fit(5)
+        except Undetermined:
+            self._bent = self._plane
+        self.freedom = float(self._plane.equations.redundancy[HEIGHT])
+
+    def _fit(self, terms: int) -> LeastSquaresFit:
+        return LeastSquaresFit(self._seen, [Polynomial(frame, 0, terms) for frame in self._frames])
+
+    def _misclosures(self, scale: Scale) -> Floats:
+        placed = np.zeros((len(self._z), 3))
+        placed[:, 2] = self._z * scale.factor * (self._plan_scale if scale.model else 1.0)
+        return self._seen.misclosures(placed)
+
+    def _square_sum(self, fit: LeastSquaresFit, scale: Scale) -> float:
+        return float((fit.equations.solve(self._misclosures(scale))[1] ** 2).sum())
+
+    def _gross_errors(self) -> dict[Value, bool]:
+        """Those of the reading that needs the fewest; a wrong reading makes every hill one."""
+        equations = self._plane.equations
+        sums = {s: self._square_sum(self._plane, s) for s in (GROUND, MODEL, *IN_OTHER_UNITS)}
+        if min(sums.values()) < (2 * GROSS * self._length) ** 2:
+            return {}
+        options = []
+        for scale in (GROUND, MODEL):
+            residuals = equations.solve(self._misclosures(scale))[1]
+            tests = equations.tests(HEIGHT, residuals, False, 0.0)
+            found = gross_errors(tests, self._length)
+            left = sums[scale]
+            if found:
+                out = [tests.values.index(value) for value in found]
+                joint = np.array([tests.evidence.cross(index)[out, 0, 0] for index in out])
+                misfit = tests.evidence.misfit[out, 0]
+                left = max(left - float(misfit @ np.linalg.solve(joint, misfit)), 0.0)
+            freedom = tests.evidence.redundancy - len(found)
+            options.append((improbability(left, freedom, self._length, GROSS / 10), found))
+        return min(options, key=lambda option: option[0])[1]
+
+    def score(self, scale: Scale) -> float:
+        """Lower is better; a difference of 3 is odds of 20 to 1."""
+        flat, bent = self._square_sum(self._plane, scale), self._square_sum(self._bent, scale)
+        left = float(self._bent.equations.redundancy[HEIGHT])
+        bends = self.freedom - left
+        if min(left, bends) < 0.5 or (flat - bent) / bends < bent / left:
+            return improbability(flat, self.freedom, self._length, _FINEST)
+        # The bending is as likely as its size makes it, and the rest as its own.
+        return improbability(flat - bent, bends, self._length, _FINEST) + improbability(
+            bent, left, self._length, _FINEST
+        )
+
+    def resembles_heights(self) -> bool:
+        """Whether z is near the ground's heights as it stands, as an autograph's is."""
+        control = self._seen.used[:, HEIGHT] & self._seen.control[self._seen.point, HEIGHT]
+        gap = np.abs(self._misclosures(GROUND)[control, 2]).mean()
+        return bool(gap < 0.01 * self._length)
+
+    @property
+    def alike(self) -> bool:
+        """Whether the strip is at the ground's scale anyway."""
+        return bool(np.abs(np.log(self._plan_scale)).max() < math.log(1.02))
+
+
+def unit_mistake(scale: Scale) -> tuple[str, list[Remedy]]:
+    """What it means that z fits only at this scale."""
+    if scale.factor < 0:
+        return (
+            "The strip's z falls where the ground rises: it is a depth, or the strip's axes are "
+            "left-handed. Reverse the sign of z.",
+            [Remedy("Reverse the strip's z", "scale_strips", (2, -1.0))],
+        )
+    ours, theirs = ("feet", "metres") if scale.factor > 1 else ("metres", "feet")
+    remedies = [
+        Remedy(f"Convert the control's heights to {theirs}", "scale_heights", (1 / scale.factor,))
+    ]
+    if not scale.model:
+        remedies.append(
+            Remedy(f"Convert the strip's z to {ours}", "scale_strips", (2, scale.factor))
+        )
+    other = "eastings and northings are" if scale.model else "strip's z is"
+    return (
+        f"The control's heights seem to be in {ours} while the {other} in {theirs}: the ground's "
+        f"relief is {scale.factor:.2f} times the strip's. Convert the heights to one unit.",
+        remedies,
+    )
