@@ -72,7 +72,8 @@ def rms(values: Floats, chosen: Flags) -> Floats:
     counted = chosen[:, COMPONENT_OF] & ~np.isnan(values)
     count = counted.sum(axis=0)
     total = (np.where(counted, values, 0.0) ** 2).sum(axis=0)
-    return np.sqrt(total / np.where(count > 0, count, np.nan))
+    roots: Floats = np.sqrt(total / np.where(count > 0, count, np.nan))
+    return roots
 
 
 def in_use(matched: Matched, use: Use) -> Flags:

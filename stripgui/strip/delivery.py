@@ -117,7 +117,8 @@ def _tie_sigmas(fit: Fit, discrepancy: Floats) -> Floats:
     # A tie rejected in all its strips keeps its first reading, which may be the wrong one.
     doubt = np.zeros_like(variance)
     np.maximum.at(doubt, seen.point, np.nan_to_num(discrepancy) ** 2)
-    return np.sqrt(variance + doubt * (rays == 0))
+    sigmas: Floats = np.sqrt(variance + doubt * (rays == 0))
+    return sigmas
 
 
 def _statistics(fit: Fit, residuals: Floats, sigmas: Floats) -> tuple[Statistics, Statistics]:

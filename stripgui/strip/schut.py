@@ -153,7 +153,7 @@ class SchutFit(Fit):
     def _left_out(self) -> list[Floats]:
         seen, noise = self.observations, self.joint.equations.noise
         axis, residuals = self.frames[0].to_axis(seen.xyz), seen.misclosures(self.placed)
-        both = []
+        both: list[Floats] = []
         for component, columns in enumerate(COLUMNS):
             tests, readings = self.tests(component), np.flatnonzero(seen.used[:, component])
             shares = tests.evidence.redundancy_numbers

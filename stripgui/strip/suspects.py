@@ -117,7 +117,8 @@ def _search(fit: Fit) -> tuple[list[Culprit], list[Culprit]]:
         first, worst = max(blunders, key=lambda pair: pair[1].statistic)
         if worst.statistic > _OVERWHELMING:
             blunders = [pair for pair in blunders if pair[0] is first]
-    culprits, rivals = [], []
+    culprits: list[Culprit] = []
+    rivals: list[Culprit] = []
     for tests, blunder in blunders:
         members = (blunder.index, *blunder.rivals)
         for index in members:

@@ -88,10 +88,13 @@ def accuse(
         if cause := guess_cause(clean, culprit, culprits):
             text += f" {cause.text}"
             remedies.append(cause.remedy)
-        elif strips and value.component == PLAN:
-            if error > DIFFERENT_POINTS * clean.frames[seen.strip[value.reading]].length:
-                text += " The one id plainly names two different points."
-                remedies.append(Remedy("Make them two points", "separate", (name, strips[-1])))
+        elif (
+            strips
+            and value.component == PLAN
+            and error > DIFFERENT_POINTS * clean.frames[seen.strip[value.reading]].length
+        ):
+            text += " The one id plainly names two different points."
+            remedies.append(Remedy("Make them two points", "separate", (name, strips[-1])))
         rivals = tuple(seen.ids[rival.point] for rival in culprit.rivals)
         component = COMPONENTS[value.component]
         suspects.append(
@@ -124,7 +127,7 @@ def limits_of_testing(fit: Fit, unit: str) -> list[Finding]:
             )
             findings.append(Finding("warning", text))
         elif (evidence.freedom() or np.inf) < 2.5:
-            least = length(np.nanmin(evidence.detectable), unit)
+            least = length(float(np.nanmin(evidence.detectable)), unit)
             text = (
                 f"The {noun}s can barely be tested: with {spare}, an error under {least} would go "
                 "unnoticed. Add control, or give the precision that you expect."
@@ -149,7 +152,10 @@ def limits_of_testing(fit: Fit, unit: str) -> list[Finding]:
 
 def _failed_globally(noun: str, ratio: float, of_readings: bool) -> Finding:
     given = "the expected precision" if of_readings else "the control's standard deviations"
-    text = f"The global test fails: the {noun}s scatter {ratio:.2f} times as much as {given} would have it."
+    text = (
+        f"The global test fails: the {noun}s scatter {ratio:.2f} times as much as {given} "
+        "would have it."
+    )
     if ratio < 1:
         return Finding("note", text + " The fit is better than expected.")
     if of_readings:
