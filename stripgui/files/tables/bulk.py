@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from stripgui.arrays import Indices
+from stripgui.arrays import Floats, Indices
 from stripgui.files.tables.repeats import id_key
 from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id, mark_value
@@ -36,7 +36,7 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
     chunks = list(_chunks(data, start, line))
     most = line + sum(count for *_, count in chunks)
     lines, keys = np.empty(most, dtype=np.int32), np.empty(most, dtype=np.uint64)
-    columns = {name: np.empty(most) for name in reader.fields}
+    columns: dict[str, Floats] = {name: np.empty(most) for name in reader.fields}
     ids: list[str] = []
     done = 0
 
