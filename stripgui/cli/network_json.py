@@ -76,10 +76,9 @@ def _number(value: float) -> float | None:
 
 
 def _part(part: Part) -> dict[str, Any]:
-    figures = {k: _number(v) if isinstance(v, float) else v for k, v in asdict(part).items()}
-    if test := figures.pop("test"):
-        test["passed"] = part.test is not None and part.test.passed
-        del test["redundancy"]
+    figures = {k: _number(v) if isinstance(v, float) else v for k, v in vars(part).items()}
+    del figures["test"]
+    test = part.test and {k: getattr(part.test, k) for k in ("ratio", "lower", "upper", "passed")}
     return {**figures, "global_test": test}
 
 

@@ -50,7 +50,8 @@ class Pattern:
     def locate(self, first: Indices, second: Indices) -> Indices:
         """The place in `keys` of each pair of unknowns; the pairs must be in the pattern."""
         a, b = self.rank[first], self.rank[second]
-        return np.searchsorted(self.keys, np.minimum(a, b) * self.size + np.maximum(a, b))
+        wanted: Indices = np.minimum(a, b) * self.size + np.maximum(a, b)
+        return np.searchsorted(self.keys, wanted)
 
 
 def _minimum_degree(first: Indices, second: Indices, size: int) -> Indices:

@@ -40,7 +40,7 @@ def _path(graph: Graph, start: int, goal: int) -> list[tuple[int, int, int]]:
 
 def _sighted(table: Table) -> dict[int, set[int]]:
     """The points seen from each occupied station, by a direction or an angle."""
-    seen = defaultdict(set)
+    seen: dict[int, set[int]] = defaultdict(set)
     turned = table.kind <= ANGLE
     columns = (table.at, table.to, table.back)
     for at, to, back in zip(*(column[turned].tolist() for column in columns), strict=True):

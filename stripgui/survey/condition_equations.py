@@ -77,7 +77,7 @@ def solve_conditions(sheet: Sheet, findings: list[Finding]) -> ConditionResult:
             "corrections. Check whether one of them is superfluous."
         )
         findings.append(Finding("warning", text))
-    angles = np.isin(matrix, (-1, 0, 1)).all(axis=1)
+    angles = np.asarray(np.isin(matrix, (-1, 0, 1)).all(axis=1))
     adopted, decimals = _adopt(corrections, weights, matrix, misclosures, angles, findings)
     sigma0 = math.sqrt(weights @ corrections**2 / len(lines))
     return ConditionResult(
@@ -98,7 +98,7 @@ def solve_conditions(sheet: Sheet, findings: list[Finding]) -> ConditionResult:
 def _refuse_dependent(sheet: Sheet, unit: Floats, misclosures: Floats) -> NoReturn:
     """Name the first condition that the earlier ones imply or contradict."""
     left = np.zeros(len(unit))
-    diagonal = np.abs(np.linalg.qr(unit.T, mode="r").diagonal())
+    diagonal = np.abs(np.linalg.qr(unit.T).R.diagonal())
     left[: len(diagonal)] = diagonal
     last = int(np.argmax(left <= max(left.min(), 1e-8)))
     mix = np.linalg.lstsq(unit[:last].T, unit[last])[0]

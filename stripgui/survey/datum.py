@@ -100,7 +100,7 @@ def _names(mix: Floats) -> tuple[str, ...]:
     names = ["orientation", "scale"]
     if rank < 2:
         names = [names[int(np.linalg.norm(turning, axis=1).argmax())]][:rank]
-    return ("position",) * (mix.shape[1] > rank) + tuple(names)
+    return ("position", *names) if mix.shape[1] > rank else tuple(names)
 
 
 def stacked(freedoms: list[Freedom], count: int) -> tuple[Floats, Floats]:

@@ -90,7 +90,8 @@ class Ties:
         return loci
 
     def fix(self) -> Fix | None:
-        starts = [start for group in (self.rays, self.lengths, *self.fans) for start, _ in group]
+        starts = [start for start, _ in self.rays] + [start for start, _ in self.lengths]
+        starts += [start for fan in self.fans for start, _ in fan]
         if len(starts) < 2:
             return None
         origin = starts[0]

@@ -15,6 +15,7 @@ Kind = Literal["direction", "angle", "azimuth", "distance", "rise", "easting", "
 AngleUnit = Literal["dms", "degrees", "gons"]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
+COORDINATES: tuple[Kind, ...] = ("easting", "northing", "height")
 ANGULAR = frozenset({"direction", "angle", "azimuth"})
 VERTICAL = frozenset({"rise", "height"})
 POINT_COUNTS = dict(zip(KINDS, (2, 3, 2, 2, 2, 1, 1, 1), strict=True))

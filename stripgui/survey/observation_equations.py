@@ -46,7 +46,7 @@ def solve_observations(sheet: Sheet, findings: list[Finding]) -> ObservationResu
         if strangers := sorted(function.right.terms.keys() - set(unknowns)):
             sheet.refuse(
                 function.line,
-                f"{listing(strangers)} is not among the unknowns of the equations. Correct the name",
+                f"{listing(strangers)} is not an unknown of the equations. Correct the name",
             )
     for name, (line, _) in sheet.weights.items():
         if name not in observed or observed[name].weight is not None:
@@ -74,7 +74,7 @@ def solve_observations(sheet: Sheet, findings: list[Finding]) -> ObservationResu
     freedom = len(observed) - len(unknowns)
     sigma0 = math.sqrt(np.sum((roots * corrections) ** 2) / freedom) if freedom else math.nan
     if not freedom:
-        text = "There are as many unknowns as equations: nothing is checked, and no precision is known."
+        text = "With as many unknowns as equations, nothing is checked and no precision is known."
         findings.append(Finding("warning", text))
 
     def estimates(names: list[str], terms: Floats, added: Floats | float) -> dict[str, Estimate]:

@@ -74,7 +74,8 @@ class Grid:
     def _meridian(self, longitude: Floats, latitude: Floats) -> Floats:
         """The grid bearing of true north, in degrees."""
         east, north = self._stride(longitude, latitude, 0)
-        return np.degrees(np.arctan2(east, north))
+        bearing: Floats = np.degrees(np.arctan2(east, north))
+        return bearing
 
     def reductions(self, table: Table, coordinates: Floats) -> Floats:
         """What must be added to each observation to bring it into the plane."""

@@ -11,6 +11,7 @@ from stripgui.files.tables.grid import Grid, Row
 from stripgui.files.tables.text import quoted
 from stripgui.points import METRES
 from stripgui.survey.network import (
+    COORDINATES,
     POINT_COUNTS,
     VERTICAL,
     AngleUnit,
@@ -198,14 +199,11 @@ class _Reader:
     def declare(self, row: Row, word: str) -> None:
         name = row.cell(1) or self.misshapen(row, "lacks its id")
         station = self.stations.get(name) or Station(name)
+        height: float | None
         if word == "benchmark":
-            easting, northing, height = (
-                None,
-                None,
-                cast(float | None, self.needed(row, 2, "height")),
-            )
+            easting, northing, height = None, None, self.needed(row, 2, "height")
         else:
-            names = enumerate(("easting", "northing", "height"), 2)
+            names = enumerate(COORDINATES, 2)
             easting, northing, height = (self.optional(row, *each) for each in names)
         if (easting is None) != (northing is None):
             self.misshapen(row, "has only one of easting and northing")
@@ -225,8 +223,7 @@ class _Reader:
             station = replace(station, height=height, level=roles.get(word))
         self.stations[name] = station
         if word == "weighted":
-            kinds: tuple[Kind, ...] = "easting", "northing", "height"
-            for kind, value in zip(kinds, (easting, northing, height), strict=True):
+            for kind, value in zip(COORDINATES, (easting, northing, height), strict=True):
                 if value is not None:
                     column, what = (6, "sigma_height") if kind == "height" else (5, "sigma_plan")
                     sigma = self.needed(row, column, what) * self.millimetre

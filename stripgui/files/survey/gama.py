@@ -12,6 +12,7 @@ from stripgui.files.tables.numbers import parse_number
 from stripgui.files.tables.text import quoted
 from stripgui.survey.network import (
     AXES,
+    COORDINATES,
     Kind,
     Network,
     Observation,
@@ -144,7 +145,7 @@ class _Reader:
         for value, (column, sign) in zip((x, y, z), (*map(along, self.axes), (2, 1)), strict=True):
             if value is None:
                 continue
-            kind = cast(Kind, ("easting", "northing", "height")[column])
+            kind = COORDINATES[column]
             readings.append((kind, (name,), sign * value, None, sign * MILLIMETRE))
             was_fixed = (old.level if column == 2 else old.plan) == "fixed"
             if was_fixed and values[column] not in (None, sign * value):

@@ -4,7 +4,10 @@ Stations and observations are rows in the order of `STATION` and `OBSERVATION`. 
 """
 
 import math
+import re
 from typing import Any
+
+import numpy as np
 
 from stripgui.errors import InputError
 from stripgui.survey.network import Network, Observation, Station
@@ -45,20 +48,32 @@ SETTINGS: _Shape = {
     "source": (str,),
 }
 _TABLES = {"stations": STATION, "observations": OBSERVATION, "correlations": CORRELATION}
+LARGEST_WHOLE = 2**53
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _REMEDY = "The file is damaged, or from a later version: restore a copy, or read the survey again."
 
 
 def network_to_dict(network: Network) -> dict[str, Any]:
     def row(value: object, shape: _Shape) -> list[Any]:
-        cells = (getattr(value, name) for name in shape)
-        return [list(cell) if isinstance(cell, tuple) else cell for cell in cells]
+        return [_plain(getattr(value, name)) for name in shape]
 
     return {
         **dict(zip(SETTINGS, row(network, SETTINGS), strict=True)),
         "stations": [row(station, STATION) for station in network.stations],
         "observations": [row(observation, OBSERVATION) for observation in network.observations],
-        "correlations": [list(correlation) for correlation in network.correlations],
+        "correlations": _plain(network.correlations),
     }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, str) and not _is_text(value):
+        # A file name in a stray encoding must not make the project unreadable.
+        return _SURROGATE.sub("\ufffd", value)
+    return value
 
 
 def network_from_dict(data: object, place: str = "The project") -> Network:
@@ -88,6 +103,11 @@ def network_from_dict(data: object, place: str = "The project") -> Network:
         raise InputError(f"{place}: {error}") from None
 
 
+def _is_text(value: object) -> bool:
+    """JSON can spell half a surrogate pair, which no file can then be written with."""
+    return type(value) is str and (value.isascii() or not _SURROGATE.search(value))
+
+
 def _row(row: object, shape: _Shape, about: str) -> list[Any]:
     if not isinstance(row, list) or len(row) != len(shape):
         raise InputError(f"{about} is not a list of {', '.join(shape)}. {_REMEDY}")
@@ -98,7 +118,9 @@ def _row(row: object, shape: _Shape, about: str) -> list[Any]:
         if (
             type(cell) not in allowed
             or (type(cell) is float and not math.isfinite(cell))
-            or (type(cell) is list and not all(type(item) is str for item in cell))
+            or (type(cell) is int and abs(cell) > LARGEST_WHOLE)
+            or (type(cell) is str and not _is_text(cell))
+            or (type(cell) is list and not all(map(_is_text, cell)))
         ):
             raise InputError(f"{about} has an unusable {name}. {_REMEDY}")
         cells.append(tuple(cell) if type(cell) is list else cell)

@@ -24,7 +24,8 @@ def gauss_kruger(
     names = {name.lower(): name for name in ellipsoids()}
     if ellipsoid.lower() not in names:
         raise InputError(
-            f"{quoted(ellipsoid)} is not a known ellipsoid. Use one of: {', '.join(names.values())}."
+            f"{quoted(ellipsoid)} is not a known ellipsoid. "
+            f"Use one of: {', '.join(names.values())}."
         )
     return (
         f"+proj=tmerc +lon_0={meridian!r} +k={scale!r} +x_0={false_easting!r} "
