@@ -2,8 +2,16 @@
 
 import json
 import math
-from collections.abc import Sequence
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
+
+from stripgui.progress import watched
+
+# Seconds before progress is first shown, and between its updates.
+_PATIENCE, _PACE = 0.5, 0.1
 
 
 def _plain(value: Any) -> Any:
@@ -30,3 +38,23 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int 
             for place, (cell, width) in enumerate(zip(row, widths, strict=True))
         )
         print("  ".join(cells).rstrip())
+
+
+@contextmanager
+def terminal_progress() -> Iterator[None]:
+    """One line on standard error, if that is a terminal, which is wiped at the end."""
+    due, width = time.monotonic() + _PATIENCE, 0
+
+    def show(doing: str, fraction: float | None) -> None:
+        nonlocal due, width
+        if time.monotonic() >= due and sys.stderr.isatty():
+            line = f"{doing}..." if fraction is None else f"{doing}: {fraction:.0%}"
+            print("\r" + line.ljust(width), end="", file=sys.stderr, flush=True)
+            due, width = time.monotonic() + _PACE, len(line)
+
+    try:
+        with watched(show):
+            yield
+    finally:
+        if width:
+            print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)

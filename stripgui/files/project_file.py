@@ -1,0 +1,245 @@
+"""The project file: one JSON object with the data and every decision. See docs/project-file.md."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.errors import InputError
+from stripgui.files.atomic import replacing
+from stripgui.files.json_shapes import ANYTHING, NUMBER, Either, Row, check
+from stripgui.files.tables.text import read_bytes
+from stripgui.points import Control, Strip
+from stripgui.progress import step
+from stripgui.project.model import Project, Remark
+from stripgui.strip.observations import COMPONENTS
+
+FORMAT, VERSION, SUFFIX = "stripgui-project", 1, ".stripgui"
+_COMPONENT = Either(*COMPONENTS)
+_REMARKS = [Row(str, Either(str, None), str, str)]
+_SHAPE = {
+    "format": FORMAT,
+    "version": int,
+    "title": str,
+    "method": str,
+    "heights": str,
+    "axis": Either(Row(str, str), None),
+    "sigma": Either(Row(NUMBER, NUMBER), None),
+    "uses": [Row(str, _COMPONENT, Either("control", "check", "rejected"))],
+    "rejected_readings": [Row(str, str, _COMPONENT)],
+    "strips_off": [str],
+    "notes": _REMARKS,
+    "changes": _REMARKS,
+    "control": Either(
+        {"source": str, "crs": Either(str, None), "unit": str, "check": [str], "points": list},
+        None,
+    ),
+    "strips": [
+        {
+            "name": str,
+            "source": str,
+            "principal": [str],
+            "spread": [Row(str, *[Either(NUMBER, None)] * 3)],
+            "points": list,
+        }
+    ],
+    "network": ANYTHING,
+    "rejected_observations": [str],
+    "reduce_to": Either(str, None),
+    "equations": str,
+}
+_CHUNK = 20_000
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+# The window saves after every decision, and a decision leaves the readings as they were.
+_written: WeakKeyDictionary[Strip, "_Verbatim"] = WeakKeyDictionary()
+
+
+class _Verbatim(str):
+    """JSON that is written already."""
+
+
+def is_project(path: str | Path) -> bool:
+    """By its name or by how it begins, so that a damaged project is not read as a table."""
+    if Path(path).suffix.lower() == SUFFIX:
+        return True
+    head = read_bytes(path, 4096).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return head.startswith(b"{") and b"FeatureCollection" not in head
+
+
+def save_project(project: Project, path: str | Path) -> None:
+    """Write the file whole, or leave what stood there. It never overwrites an input file."""
+    with replacing(Path(path), project.sources) as stream:
+        for piece in _pieces(_plain(project)):
+            # This turns a lone surrogate, from a file's name, into its JSON escape.
+            stream.write(piece.encode("utf-8", "backslashreplace"))
+        stream.write(b"\n")
+
+
+def load_project(path: str | Path) -> Project:
+    step("Reading the project")
+    try:
+        data = json.loads(read_bytes(path))
+    except (ValueError, RecursionError) as error:
+        place = f", line {error.lineno}," if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(
+            f"{path}{place} is damaged, or is no project file: it is not valid JSON. Open a backup."
+        ) from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f"{path} is not a stripgui project. Check that it is the right file.")
+    if type(version := data.get("version")) is int and version > VERSION:
+        raise InputError(
+            f"{path} was saved by a newer stripgui, in format {version}; this one reads up to "
+            f"format {VERSION}. Update stripgui to open it. The file is untouched."
+        )
+    try:
+        check(data, _SHAPE | {"version": VERSION})
+        return _project(data)
+    except InputError as error:
+        raise InputError(f"{path} is damaged. {error} If in doubt, open a backup.") from None
+
+
+def _plain(project: Project) -> dict[str, Any]:
+    control, network = project.control, None
+    if project.network:
+        from stripgui.files.survey.plain import network_to_dict
+
+        network = network_to_dict(project.network)
+    for strip in project.strips:
+        if strip not in _written:
+            _written[strip] = _Verbatim("".join(_pieces(_rows(strip.ids, strip.xyz), 3)))
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "title": project.title,
+        "method": project.method,
+        "heights": project.heights,
+        "axis": project.axis,
+        "sigma": project.sigma and [float(value) for value in project.sigma],
+        "uses": sorted([*key, use] for key, use in project.uses.items()),
+        "rejected_readings": sorted(map(list, project.untied)),
+        "strips_off": sorted(project.off),
+        "notes": [list(astuple(remark)) for remark in project.notes],
+        "changes": [list(astuple(remark)) for remark in project.changes],
+        "control": control
+        and {
+            "source": control.source,
+            "crs": control.crs,
+            "unit": control.unit,
+            "check": sorted(control.check),
+            "points": _rows(control.ids, np.hstack([control.coordinates, control.sigmas])),
+        },
+        "strips": [
+            {
+                "name": strip.name,
+                "source": strip.source,
+                "principal": strip.principal,
+                "spread": _rows(list(strip.spread), np.array(list(strip.spread.values()))),
+                "points": _written[strip],
+            }
+            for strip in project.strips
+        ],
+        "network": network,
+        "rejected_observations": sorted(project.rejected_observations),
+        "reduce_to": project.reduce_to,
+        "equations": project.equations,
+    }
+
+
+def _rows(ids: Sequence[str], values: Floats) -> list[_Verbatim]:
+    """Chunks of lines, a point on each."""
+    chunks = []
+    for start in range(0, len(ids), _CHUNK):
+        step("Saving the points", start / len(ids))
+        rows = slice(start, start + _CHUNK)
+        numbers = repr(values[rows].tolist())[2:-2].replace("nan", "null").split("], [")
+        lines = (f"[{_encode(id)}, {row}]" for id, row in zip(ids[rows], numbers, strict=True))
+        chunks.append(_Verbatim(",\n    ".join(lines)))
+    return chunks
+
+
+def _pieces(value: Any, depth: int = 0) -> Iterator[str]:
+    """JSON with a row on each line, so that a person can read it and compare two versions."""
+    if isinstance(value, dict):
+        items, ends = [(f"{_encode(key)}: ", item) for key, item in value.items()], "{}"
+    elif isinstance(value, list) and value and isinstance(value[0], list | dict | _Verbatim):
+        items, ends = [("", item) for item in value], "[]"
+    else:
+        yield value if isinstance(value, _Verbatim) else _encode(value)
+        return
+    for index, (key, item) in enumerate(items):
+        yield f"{',' if index else ends[0]}\n{' ' * (depth + 1)}{key}"
+        yield from _pieces(item, depth + 1)
+    yield f"\n{' ' * depth}{ends[1]}"
+
+
+def _points(rows: list[Any], width: int, place: str) -> tuple[tuple[str, ...], Floats]:
+    # Checking a million rows one by one is slow, so that is only done to find a fault.
+    sound = all(type(row) is list and len(row) == 1 + width for row in rows)
+    columns = list(zip(*rows, strict=True)) if sound and rows else [()] * (1 + width)
+    kinds = {kind for column in columns[1:] for kind in set(map(type, column))}
+    if not (sound and set(map(type, columns[0])) <= {str} and kinds <= {float, type(None)}):
+        check(rows, [Row(str, *[Either(NUMBER, None)] * width)], place)
+    return columns[0], np.array(columns[1:], dtype=float).T.copy()
+
+
+def _project(data: dict[str, Any]) -> Project:
+    strips, control, network = [], None, None
+    for strip in data["strips"]:
+        ids, xyz = _points(strip["points"], 3, f"strip {strip['name']}: points")
+        spread = {
+            name: (x, y, z)
+            for name, *ranges in strip["spread"]
+            for x, y, z in [[math.nan if value is None else value for value in ranges]]
+        }
+        strips.append(
+            Strip(strip["name"], ids, xyz, tuple(strip["principal"]), spread, strip["source"])
+        )
+    if held := data["control"]:
+        ids, values = _points(held["points"], 5, "control: points")
+        kept = frozenset(held["check"]), held["crs"], held["unit"], held["source"]
+        control = Control(ids, values[:, :3], values[:, 3:], *kept)
+    if data["network"] is not None:
+        from stripgui.files.survey.plain import network_from_dict
+
+        network = network_from_dict(data["network"])
+    project = Project(
+        strips=tuple(strips),
+        control=control,
+        method=data["method"],
+        heights=data["heights"],
+        axis=data["axis"] and tuple(data["axis"]),
+        sigma=data["sigma"] and tuple(data["sigma"]),
+        title=data["title"],
+        uses={(point, component): use for point, component, use in data["uses"]},
+        untied=frozenset(map(tuple, data["rejected_readings"])),
+        off=frozenset(data["strips_off"]),
+        notes=tuple(Remark(*row) for row in data["notes"]),
+        changes=tuple(Remark(*row) for row in data["changes"]),
+        network=network,
+        rejected_observations=frozenset(data["rejected_observations"]),
+        reduce_to=data["reduce_to"],
+        equations=data["equations"],
+    )
+    _check_decisions(project)
+    return project
+
+
+def _check_decisions(project: Project) -> None:
+    """A decision on a point that is not there would be lost without a word."""
+    strips = {strip.name: strip for strip in project.strips}
+    decided = {point for point, _ in project.uses}
+    lost = (decided | (project.control.check if project.control else set())) - {
+        *project.control_rows
+    }
+    lost |= project.off - strips.keys()
+    for name in {name for name, _, _ in project.untied}:
+        points = {point for strip, point, _ in project.untied if strip == name}
+        lost |= points.difference(strips[name].ids) if name in strips else {name}
+    if lost:
+        raise InputError(f"It has a decision on {min(lost)}, which is not in its data.")
