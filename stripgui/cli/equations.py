@@ -1,9 +1,11 @@
 """`stripgui equations`: solve condition or observation equations as they are written."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from stripgui.cli.output import print_json, print_table
+from stripgui.cli.survey_source import add_source, source
 from stripgui.files.survey.read import read_equations
 from stripgui.report.equations import equations_report, summary, tables
 from stripgui.survey.condition_equations import ConditionResult
@@ -11,18 +13,18 @@ from stripgui.survey.equations import EquationsResult, solve_equations
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a text file with one equation a line")
-    parser.add_argument("--encoding", metavar="NAME", help="its encoding, if it is not detected")
+    add_source(parser, "equations", "a text file with one equation a line")
     parser.add_argument("--report", metavar="FILE", help="write a report, .html or .pdf")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    result = solve_equations(read_equations(arguments.file, arguments.encoding), arguments.file)
+    path = source(arguments, "equations")
+    result = solve_equations(read_equations(path, arguments.encoding), path)
     if arguments.report:
         from stripgui.report.write import write_report
 
-        write_report(equations_report(result, arguments.file), arguments.report, [arguments.file])
+        write_report(equations_report(result, Path(path).name), arguments.report, [path])
     if arguments.json:
         print_json(_json(result))
         return

@@ -5,7 +5,8 @@ import json
 import sys
 
 from stripgui.cli.network_json import network_json
-from stripgui.cli.output import print_table
+from stripgui.cli.output import print_table, terminal_progress
+from stripgui.cli.survey_source import add_source, source
 from stripgui.errors import InputError
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.systems import projected_system
@@ -23,7 +24,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a field book as text or .xlsx, or gama-local XML")
+    add_source(parser, "network", "a field book as text or .xlsx, or gama-local XML")
     add(
         "--reduce-to",
         metavar="CRS",
@@ -45,7 +46,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="give the adjusted rise between two points, with its precision",
     )
-    add("--encoding", metavar="NAME", help="the file's encoding, if it is not detected")
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if it is not detected")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("-o", "--output", metavar="FILE", help="export the points; a .csv is a control file")
@@ -54,14 +54,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    arguments.file = source(arguments, "network")
     decimal = DECIMAL_MARKS.get(arguments.decimal)
-    network = read_network(arguments.file, arguments.encoding, None, decimal, arguments.sheet)
-    reduce_to = None if arguments.reduce_to is None else projected_system(arguments.reduce_to)
-    _check_outputs(arguments, reduce_to or network.crs)
-    result = adjust_network(network, _keys(network, arguments.reject), reduce_to)
-    # An unknown point must stop the run before anything is written.
-    rises = [(start, end, *result.rise(start, end)) for start, end in arguments.rise]
-    notes = _write_outputs(arguments, result)
+    with terminal_progress():
+        network = read_network(arguments.file, arguments.encoding, None, decimal, arguments.sheet)
+        reduce_to = None if arguments.reduce_to is None else projected_system(arguments.reduce_to)
+        _check_outputs(arguments, reduce_to or network.crs)
+        result = adjust_network(network, _keys(network, arguments.reject), reduce_to)
+        # An unknown point must stop the run before anything is written.
+        rises = [(start, end, *result.rise(start, end)) for start, end in arguments.rise]
+        notes = _write_outputs(arguments, result)
     if arguments.json:
         document = network_json(result, arguments.rise)
         document["warnings"] += notes

@@ -8,6 +8,7 @@ from stripgui.files.survey.field_book import network_from_grid
 from stripgui.files.survey.gama import network_from_gama
 from stripgui.files.tables.grid import is_workbook, read_grid
 from stripgui.files.tables.text import decode, read_bytes, read_text
+from stripgui.progress import step
 from stripgui.survey.network import Network
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
@@ -22,6 +23,7 @@ def read_network(
     sheet: str | None = None,
 ) -> Network:
     """GNU Gama's XML, or the field book as text or a workbook. None means "detect it"."""
+    step("Reading the survey")
     head = read_bytes(path, 4096)
     if not _XML.match(head):
         return network_from_grid(read_grid(path, encoding, separator, decimal, sheet))
