@@ -4,9 +4,10 @@ In every array NaN means "not measured". Ids are text, and unique within a set.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from typing import Literal
+from itertools import compress, count, islice
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -18,6 +19,13 @@ METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 UNIT_NAMES: dict[Unit, str] = {"m": "metres", "ft": "feet", "us-ft": "US survey feet"}
 # Beyond this a double no longer holds millimetres, so the value cannot be a coordinate.
 LARGEST_COORDINATE = 1e12
+Key = TypeVar("Key", bound=Hashable)
+
+
+def rows_of(keys: Sequence[Key], wanted: Set[Key]) -> dict[Key, int]:
+    """Where the wanted keys are, found without an index: one of a million ids takes 100 MB."""
+    rows = compress(count(), map(wanted.__contains__, keys))
+    return {keys[row]: row for row in islice(rows, len(wanted))}
 
 
 def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floats:
@@ -37,7 +45,7 @@ def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floa
 
 def _unique(owner: str, ids: Sequence[str]) -> tuple[str, ...]:
     if len(set(ids)) < len(ids):
-        repeated = next(name for name, count in Counter(ids).items() if count > 1)
+        repeated = next(name for name, times in Counter(ids).items() if times > 1)
         raise InputError(f"{owner}: the id {repeated} is repeated. Give each point its own id.")
     return tuple(ids)
 

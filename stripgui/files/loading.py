@@ -7,11 +7,13 @@ from pathlib import Path
 
 from stripgui.bundled import bundled
 from stripgui.errors import InputError
+from stripgui.files.tables.crs import crs_name, reproject, same_crs
 from stripgui.files.tables.options import DETECT, ReadOptions
 from stripgui.files.tables.reading import Reading, read_points
 from stripgui.phrases import listing
+from stripgui.points import METRES
 from stripgui.project.edits import add_strip, set_control
-from stripgui.project.model import Project
+from stripgui.project.model import Project, Remark
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,19 @@ def with_reading(project: Project, reading: Reading, control: bool = True) -> Pr
     if control and reading.control is not None:
         project = set_control(project, reading.control, () if reading.strip else warnings)
     return project
+
+
+def with_crs(project: Project, crs: str) -> Project:
+    """Work in a projected system: the control is projected into it, or declared to be in it."""
+    if (old := project.control) is None:
+        raise InputError("There is no control yet, so nothing has a coordinate system.")
+    control, changes, sigma = reproject(old, crs), project.changes, project.sigma
+    if old.crs and not same_crs(old.crs, crs):
+        text = f"The control was projected from {crs_name(old.crs)} to {crs_name(crs)}."
+        changes = (*changes, Remark(text))
+        scale = METRES[old.unit] / METRES[control.unit]
+        sigma = sigma and (sigma[0] * scale, sigma[1] * scale)
+    return replace(project, control=control, changes=changes, sigma=sigma)
 
 
 def read_project(

@@ -57,7 +57,7 @@ _SHAPE = {
 _CHUNK = 20_000
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 # The window saves after every decision, and a decision leaves the readings as they were.
-_written: WeakKeyDictionary[Strip, "_Verbatim"] = WeakKeyDictionary()
+_written: WeakKeyDictionary[Strip, list["_Verbatim"]] = WeakKeyDictionary()
 
 
 class _Verbatim(str):
@@ -112,7 +112,7 @@ def _plain(project: Project) -> dict[str, Any]:
         network = network_to_dict(project.network)
     for strip in project.strips:
         if strip not in _written:
-            _written[strip] = _Verbatim("".join(_pieces(_rows(strip.ids, strip.xyz), 3)))
+            _written[strip] = _rows(strip.ids, strip.xyz)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -159,7 +159,7 @@ def _rows(ids: Sequence[str], values: Floats) -> list[_Verbatim]:
         rows = slice(start, start + _CHUNK)
         numbers = repr(values[rows].tolist())[2:-2].replace("nan", "null").split("], [")
         lines = (f"[{_encode(id)}, {row}]" for id, row in zip(ids[rows], numbers, strict=True))
-        chunks.append(_Verbatim(",\n    ".join(lines)))
+        chunks.append(_Verbatim(",\n".join(lines)))
     return chunks
 
 
@@ -170,7 +170,8 @@ def _pieces(value: Any, depth: int = 0) -> Iterator[str]:
     elif isinstance(value, list) and value and isinstance(value[0], list | dict | _Verbatim):
         items, ends = [("", item) for item in value], "[]"
     else:
-        yield value if isinstance(value, _Verbatim) else _encode(value)
+        text = value if isinstance(value, _Verbatim) else _encode(value)
+        yield text.replace("\n", "\n" + " " * depth)
         return
     for index, (key, item) in enumerate(items):
         yield f"{',' if index else ends[0]}\n{' ' * (depth + 1)}{key}"

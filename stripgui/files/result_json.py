@@ -1,6 +1,7 @@
 """A result as plain values: the JSON of `stripgui adjust`."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.strip.observations import COMPONENTS
 from stripgui.strip.result import Result, Statistics
+from stripgui.strip.verdicts import Suspect
 
 
 def _plain(values: Floats | float) -> Any:
@@ -71,8 +73,11 @@ def _points(result: Result) -> list[dict[str, Any]]:
     return points
 
 
-def summary(result: Result) -> dict[str, Any]:
-    """The result as dictionaries, lists, text and numbers; None where a value does not exist."""
+def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
+    """Dictionaries, lists, text and numbers; None where a value does not exist.
+
+    `rejected` are the suspects that automatic rejection took out before this result.
+    """
     tests = [
         test and {"ratio": test.ratio, "bounds": [test.lower, test.upper], "passed": test.passed}
         for test in result.global_tests
@@ -111,8 +116,9 @@ def summary(result: Result) -> dict[str, Any]:
                 "statistic": _plain(suspect.statistic),
                 "strips": list(suspect.strips),
                 "rivals": list(suspect.rivals),
+                "rejected": place < len(rejected),
             }
-            for suspect in result.suspects
+            for place, suspect in enumerate((*rejected, *result.suspects))
         ],
         "warnings": result.warnings,
         "notes": [finding.text for finding in result.findings if finding.severity == "note"],

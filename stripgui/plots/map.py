@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from stripgui.arrays import Complexes, Flags
+from stripgui.arrays import Complexes, Flags, Indices
 from stripgui.plots.labels import shortened, text_width, uncrowded
 from stripgui.plots.sheet import Sheet, arrows, pairs, plain, round_number
 from stripgui.plots.style import Theme
 
 # Points kept free at the foot of the map for the key, and at its head for the legend.
 FOOT, HEAD = 26.0, 20.0
+# Few enough places for the work arrays to stay in the processor's cache.
+_CHUNK = 16_384
 
 
 class Map:
@@ -46,6 +48,20 @@ class Map:
         width, height = self.sheet.size
         x, y = places.real, places.imag
         return (x > 0) & (x < width) & (y > FOOT) & (y < height - HEAD)
+
+    def thinned(self, ground: Complexes, cell: float) -> Indices:
+        """One of the visible places in each square of `cell` points: no more could be told apart."""
+        width, height = self.sheet.size
+        columns, rows = int(width / cell) + 2, int(height / cell) + 2
+        # The rim of the grid takes all that is out of view.
+        grid = np.full((rows + 1, columns + 1), -1)
+        for start in range(0, len(ground), _CHUNK):
+            places = self.to_sheet(ground[start : start + _CHUNK]) * (1 / cell) + (1 + 1j)
+            across = np.clip(places.real, 0, columns).astype(np.intp)
+            upward = np.clip(places.imag, 0, rows).astype(np.intp)
+            grid.ravel()[upward * (columns + 1) + across] = np.arange(start, start + len(places))
+        inner = grid[1:-1, 1:-1]
+        return inner[inner >= 0]
 
     def zoom(self, factor: float, place: complex) -> None:
         """The ground under `place` stays there."""

@@ -132,6 +132,13 @@ class Project:
     def make_check(self, point: str, component: Component | None = None) -> "Project":
         return self.mark(point, "check", component)
 
+    def switch(self, strip: str, on: bool) -> "Project":
+        """A strip that is off stays in the project, but out of the adjustment."""
+        names = [one.name for one in self.strips]
+        if strip not in names:
+            raise InputError(f"There is no strip {strip}. The strips are {listing(names, 20)}.")
+        return replace(self, off=self.off - {strip} if on else self.off | {strip})
+
     def use_only(self, points: Iterable[str]) -> "Project":
         """Make these control, and all other surveyed points check points. Rejections stand."""
         chosen = set(points)

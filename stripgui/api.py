@@ -1,0 +1,91 @@
+"""What scripts may rely on. It is all importable from `stripgui`; see docs/scripting.md."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from stripgui.arrays import Floats
+from stripgui.errors import StripguiError
+from stripgui.files import loading
+from stripgui.files.export import ExportOptions, export_points
+from stripgui.files.loading import open_sample
+from stripgui.files.project_file import load_project, save_project
+from stripgui.files.result_json import summary
+from stripgui.files.tables.options import ReadOptions
+from stripgui.project import adjusting
+from stripgui.project.model import Project
+
+__all__ = [
+    "Adjustment",
+    "Project",
+    "StripguiError",
+    "adjust",
+    "load_project",
+    "open_sample",
+    "read_project",
+    "save_project",
+]
+
+
+def read_project(
+    strips: str | Path | Iterable[str | Path],
+    control: str | Path | None = None,
+    *,
+    crs: str | None = None,
+    strip_columns: Sequence[str] | None = None,
+    control_columns: Sequence[str] | None = None,
+) -> Project:
+    """Read one strip file or several, and the control, as `stripgui adjust` does."""
+    options = (
+        ReadOptions(crs=crs, columns=tuple(columns) if columns else None)
+        for columns in (strip_columns, control_columns)
+    )
+    paths = [strips] if isinstance(strips, str | Path) else strips
+    return loading.read_project(paths, control, *options)
+
+
+class Adjustment:
+    """A project, adjusted. Its arrays are read-only, and NaN where a value does not exist."""
+
+    def __init__(self, project: Project, auto_reject: bool = False) -> None:
+        self.project, self._rejected = (
+            adjusting.auto_reject(project) if auto_reject else (project, [])
+        )
+        self._result = adjusting.adjust(self.project)
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return self._result.points.ids
+
+    @property
+    def coordinates(self) -> Floats:
+        """Easting, northing and height of each id, (n, 3)."""
+        return self._result.points.coordinates
+
+    @property
+    def sigmas(self) -> Floats:
+        """Their standard deviations, (n, 3)."""
+        return self._result.points.sigmas
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `stripgui adjust --json` prints."""
+        return summary(self._result, self._rejected)
+
+    def export(
+        self, path: str | Path, *, columns: Sequence[str] | None = None, decimals: int = 3
+    ) -> tuple[str, ...]:
+        """Write the points in the format of the extension. Returns any notes on the file."""
+        options = ExportOptions(None if columns is None else tuple(columns), decimals)
+        return export_points(self._result.points, path, options, self.project.sources)
+
+    def write_report(self, path: str | Path) -> None:
+        """As .html or .pdf."""
+        from stripgui.report.strip import strip_report
+        from stripgui.report.write import write_report
+
+        write_report(strip_report(self.project, self._result), path, self.project.sources)
+
+
+def adjust(project: Project, *, auto_reject: bool = False) -> Adjustment:
+    """Raises `StripguiError`, with the cause and the remedy, if the project cannot be adjusted."""
+    return Adjustment(project, auto_reject)

@@ -1,0 +1,139 @@
+"""`stripgui adjust`: adjust a strip, or several as a block."""
+
+import argparse
+import json
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from stripgui.cli.adjust_options import add_options, decided, export_options
+from stripgui.cli.inspect import reading_options
+from stripgui.cli.output import print_table, terminal_progress
+from stripgui.errors import InputError, OutputError
+from stripgui.files.atomic import protect_inputs
+from stripgui.files.export import check_export, export_points
+from stripgui.files.export.destination import check_destination
+from stripgui.files.loading import open_sample, read_project, with_crs, with_reading
+from stripgui.files.project_file import is_project, load_project, save_project
+from stripgui.files.result_json import summary
+from stripgui.files.tables.reading import read_points
+from stripgui.project.adjusting import adjust, auto_reject
+from stripgui.project.model import Project
+from stripgui.report import strip_columns as columns
+from stripgui.report.columns import Column, as_table
+from stripgui.strip.result import Result
+from stripgui.strip.verdicts import Suspect
+
+MOST_ROWS = 40
+configure = add_options
+
+
+def run(arguments: argparse.Namespace) -> None:
+    with terminal_progress():
+        project = decided(_load(arguments), arguments)
+        inputs = (*project.sources, *arguments.files)
+        _check_outputs(arguments, project, inputs)
+        project, rejected = auto_reject(project) if arguments.auto_reject else (project, [])
+        result = adjust(project)
+        notes = _write_outputs(arguments, project, result, inputs)
+    if arguments.json:
+        document = summary(result, rejected)
+        document["warnings"] += notes
+        print(json.dumps(document, allow_nan=False))
+        return
+    _print(project, result, rejected, with_points=not arguments.output)
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def _load(arguments: argparse.Namespace) -> Project:
+    files, control = arguments.files, reading_options(arguments, arguments.control_columns)
+    if bool(files) == bool(arguments.sample):
+        raise InputError(
+            "Give strip files with --control FILE, or one project file, or --sample NAME."
+        )
+    if arguments.sample:
+        project = open_sample(arguments.sample)
+    elif not any(map(is_project, files)):
+        strips = reading_options(arguments, arguments.strip_columns)
+        return read_project(files, arguments.control, strips, control)
+    elif len(files) == 1:
+        project = load_project(files[0])
+    else:
+        raise InputError("A project file holds its own strips. Give it alone.")
+    if arguments.control:
+        reading = read_points(arguments.control, "control", control)
+        return with_reading(project, replace(reading, strip=None))
+    return with_crs(project, arguments.crs) if arguments.crs else project
+
+
+def _check_outputs(
+    arguments: argparse.Namespace, project: Project, inputs: tuple[str, ...]
+) -> None:
+    """A name that cannot be used must stop the run before anything is written."""
+    named = [arguments.output, arguments.report, arguments.plot, arguments.save]
+    paths = [os.path.normcase(os.path.realpath(path)) for path in named if path]
+    if len(set(paths)) < len(paths):
+        raise OutputError("Two outputs have one name. Give each its own.")
+    if arguments.output:
+        export_options(arguments)
+        check_export(arguments.output, project.control and project.control.crs, inputs)
+    if arguments.report:
+        from stripgui.report.write import check_report
+
+        check_report(arguments.report, inputs)
+    if arguments.plot:
+        from stripgui.report.figures import PLOT_FORMATS
+
+        check_destination(Path(arguments.plot), PLOT_FORMATS, inputs)
+    if arguments.save:
+        protect_inputs(Path(arguments.save), project.sources)
+
+
+def _write_outputs(
+    arguments: argparse.Namespace, project: Project, result: Result, inputs: tuple[str, ...]
+) -> tuple[str, ...]:
+    notes: tuple[str, ...] = ()
+    if arguments.save:
+        save_project(project, arguments.save)
+    if arguments.output:
+        notes = export_points(result.points, arguments.output, export_options(arguments), inputs)
+    if arguments.report:
+        from stripgui.report.strip import strip_report
+        from stripgui.report.write import write_report
+
+        write_report(strip_report(project, result, arguments.decimals), arguments.report, inputs)
+    if arguments.plot:
+        from stripgui.report.figures import plan_figure, save_figure
+
+        save_figure(plan_figure(result, 10), arguments.plot, inputs)
+    return notes
+
+
+def _print(project: Project, result: Result, rejected: list[Suspect], with_points: bool) -> None:
+    def show(table: list[Column], most: int) -> None:
+        shown = as_table(table, most)
+        # A console's code page may have no Greek.
+        header = [title.replace("σ", "sd ") for title in shown.header]
+        print_table(header, shown.rows, shown.left)
+        if (rest := len(table[0].values) - most) > 0:
+            print(f"... and {rest:,} more, which -o and --json list")
+        print()
+
+    observed, rows = result.observed, columns.surveyed_rows(result)
+    print(f"{project.name}, adjusted by {result.method}\n")
+    residuals = columns.residual_columns(observed.residuals, observed.statistics, rows)
+    show(columns.use_columns(result, rows) + residuals, 5 * MOST_ROWS)
+    if with_points:
+        show(columns.point_columns(result.points)[:-1], MOST_ROWS)
+    if result.comparison:
+        show(columns.comparison_columns(result.comparison), MOST_ROWS)
+    for name, values in result.rms.items():
+        text = columns.rms_text(values, result.points.unit).replace("–", "-")
+        print(f"RMS {name}, E / N / H: {text}")
+    print(f"Redundancy, plan + height: {columns.redundancy_text(result)}")
+    for suspect in rejected:
+        print(f"Rejected: {suspect.hint}")
+    for finding in result.findings:
+        print(f"{finding.severity.capitalize()}: {finding.text}")

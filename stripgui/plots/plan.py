@@ -1,0 +1,311 @@
+"""The plan of a strip or a block: its points, and their residuals as arrows and bars."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from stripgui.arrays import Complexes, Flags, Floats
+from stripgui.phrases import length
+from stripgui.plots.labels import shortened, text_width
+from stripgui.plots.map import FOOT, Map
+from stripgui.plots.sheet import arrows, nearest, plain, round_number
+from stripgui.plots.style import MARKERS, Theme
+from stripgui.points import rows_of
+from stripgui.strip.frame import planar
+from stripgui.strip.result import Result
+
+if TYPE_CHECKING:
+    from stripgui.strip.precision import PrecisionMap
+
+# In points: the key's arrow, and the longest that is drawn whole.
+KEY_LENGTH, LONGEST = 30.0, 110.0
+# The scale stays put until the largest residual is outside this share of the key.
+_STEADY = (0.04, 12.0)
+_MOST_NAMED = 50
+
+
+class PlanPlot(Map):
+    """`key` is the residual that an arrow of `KEY_LENGTH` stands for, whatever the zoom."""
+
+    def __init__(self, figure: Figure, theme: Theme) -> None:
+        super().__init__(figure, theme)
+        self.result: Result | None = None
+        self.precision: PrecisionMap | None = None
+        self.selected: frozenset[str] = frozenset()
+        self.strip: str | None = None
+        self.key = 1.0
+        self.north_up = False
+        self._ghosts: tuple[Complexes, Floats] | None = None
+        self._former: Result | None = None
+
+    def show(self, result: Result | None) -> None:
+        """None withdraws the result. For the same strips, the view and the key stay put."""
+        former = self._former
+        self.result, self.precision, self.bounds = result, None, np.zeros(0, complex)
+        if result is None:
+            return
+        self._former, self.unit = result, result.points.unit
+        self._places = planar(result.points.coordinates)
+        self.bounds = np.concatenate([strip.outline for strip in result.strips])
+        self._take(result)
+        self.select(self.selected)
+        self._ghosts = None
+        if former is None or not _same_ground(former, result):
+            self.following = True
+            self.fit_key()
+            return
+        largest = self._largest()
+        if largest and not _STEADY[0] < largest / self.key < _STEADY[1]:
+            self.fit_key()
+        else:
+            was = former.observed
+            places = planar(former.points.coordinates[was.rows])
+            self._ghosts = places, np.where(_with_use(former, "rejected"), np.nan, was.residuals)
+
+    def forget(self) -> None:
+        """The next result is of another job."""
+        self._former = None
+
+    def fit_key(self) -> None:
+        self.key = round_number(0.9 * self._largest()) if self._largest() else 0.01
+
+    def point_at(self, x: float, y: float) -> int | None:
+        """The row of the point at a matplotlib event's pixel. Control is preferred."""
+        if self.result is None:
+            return None
+        place, rows = self.sheet.place(x, y), self.result.observed.rows
+        if (found := nearest(self.to_sheet(self._places[rows]), place)) is not None:
+            return int(rows[found])
+        ground = self.to_ground(place)
+        near = np.flatnonzero(np.abs(self._places.real - ground.real) < 20 / self.scale)
+        found = nearest(self.to_sheet(self._places[near]), place)
+        return None if found is None else int(near[found])
+
+    def strip_at(self, x: float, y: float) -> str | None:
+        """Of the strips under a pixel, the one whose flight axis is nearest."""
+        ground, distances = self.to_ground(self.sheet.place(x, y)), {}
+        for strip in self.result.strips if self.result else ():
+            sides = (ground - strip.outline[:-1]) * np.diff(strip.outline).conj()
+            if (sides.imag >= 0).all():
+                distances[strip.name] = abs(((ground - strip.axis[0]) / strip.heading).imag)
+        return min(distances, key=distances.__getitem__, default=None)
+
+    def select(self, ids: Iterable[str]) -> None:
+        self.selected, self._picked = frozenset(ids), {}
+        if self.result is None:
+            return
+        observed = self.result.observed
+        if self.selected <= observed.index.keys():
+            self._picked = {id: int(observed.rows[observed.index[id]]) for id in self.selected}
+        else:
+            self._picked = rows_of(self.result.points.ids, self.selected)
+
+    def redraw(self) -> None:
+        if self.result:
+            along = self.result.strips[0].heading
+            self.heading = 1 + 0j if self.north_up else along
+        super().redraw()
+
+    def _take(self, result: Result) -> None:
+        observed = result.observed
+        self._rejected = _with_use(result, "rejected")
+        self._passing = np.ones(len(self._places), dtype=bool)
+        self._passing[observed.rows] = False
+        self._kinds = np.array(list(map(_kind, observed.uses, observed.roles)))
+        self._suspects = np.array(
+            [observed.index[name] for s in result.suspects for name in (s.id, *s.rivals)], int
+        )
+
+    def _largest(self) -> float:
+        """Of the residuals that count, or 0 if they are only rounding."""
+        assert self.result
+        readings = self.result.readings
+        ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, 0)[readings.tied]
+        counted = np.where(self._rejected, 0, self.result.observed.residuals)
+        both = np.nan_to_num(np.concatenate([counted, ties]))
+        largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
+        return float(largest) if largest > 5e-5 else 0.0
+
+    def _draw(self) -> None:
+        assert self.result
+        result, sheet, theme = self.result, self.sheet, self.sheet.theme
+        observed = result.observed
+        places = self.to_sheet(self._places[observed.rows])
+        self._draw_strips()
+        legend = []
+        crowded = self.visible(places).sum() > 400
+        for name, shape, size, colour, hollow in (
+            ("control", MARKERS["control"], 8, theme.control, False),
+            ("plan only", MARKERS["control"], 7, theme.control, True),
+            ("height only", MARKERS["pass"], 6, theme.control, True),
+            ("check", MARKERS["check"], 6, theme.check, False),
+            ("tie", MARKERS["tie"], 2 if crowded else 4, theme.tie, False),
+            ("rejected", MARKERS["rejected"], 8, theme.rejected, False),
+        ):
+            chosen = self._kinds == name
+            sheet.marks(name, places[chosen], shape, size, colour, hollow=hollow, zorder=7)
+            if chosen.any() or (name == "rejected" and self._rejected.any()):
+                legend.append((name, shape, colour, hollow))
+        named, named_places = self._draw_pass_points(legend)
+        self._draw_residuals(places)
+        sheet.marks("suspect", places[self._suspects], "o", 17, theme.suspect, hollow=True, width=2)
+        if len(self._suspects):
+            legend.append(("suspect", "o", theme.suspect, True))
+        self._draw_names(places, named, named_places)
+        self.legend(legend)
+        self._draw_key()
+
+    def _draw_strips(self) -> None:
+        assert self.result
+        strips, sheet, theme = self.result.strips, self.sheet, self.sheet.theme
+        outlines = self.to_sheet([strip.outline for strip in strips])
+        axes = self.to_sheet([strip.axis for strip in strips])
+        sheet.lines("ground", outlines, "none", 0, fill=theme.fill, zorder=1)
+        sheet.lines("outlines", outlines, theme.grid, 1.2, zorder=1.5)
+        sheet.lines("axes", axes, theme.muted, 0.6, dashed=True, alpha=0.7, zorder=2)
+        if self.precision:
+            from stripgui.plots.precision_layer import draw_precision
+
+            draw_precision(self, self.precision)
+        if len(strips) == 1:
+            return
+        for strip, outline, ends in zip(strips, outlines, axes, strict=True):
+            chosen = strip.name == self.strip
+            if chosen:
+                sheet.lines("chosen strip", outline, theme.selection, 1.2, zorder=2)
+            place = complex(ends[ends.real.argmin()]) - 12
+            if self.visible(np.array([place]))[0] and (chosen or len(strips) <= 20):
+                colour = theme.selection if chosen else theme.muted
+                sheet.text(shortened(strip.name), place, colour, align=1)
+
+    def _draw_pass_points(
+        self, legend: list[tuple[str, str, str, bool]]
+    ) -> tuple[list[str], Complexes]:
+        """Also the ones to name, if few are in view."""
+        assert self.result
+        points, sheet, theme = self.result.points, self.sheet, self.sheet.theme
+        rows = self.thinned(self._places, 3.0)
+        rows = rows[self._passing[rows]]
+        places = self.to_sheet(self._places[rows])
+        assert points.extrapolated is not None
+        outside, size = points.extrapolated[rows], 3.0 if len(rows) < 1500 else 1.6
+        for name, chosen, shape, colour, hollow in (
+            ("pass", ~outside, "o" if size > 2 else "s", theme.muted, False),
+            ("extrapolated", outside, "+", theme.suspect, True),
+        ):
+            across = size * (1 + hollow)
+            sheet.marks(name, places[chosen], shape, across, colour, hollow=hollow, zorder=3)
+            if chosen.any():
+                legend.append((name, "+" if hollow else ".", colour, hollow))
+        named = rows if len(rows) <= _MOST_NAMED else rows[:0]
+        return [points.ids[row] for row in named], places[: len(named)]
+
+    def _draw_residuals(self, places: Complexes) -> None:
+        assert self.result
+        observed, readings, theme = self.result.observed, self.result.readings, self.sheet.theme
+        if self._ghosts:
+            before, residuals = self._ghosts
+            colours = theme.plan, theme.height
+            self._vectors("ghost", self.to_sheet(before), residuals, colours, alpha=0.28, zorder=4)
+        counted = np.where(self._rejected, np.nan, observed.residuals)
+        self._vectors("residual", places, counted, (theme.plan, theme.height))
+        tied = places[readings.point[readings.tied]]
+        active = readings.active[readings.tied][:, [0, 0, 1]]
+        discrepancy = readings.discrepancy[readings.tied]
+        if self.visible(tied).sum() < 4000:
+            ties = np.where(active, discrepancy, np.nan)
+            self._vectors("tie", tied, ties, (theme.tie, theme.tie), thin=True, zorder=4.5)
+        rejected = np.concatenate(
+            [
+                np.where(self._rejected, observed.residuals, np.nan),
+                np.where(active, np.nan, discrepancy),
+            ]
+        )
+        grey = theme.rejected, theme.rejected
+        tails = np.concatenate([places, tied])
+        tips = self._vectors("rejected", tails, rejected, grey, thin=True, dashed=True)
+        self.sheet.marks("rejected tips", tips, MARKERS["rejected"], 6, theme.rejected)
+
+    def _vectors(
+        self,
+        layer: str,
+        tails: Complexes,
+        residuals: Floats,
+        colours: tuple[str, str],
+        *,
+        thin: bool = False,
+        dashed: bool = False,
+        alpha: float = 1.0,
+        zorder: float = 5,
+    ) -> Complexes:
+        """Arrows for position and upright bars for height. Returns where they end."""
+        sheet, scale, tips = self.sheet, KEY_LENGTH / self.key, []
+        for colour, vectors, bar in (
+            (colours[1], 1j * np.nan_to_num(residuals[:, 2]), True),
+            (colours[0], np.nan_to_num(planar(residuals)) / self.heading, False),
+        ):
+            drawn = (vectors != 0) & self.visible(tails)
+            starts, sizes = tails[drawn], np.abs(vectors[drawn])
+            vectors = vectors[drawn] * np.minimum(scale, LONGEST / sizes)
+            ends = starts + vectors
+            lines = np.stack([starts, ends], 1) if bar or dashed else arrows(starts, vectors)
+            width = (1.0 if thin else 1.4) * (2.4 if bar and not dashed else 1)
+            name = f"{layer} {'bars' if bar else 'arrows'}"
+            sheet.lines(name, lines, colour, width, dashed=dashed, alpha=alpha, zorder=zorder)
+            tips.append(ends)
+            # A vector that is cut short must say how long it is.
+            told = (sizes * scale > LONGEST) | dashed
+            for row in np.flatnonzero(told)[: 12 * (alpha == 1)]:
+                height = np.clip(ends[row].imag, FOOT + 6, sheet.size[1] - 28)
+                text = length(float(sizes[row]), self.unit)
+                sheet.text(text, complex(ends[row].real + 6, height), colour)
+        return np.concatenate(tips)
+
+    def _draw_names(self, places: Complexes, named: list[str], named_places: Complexes) -> None:
+        assert self.result
+        observed, theme = self.result.observed, self.sheet.theme
+        rows = self._picked
+        picked = self.to_sheet(self._places[list(rows.values())])
+        self.sheet.marks("picked", picked, "o", 22, theme.selection, hollow=True, width=2, zorder=9)
+        ties = self._kinds == "tie"
+        order = [*self._suspects, *np.flatnonzero(~ties)]
+        minor = np.flatnonzero(ties & self.visible(places))
+        minor = minor if len(minor) <= _MOST_NAMED else minor[:0]
+        self.label(
+            [*rows, *(observed.ids[point] for point in (*order, *minor)), *named],
+            np.concatenate([picked, places[order], places[minor], named_places]),
+            [theme.ink] * (len(rows) + len(order)) + [theme.muted] * (len(minor) + len(named)),
+        )
+
+    def _draw_key(self) -> None:
+        sheet, theme = self.sheet, self.sheet.theme
+        size, pen = f"{plain(self.key)} {self.unit}", complex(12, FOOT / 2)
+        arrow = arrows(np.array([pen]), np.array([KEY_LENGTH + 0j]))
+        sheet.lines("key arrow", arrow, theme.plan, 1.4, zorder=21)
+        text = f"{size} in position"
+        sheet.text(text, pen + KEY_LENGTH + 5, theme.ink)
+        pen += KEY_LENGTH + text_width(text) + 18
+        if self.result and self.result.heights:
+            sheet.lines("key bar", [pen, pen + KEY_LENGTH], theme.height, 3.4, zorder=21)
+            sheet.text(f"{size} in height, up if positive", pen + KEY_LENGTH + 5, theme.ink)
+
+
+def _with_use(result: Result, use: str) -> Flags:
+    """For each observed point's easting, northing and height."""
+    uses = result.observed.uses
+    return np.array([(plan == use, plan == use, height == use) for plan, height in uses])
+
+
+def _kind(uses: tuple[str | None, str | None], role: str) -> str:
+    plan, height = (use == "control" for use in uses)
+    if plan or height:
+        return "control" if plan and height else "plan only" if plan else "height only"
+    return "check" if "check" in uses else "tie" if role == "tie" else "rejected"
+
+
+def _same_ground(one: Result, other: Result) -> bool:
+    size = abs(one.strips[0].outline[2] - one.strips[0].outline[0])
+    apart = abs(one.strips[0].outline[:4].mean() - other.strips[0].outline[:4].mean())
+    return bool(apart < size) and one.points.unit == other.points.unit

@@ -1,0 +1,184 @@
+"""The corrections along one strip: the fitted curves, and what each surveyed point asks for."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from stripgui.arrays import Complexes, Floats, Indices
+from stripgui.plots.labels import shortened, text_width, uncrowded
+from stripgui.plots.sheet import Sheet, nearest, pairs, plain, round_number
+from stripgui.plots.style import MARKERS, Theme
+from stripgui.strip.frame import planar
+from stripgui.strip.result import Result
+
+_TITLES = ("Along the strip", "Across the strip", "Height")
+# Margins of a panel, in points.
+_LEFT, _RIGHT, _FOOT, _HEAD = 34.0, 10.0, 27.0, 19.0
+
+
+class ProfilePlot:
+    """A point stands off the curve by its residual, as if it lay on the flight axis.
+
+    With `flat`, the curve is taken away and the residuals are left.
+    """
+
+    def __init__(self, figure: Figure, theme: Theme) -> None:
+        self.sheet = Sheet(figure, theme)
+        self.result: Result | None = None
+        self.selected: frozenset[str] = frozenset()
+        self.strip: str | None = None
+        self.flat = False
+        self._drawn: list[tuple[Indices, Complexes]] = []
+
+    def show(self, result: Result | None) -> None:
+        self.result = result
+
+    def select(self, ids: Iterable[str]) -> None:
+        self.selected = frozenset(ids)
+
+    def point_at(self, x: float, y: float) -> int | None:
+        """The row, among the adjusted points, of the one at a matplotlib event's pixel."""
+        for points, places in self._drawn:
+            found = nearest(places, self.sheet.place(x, y))
+            if found is not None and self.result:
+                return int(self.result.observed.rows[points[found]])
+        return None
+
+    def redraw(self) -> None:
+        self.sheet.begin()
+        self._drawn = []
+        if self.result:
+            self._draw(self.result)
+        self.sheet.finish()
+
+    def _draw(self, result: Result) -> None:
+        names = [strip.name for strip in result.strips]
+        index = names.index(self.strip) if self.strip in names else 0
+        strip, readings, observed = result.strips[index], result.readings, result.observed
+        own = np.flatnonzero(readings.strip == index)
+        points = readings.point[own]
+        residuals = np.nan_to_num(observed.residuals[points]) + readings.discrepancy[own]
+        turned = planar(np.nan_to_num(residuals[:, :2])) / strip.heading
+        residuals = np.column_stack([turned.real, turned.imag, residuals[:, 2]])
+        start, count = strip.stations[0], 3 if result.heights else 2
+        self._grid: list[list[complex]] = []
+        for panel, box in enumerate(self._boxes(count)):
+            component = panel // 2
+            uses = np.array(
+                [
+                    "rejected"
+                    if tied and not active
+                    else observed.uses[point][component] or ("tie" if tied else "")
+                    for point, tied, active in zip(
+                        points, readings.tied[own], readings.active[own, component], strict=True
+                    )
+                ]
+            )
+            shown = (uses != "") & np.isfinite(residuals[:, panel])
+            curve = strip.corrections[:, panel] * (not self.flat)
+            along = readings.along[own][shown]
+            asked = np.interp(along, strip.stations, curve) - residuals[shown, panel]
+            self._panel(
+                panel,
+                box,
+                (strip.stations - start) + 1j * curve,
+                (along - start) + 1j * (-asked if self.flat else asked),
+                points[shown],
+                uses[shown],
+            )
+        self.sheet.lines("grid", self._grid, self.sheet.theme.grid, 0.6, zorder=1)
+
+    def _boxes(self, count: int) -> list[tuple[complex, complex]]:
+        """The lower left corner and the size of each panel: stacked if there is height for it."""
+        width, height = self.sheet.size
+        stacked = height >= 85 * count
+        if stacked:
+            pitch = (height - _FOOT + 8) / count
+            size = complex(width - _LEFT - _RIGHT, pitch - _HEAD - 8)
+            return [(complex(_LEFT, _FOOT + pitch * row), size) for row in range(count)[::-1]]
+        size = complex(width / count - _LEFT - _RIGHT, height - _FOOT - _HEAD)
+        return [(complex(_LEFT + width / count * column, _FOOT), size) for column in range(count)]
+
+    def _panel(
+        self,
+        panel: int,
+        box: tuple[complex, complex],
+        curve: Complexes,
+        asked: Complexes,
+        points: Indices,
+        uses: Floats,
+    ) -> None:
+        assert self.result
+        sheet, theme, unit = self.sheet, self.sheet.theme, self.result.points.unit
+        corner, size = box
+        if min(size.real, size.imag) < 10:
+            return
+        values = np.concatenate([curve.imag, asked.imag[uses != "rejected"], [-0.001, 0.001]])
+        low, high = values.min(), values.max()
+        # A rejected value may widen the view, but a gross one is pinned to its edge.
+        reach = np.clip(asked.imag, low - 3 * (high - low), high + 3 * (high - low))
+        low, high = min(low, reach.min(initial=low)), max(high, reach.max(initial=high))
+        low, high, span = low - 0.1 * (high - low), high + 0.1 * (high - low), curve.real[-1] or 1
+
+        def placed(along: Floats | float, value: Floats | float) -> Complexes:
+            upward = (np.clip(value, low, high) - low) / (high - low) * size.imag
+            return np.asarray(corner + along / span * size.real + 1j * upward)
+
+        for tick in _ticks(low, high, size.imag / 26):
+            left = complex(placed(0.0, tick))
+            self._grid.append([left, left + size.real])
+            sheet.text(plain(tick), left - 4, theme.muted, align=1)
+        lowest = corner.imag == _FOOT
+        for tick in _ticks(0.0, span, size.real / 75):
+            foot = complex(placed(tick, low))
+            self._grid.append([foot, foot + 1j * size.imag])
+            if lowest:
+                sheet.text(plain(tick), foot - 8j, theme.muted, align=0.5)
+        if lowest:
+            text = f"distance along the strip ({unit})"
+            sheet.text(text, corner + size.real / 2 - 20j, theme.muted, align=0.5)
+        colour = theme.height if panel == 2 else theme.plan
+        title = f"{_TITLES[panel]}: {'residual' if self.flat else 'correction'} ({unit})"
+        sheet.text(title, corner + 1j * (size.imag + 9))
+        sheet.lines(f"curve {panel}", placed(curve.real, curve.imag), colour, 1.6)
+        places = placed(asked.real, asked.imag)
+        feet = placed(asked.real, np.interp(asked.real, curve.real, curve.imag))
+        sheet.lines(f"stems {panel}", np.stack([feet, places], 1), theme.muted, 0.6, zorder=2)
+        self._marks(panel, places, points, uses)
+        self._drawn.append((points, places))
+
+    def _marks(self, panel: int, places: Complexes, points: Indices, uses: Floats) -> None:
+        assert self.result
+        sheet, theme, observed = self.sheet, self.sheet.theme, self.result.observed
+        small = 0.65 if len(places) > 80 else 1.0
+        for use, size in (("tie", 3.5), ("check", 5), ("control", 6.5), ("rejected", 7)):
+            colour = getattr(theme, use)
+            sheet.marks(f"{use} {panel}", places[uses == use], MARKERS[use], size * small, colour)
+        component = "height" if panel == 2 else "plan"
+        doubted = {
+            name
+            for suspect in self.result.suspects
+            if suspect.component == component
+            for name in (suspect.id, *suspect.rivals)
+        }
+        ids = [observed.ids[point] for point in points]
+        first: list[int] = []
+        for layer, names, size, colour in (
+            ("picked", self.selected, 17, theme.selection),
+            ("suspect", doubted, 12, theme.suspect),
+        ):
+            rows = [row for row, name in enumerate(ids) if name in names]
+            sheet.marks(f"{layer} {panel}", places[rows], "o", size, colour, hollow=True, width=1.6)
+            first += rows
+        surveyed = np.flatnonzero(uses != "tie").tolist()
+        order = first + (surveyed if len(surveyed) <= 20 else [])
+        texts, anchors = [shortened(ids[row]) for row in order], places[order] + (4 + 6j)
+        for kept in uncrowded(pairs(anchors), [text_width(text) for text in texts], 30):
+            colour = theme.ink if kept < len(first) else theme.muted
+            sheet.text(texts[kept], complex(anchors[kept]), colour)
+
+
+def _ticks(low: float, high: float, most: float) -> list[float]:
+    step = round_number(2 * (high - low) / max(most, 2.5))
+    return [step * n for n in range(int(np.ceil(low / step)), int(np.floor(high / step)) + 1)]

@@ -1,0 +1,46 @@
+"""Tables as columns of values, which the window, the terminal and the report all show."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.phrases import fixed
+from stripgui.report.document import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Numbers have `decimals`, and text has none. `about` explains the column in a sentence."""
+
+    title: str
+    values: Sequence[str] | Floats
+    decimals: int | None = None
+    about: str = ""
+
+    def text(self, row: int) -> str:
+        value = self.values[row]
+        return str(value) if self.decimals is None else fixed(float(value), self.decimals)
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(self.values) if self.decimals is None else bool(np.isnan(self.values).all())
+
+
+def triple(titles: Iterable[str], values: Floats, decimals: int, about: str = "") -> list[Column]:
+    return [Column(title, values[:, index], decimals, about) for index, title in enumerate(titles)]
+
+
+def as_table(columns: Sequence[Column], most: int | None = None, caption: str = "") -> Table:
+    """The first `most` rows, without the columns that are blank."""
+    shown = [column for column in columns if column is columns[0] or not column.is_blank]
+    rows = range(len(columns[0].values))[:most]
+    texts = [index for index, column in enumerate(shown) if column.decimals is None]
+    return Table(
+        [column.title.replace("\n", " ") for column in shown],
+        [[column.text(row) for column in shown] for row in rows],
+        next(index for index in range(len(shown) + 1) if index not in texts),
+        caption,
+        texts,
+    )

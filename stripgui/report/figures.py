@@ -1,0 +1,48 @@
+"""Plots on white paper, for reports and for files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from stripgui.files.atomic import replacing
+from stripgui.files.export.destination import check_destination
+from stripgui.plots.plan import PlanPlot
+from stripgui.plots.profiles import ProfilePlot
+from stripgui.plots.style import LIGHT
+from stripgui.strip.result import Result
+
+PLOT_FORMATS = (".png", ".svg", ".pdf")
+
+
+def plan_figure(result: Result, width: float = 7.0, like: PlanPlot | None = None) -> Figure:
+    """`width` is in inches. `like` lends its key, its orientation and its precision layer."""
+    figure = Figure()
+    plot = PlanPlot(figure, LIGHT)
+    plot.show(result)
+    if like:
+        plot.key, plot.north_up, plot.precision = like.key, like.north_up, like.precision
+    turned = plot.bounds / (1 if plot.north_up else result.strips[0].heading)
+    shape = np.ptp(turned.imag) / (np.ptp(turned.real) or 1)
+    figure.set_size_inches(width, min(max((width - 1.5) * shape + 1.5, 2.6), 1.1 * width))
+    plot.redraw()
+    return figure
+
+
+def profile_figure(
+    result: Result, strip: str | None, size: tuple[float, float] = (7.0, 4.2), flat: bool = False
+) -> Figure:
+    figure = Figure(figsize=size)
+    plot = ProfilePlot(figure, LIGHT)
+    plot.strip, plot.flat = strip, flat
+    plot.show(result)
+    plot.redraw()
+    return figure
+
+
+def save_figure(figure: Figure, path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
+    path, inputs = Path(path), tuple(inputs)
+    check_destination(path, PLOT_FORMATS, inputs)
+    with replacing(path, inputs) as stream:
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=200)

@@ -1,0 +1,34 @@
+"""Each statistic in a sentence: for the window's help and tooltips, and for the report."""
+
+GLOSSARY = {
+    "Control point": "A surveyed point that the strip is fitted to.",
+    "Check point": "A surveyed point that is kept out of the fit, so that it tests the result.",
+    "Rejected point": "A surveyed value or a tie that is left out as wrong. The point is still "
+    "adjusted like a pass point, and its discrepancy is shown but enters no RMS.",
+    "Pass point": "A point read in the strip alone, whose ground coordinates the adjustment gives.",
+    "Tie": "A point with one id in several strips, which joins them.",
+    "Residual": "Adjusted minus surveyed: vE in easting, vN in northing, vH in height.",
+    "Discrepancy": "Where one strip puts a tie, minus the adjusted point.",
+    "RMS": "The root mean square, √(Σv² / n), over the n residuals of one coordinate. The "
+    "control's RMS flatters the fit; that of check points does not.",
+    "Leave-one-out error": "The residual that a value would have if it alone were left out: v / r. "
+    "It estimates a blunder's size, and its RMS estimates the true accuracy.",
+    "Redundancy number": "The share r of a value's error that shows in its own residual, from 0 "
+    "(unchecked) to 1.",
+    "Redundancy": "The number of values beyond those that the method needs: Σr, for plan and for "
+    "height.",
+    "Test statistic": "The leave-one-out error over its standard deviation; for a position, of the "
+    "pair. Above the critical value, the value is suspect.",
+    "Critical value": "The test statistic that clean control passes in about 95 strips of 100.",
+    "Smallest detectable error": "The blunder that the test would find four times in five. A "
+    "smaller one may go unnoticed.",
+    "Reading precision": "The standard deviation of one strip reading on the ground: the one "
+    "expected, or else √(Σv² / redundancy) from the residuals.",
+    "Standard deviation": "σ of an adjusted point against its true position: √(σ² of the fit there "
+    "+ σ² of its own reading).",
+    "Global test": "The scatter found over the scatter expected, √(Σ(v/σ)² / redundancy), against "
+    "the range that holds it 95 times in 100.",
+    "Extrapolated": "So far outside the control that nothing checks the correction there.",
+    "Expected error": "The spatial standard deviation, √(σE² + σN² + σH²), that a pass point would "
+    "have at that place.",
+}

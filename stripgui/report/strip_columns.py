@@ -1,0 +1,156 @@
+"""A strip's or a block's figures, as columns."""
+
+from collections.abc import Sequence
+from typing import overload
+
+import numpy as np
+
+from stripgui.arrays import Floats, Indices
+from stripgui.phrases import fixed
+from stripgui.points import AdjustedPoints
+from stripgui.report.columns import Column, triple
+from stripgui.report.glossary import GLOSSARY
+from stripgui.strip.comparison import Comparison
+from stripgui.strip.result import Result, Statistics
+
+# The same as an export's, so that a table, a report and a file never differ.
+DECIMALS = 3
+RMS_NAMES = {"control": "Control", "check": "Check", "ties": "Ties"}
+
+
+def picked(values: Floats, rows: Indices) -> Floats:
+    """Those rows, and a blank one for each -1."""
+    return np.where(rows[:, None] < 0, np.nan, values[rows])
+
+
+def surveyed_rows(result: Result) -> Indices:
+    return np.flatnonzero([any(uses) for uses in result.observed.uses])
+
+
+def use_columns(result: Result, rows: Indices) -> list[Column]:
+    observed = result.observed
+    return [
+        Column("Point", [observed.ids[row] for row in rows]),
+        Column("Plan", [observed.uses[row][0] or "" for row in rows]),
+        Column("Height", [observed.uses[row][1] or "" for row in rows]),
+    ]
+
+
+def residual_columns(residuals: Floats, statistics: Statistics, rows: Indices) -> list[Column]:
+    tests = picked(statistics.statistic, rows)
+    return [
+        *triple(("vE", "vN", "vH"), picked(residuals, rows), DECIMALS, GLOSSARY["Residual"]),
+        *triple(("Test\nplan", "Test\nheight"), tests, 1, GLOSSARY["Test statistic"]),
+    ]
+
+
+def expert_columns(statistics: Statistics, rows: Indices) -> list[Column]:
+    return [
+        *triple(
+            ("r E", "r N", "r H"),
+            picked(statistics.redundancy, rows),
+            2,
+            GLOSSARY["Redundancy number"],
+        ),
+        *triple(
+            ("Left\nout E", "Left\nout N", "Left\nout H"),
+            picked(statistics.leave_one_out, rows),
+            DECIMALS,
+            GLOSSARY["Leave-one-out error"],
+        ),
+        *triple(
+            ("Detectable\nplan", "Detectable\nheight"),
+            picked(statistics.detectable, rows),
+            2,
+            GLOSSARY["Smallest detectable error"],
+        ),
+    ]
+
+
+def tie_columns(result: Result, rows: Indices) -> list[Column]:
+    """`rows` are among the readings."""
+    readings = result.readings
+    tests = residual_columns(readings.discrepancy, readings.statistics, rows)[3:]
+    about = GLOSSARY["Discrepancy"]
+    return [
+        *triple(("dE", "dN", "dH"), picked(readings.discrepancy, rows), DECIMALS, about),
+        *tests,
+    ]
+
+
+class _Roles(Sequence[str]):
+    """Worked out row by row, since there may be millions."""
+
+    def __init__(self, points: AdjustedPoints) -> None:
+        self._points = points
+
+    def __len__(self) -> int:
+        return len(self._points.ids)
+
+    @overload
+    def __getitem__(self, row: int) -> str: ...
+    @overload
+    def __getitem__(self, row: slice) -> Sequence[str]: ...
+    def __getitem__(self, row: int | slice) -> str | Sequence[str]:
+        if isinstance(row, slice):
+            return [self[one] for one in range(len(self))[row]]
+        points, row = self._points, range(len(self))[row]
+        role = points.roles.get(row, points.default_role)
+        outside = points.extrapolated is not None and points.extrapolated[row]
+        return f"{role}, extrapolated" if outside else role
+
+
+def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Column]:
+    return [
+        Column("Point", points.ids),
+        *triple(("Easting", "Northing", "Height"), points.coordinates, decimals),
+        *triple(("σE", "σN", "σH"), points.sigmas, decimals, GLOSSARY["Standard deviation"]),
+        Column("Role", _Roles(points), about=f"Extrapolated: {GLOSSARY['Extrapolated']}"),
+    ]
+
+
+def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
+    chosen = next((one for one in result.strips if one.name == strip), result.strips[0])
+
+    def digits(value: float, count: int) -> str:
+        if not np.isfinite(value):
+            return ""
+        return np.format_float_positional(value + 0.0, count, fractional=False, trim="-")
+
+    return [
+        Column("Coefficient", [one.name for one in chosen.coefficients]),
+        Column("Value", [digits(one.value, 10) for one in chosen.coefficients]),
+        Column("σ", [digits(one.sigma, 2) for one in chosen.coefficients]),
+        Column("Meaning", [one.meaning for one in chosen.coefficients]),
+    ]
+
+
+def plan_and_height(triples: Sequence[Floats]) -> Floats:
+    """RMS triples as pairs: the RMS length of the plan vector, and the height."""
+    values = np.reshape(triples, (-1, 3))
+    return np.column_stack([np.hypot(values[:, 0], values[:, 1]), values[:, 2]])
+
+
+def rms_columns(title: str, triples: Sequence[Floats], term: str = "RMS") -> list[Column]:
+    about = f"{GLOSSARY[term]} Plan is √(RMS E² + RMS N²)."
+    return triple((f"{title}\nplan", f"{title}\nheight"), plan_and_height(triples), DECIMALS, about)
+
+
+def comparison_columns(comparison: Comparison) -> list[Column]:
+    trials = comparison.trials
+    return [
+        Column("Method", [trial.method for trial in trials]),
+        *rms_columns("Control", [trial.control for trial in trials]),
+        *rms_columns("Check", [trial.check for trial in trials]),
+        *rms_columns("Left out", [t.leave_one_out for t in trials], "Leave-one-out error"),
+    ]
+
+
+def rms_text(values: Floats, unit: str) -> str:
+    if np.isnan(values).all():
+        return "none"
+    return f"{' / '.join(fixed(value, DECIMALS, '–') for value in values)} {unit}"
+
+
+def redundancy_text(result: Result) -> str:
+    return " + ".join(f"{value:z.0f}" for value in result.redundancy if np.isfinite(value))
