@@ -15,7 +15,7 @@ import polars as pl
 from stripgui.arrays import Floats, Indices
 from stripgui.files.tables.repeats import id_key
 from stripgui.files.tables.rows import INVISIBLE, split_rows
-from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id, mark_value
+from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id
 from stripgui.progress import step
 
 _CHUNK = 3_000_000
@@ -206,7 +206,7 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
             if cells is None:
                 columns[name] = np.full(len(lines), np.nan)
                 continue
-            if (numbers := _numbers(name, cells)) is None:
+            if (numbers := _numbers(reader, name, cells)) is None:
                 return None
             columns[name] = numbers.to_numpy()
     except pl.exceptions.PolarsError:
@@ -222,10 +222,10 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
     return _with_ids(Values(lines, None, columns), frame["id"])
 
 
-def _numbers(name: str, cells: pl.Series) -> pl.Series | None:
+def _numbers(reader: RowReader, name: str, cells: pl.Series) -> pl.Series | None:
     if name in MARKS:
         cells = cells.fill_null("")
-        marks = {cell: mark_value(name, cell.strip()) for cell in cells.unique().to_list()}
+        marks = {cell: reader.mark(name, cell.strip()) for cell in cells.unique().to_list()}
         return None if None in marks.values() else cells.replace_strict(marks)
     if cells.dtype == pl.String:
         if cells.str.contains(".", literal=True).any():

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from stripgui.errors import InputError
+from stripgui.files.tables.foreign import refuse_foreign
 from stripgui.files.tables.numbers import (
     MARK_NAMES,
+    Stored,
     decimal_mark,
     is_blank,
     is_doubtful,
@@ -21,14 +23,13 @@ from stripgui.files.tables.text import ZIP, Decoded, quoted, read_bytes, read_de
 __all__ = ["Grid", "Row", "read_grid", "text_grid"]
 
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
-_MARKUP = re.compile(r'\s*(?:<\?xml|<!doctype|<html|<kml|<gpx|\{\s*"|\[\s*[\[{])', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Grid:
     """`lines` are all that hold anything, comments included; rows may differ in length.
 
-    A workbook has a `sheet`, and neither `separator` nor `encoding`.
+    A workbook has a `sheet`, no `encoding`, and a `separator` only if its cells are whole lines.
     """
 
     name: str
@@ -115,6 +116,13 @@ def read_grid(
 
     _check_marks(str(path), None, decimal)
     rows, sheet, sheets = read_sheet(Path(path), sheet, most and most // 50)
+    if all(row.width == 1 for row in rows) and not isinstance(rows[-1].cells[0], Stored):
+        # The lines of a CSV, which the spreadsheet never divided into columns.
+        lines = [""] * rows[-1].line
+        for row in rows:
+            lines[row.line - 1] = row.cells[0].replace("\n", " ")
+        grid = text_grid(Decoded("\n".join(lines), ""), str(path), None, decimal)
+        return replace(grid, encoding=None, sheet=sheet, sheets=sheets)
     return Grid(str(path), rows, given_decimal=decimal, sheet=sheet, sheets=sheets)
 
 
@@ -122,10 +130,7 @@ def text_grid(
     decoded: Decoded, name: str, separator: str | None = None, decimal: str | None = None
 ) -> Grid:
     _check_marks(name, separator, decimal)
-    if _MARKUP.match(decoded.text):
-        raise InputError(
-            f"{name} is XML, HTML or JSON, not a table. Export the points as CSV or .xlsx."
-        )
+    refuse_foreign(decoded.text, name)
     lines = decoded.text.split("\n")
     if declared := _DECLARED_SEPARATOR.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""

@@ -16,6 +16,7 @@ from stripgui.points import METRES, UNIT_NAMES, Control, Unit
 
 _STATED: dict[str, Unit] = {"m": "m", "ft": "ft", "intft": "ft", "usft": "us-ft"}
 _METRIC = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
+_HIGHEST = 100_000.0  # Metres; beyond any summit, even with feet mistaken for them.
 _NO_DATA = (-9999.0, -99999.0, -999.0, -32768.0)
 
 
@@ -70,7 +71,7 @@ def build_control(
         _size(None, stated.units.get(part), feet, remarks) or size
         for part, size in (("sigma_plan", plan_size), ("sigma_height", height_size))
     ]
-    _check_heights(entries, remarks)
+    _check_heights(entries, height_size, remarks)
     return Control(
         tuple(entries.ids),
         np.column_stack([plan, heights]),
@@ -193,8 +194,17 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
     return moved
 
 
-def _check_heights(entries: Entries, remarks: Remarks) -> None:
+def _check_heights(entries: Entries, metres: float, remarks: Remarks) -> None:
     heights = entries.numbers[:, 2]
+    if (lofty := np.abs(heights) * metres > _HIGHEST).any():
+        row = int(lofty.argmax())
+        point = f"point {entries.ids[row]}, on line {entries.lines[row]},"
+        if 6.35e6 < np.linalg.norm(entries.numbers[row, :3]) * metres < 6.39e6:
+            raise InputError(
+                f"{remarks.name}: {point} has geocentric (ECEF) X, Y and Z, and no height. "
+                "Export the points in a projected system, or as longitude, latitude and height."
+            )
+        remarks.doubt(f"{point} has the height {heights[row]:.12g}. Check the columns and units.")
     known = heights[~np.isnan(heights)]
     if not len(known):
         remarks.warn("the control has no heights, so only the plan can be adjusted.")

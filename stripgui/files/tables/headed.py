@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.labels import COORDINATES, SIGMAS, STRIP, Label
 from stripgui.files.tables.layout import (
     IN_STRIP,
@@ -16,16 +17,24 @@ from stripgui.files.tables.layout import (
     is_ground,
     named_as_control,
     option_for,
+    renamed,
 )
 from stripgui.files.tables.options import AmbiguousError, Role, reread
+from stripgui.files.tables.order import lettered_order
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.table import Table
 
+_TALLEST_POLE = 8.0
 
-def header_layout(table: Table, role: Role | None, remarks: Remarks) -> Layout:
+
+def header_layout(table: Table, role: Role | None, system: str | None, remarks: Remarks) -> Layout:
+    """`system` is the coordinate system that the file is taken to be in."""
     labels = _framed(table, role, remarks)
     layout: Layout = {}
+    # A receiver with no projection set leaves its grid columns empty.
+    filled = {label.meaning for at, label in enumerate(labels) if table.cells(at)}
     projected = {"easting", "northing"} <= {label.meaning for label in labels}
+    projected = projected and ("easting" in filled or "longitude" not in filled)
     for field in COORDINATES:
         wanted = not (projected and field in ("longitude", "latitude"))
         if wanted and (found := [at for at, label in enumerate(labels) if label.meaning == field]):
@@ -40,14 +49,20 @@ def header_layout(table: Table, role: Role | None, remarks: Remarks) -> Layout:
         )
     _check_one_set(table, labels, layout, role)
     _add_id(table, labels, layout, remarks)
+    _check_plan_found(table, layout, role, remarks)
+    _check_not_shifted(table, layout, role)
     for field in ("kind", "enable", *SIGMAS):
         column = next((at for at, label in enumerate(labels) if label.meaning == field), None)
         if column is None or (field == "kind" and table.is_export):
             continue
         if field in SIGMAS and table.cells(column) and not table.is_numeric(column):
             remarks.warn(f"{table.title(column)}, does not hold numbers, and was ignored.")
+        elif labels[column].text.lower() == "sd" and max(table.values(column), default=0) > 1:
+            continue  # A total station's slope distance.
         else:
             layout[field] = column
+    if "easting" in layout and table.labels[layout["easting"]].meaning == "x":
+        layout = lettered_order(table, layout, role, system, remarks)
     _report_choices(table, labels, layout, role, remarks)
     return layout
 
@@ -113,11 +128,14 @@ def _choose(
     layout: Layout,
     role: Role | None,
 ) -> int:
-    def merit(column: int) -> tuple[bool, bool, int]:
-        return not table.cells(column), not labels[column].final, labels[column].rank
-
-    best = [column for column in found if merit(column) == min(map(merit, found))]
     field = labels[found[0]].meaning
+
+    def merit(column: int) -> tuple[bool, bool, bool, int]:
+        pole = field in ("height", "z") and _is_pole(table, column)
+        return not table.cells(column), pole, not labels[column].final, labels[column].rank
+
+    merits = {column: merit(column) for column in found}
+    best = [column for column in found if merits[column] == min(merits.values())]
     if len(best) > 1 and field == "height" and len({labels[at].text for at in best}) == len(best):
         # H is above the geoid and h above the ellipsoid; failing that, take the plan's neighbour.
         by_text = {labels[at].text: at for at in best}
@@ -129,6 +147,55 @@ def _choose(
     if len(best) > 1:
         raise _which(table, labels, best, role)
     return best[0]
+
+
+def _is_pole(table: Table, column: int) -> bool:
+    """Whether a column headed as a height holds that of the pole: low, and seldom changed."""
+    values = table.values(column)
+    low = all(0 <= value <= _TALLEST_POLE for value in values)
+    return low and len(set(values)) <= len(values) / 2
+
+
+def _check_plan_found(table: Table, layout: Layout, role: Role | None, remarks: Remarks) -> None:
+    """Heights alone make control, but not if the plan stands beside them under strange headings."""
+    if {"x", "easting", "longitude"} & set(layout):
+        return
+    free = [at for at in range(table.width) if at not in layout.values() and table.is_numeric(at)]
+    pairs = [(at, at + 1) for at in free if at + 1 in free]
+    if not pairs:
+        return
+    one, other = next((pair for pair in pairs if is_far(table, pair)), pairs[0])
+    titles = f"{table.title(one)}, and {table.title(other)},"
+    if role != "strip" and not is_far(table, (one, other)):
+        remarks.doubt(
+            f"only heights were read: {titles} were not taken for the position. "
+            f"If they are, name the columns with {option_for(role)}."
+        )
+        return
+    ways = {
+        "Easting is first": layout | {"easting": one, "northing": other},
+        "Northing is first": layout | {"easting": other, "northing": one},
+    }
+    if role == "strip":
+        ways = {"They are x and y": renamed(ways["Easting is first"], IN_STRIP)}
+    raise AmbiguousError(
+        f"{table.grid.name}: {titles} look like coordinates, but those headings are not known. "
+        f"Name the columns with {option_for(role)} "
+        f"{' or '.join(','.join(as_names(way)) for way in ways.values())}.",
+        [reread(label, columns=as_names(way)) for label, way in ways.items()],
+    )
+
+
+def _check_not_shifted(table: Table, layout: Layout, role: Role | None) -> None:
+    """Rows that lack the header's first column would give their eastings as ids."""
+    if "id" not in layout or any(len(row.cells) >= table.width for row in table.sample):
+        return
+    if all(map(has_fraction, table.cells(layout["id"]))) and is_far(table, [layout["id"]]):
+        row = table.sample[0]
+        raise AmbiguousError(
+            f"{table.grid.place(row.line)}: {row.shown} has fewer cells than the header, and a "
+            f"coordinate where the id should be. Name the columns with {option_for(role)}."
+        )
 
 
 def _check_one_set(
@@ -200,11 +267,12 @@ def _report_choices(
         if fields:
             taken = "; ".join(f"{field} from {table.title(chosen[field])}" for field in fields)
             remarks.doubt(f"{cause}, and these were taken: {taken}. {advice}")
-    east, north = layout.get("easting", -1), layout.get("northing", -1)
-    if north < east and table.labels[east].meaning == "x":
-        remarks.doubt(f"X was read as easting, though Y comes first and may be east. {advice}")
+    if "height" in layout and meanings.count("height") == 1 and _is_pole(table, layout["height"]):
+        after = layout["height"] + 1
+        if after < len(labels) and not labels[after].meaning and table.is_numeric(after):
+            remarks.doubt(f"{table.title(layout['height'])}, may be that of the pole. {advice}")
     for plan, height in (("x", "z"), ("easting", "height"), ("longitude", "height")):
         if plan in layout and height not in layout:
-            after = layout[plan] + 2
+            after = max(layout[plan], layout[dict(PAIRS)[plan]]) + 1
             if after < len(labels) and not labels[after].meaning and table.is_numeric(after):
                 remarks.doubt(f"{table.title(after)}, was not taken for the {height}. {advice}")

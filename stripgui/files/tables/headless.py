@@ -4,15 +4,11 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
-import numpy as np
-
-from stripgui.files.tables import crs
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.layout import (
     ON_GROUND,
     Layout,
     as_names,
-    is_degrees,
     is_far,
     is_ground,
     named_as_control,
@@ -20,14 +16,12 @@ from stripgui.files.tables.layout import (
     renamed,
 )
 from stripgui.files.tables.numbers import is_number
-from stripgui.files.tables.options import AmbiguousError, Role, reread
+from stripgui.files.tables.options import AmbiguousError, Role
+from stripgui.files.tables.order import in_order
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.table import Table
 
 _IMAGE = re.compile(r".+\.(?:jpe?g|tiff?|png|dng)", re.IGNORECASE)
-_EXCHANGED = {"easting": "northing", "northing": "easting"}
-_EXCHANGED |= {"longitude": "latitude", "latitude": "longitude"}
-_AS_DEGREES = {"easting": "longitude", "northing": "latitude"}
 _LARGEST_SIGMA = 5.0
 
 
@@ -59,9 +53,13 @@ def guess_layout(
     width = min(max(row.width for row in table.sample), 200)
     start = _first_coordinate(table, width)
     run = list(takewhile(table.is_numeric, range(start, width)))
+    if start and len(run) > 3 and _is_whole(table, run[0]) and _are_far(table, run[1:3]):
+        run = run[1:]  # A code, or a second number, between the id and the coordinates.
     layout = _by_count(table, run, role)
     if start:
         layout["id"] = next(column for column in range(start) if table.cells(column))
+    elif len(run) == 4 and len(layout) == 3 and _are_names(table, run[3]):
+        layout["id"] = run[3]
     elif (after := run[-1] + 1) < width and _are_names(table, after):
         layout["id"] = after
     for column in range(run[-1] + 1, width):
@@ -73,7 +71,7 @@ def guess_layout(
         if role == "control" or (role is None and control):
             layout = renamed(layout, ON_GROUND)
     if "easting" in layout:
-        layout = _in_order(table, layout, role, declared, working, remarks)
+        layout = in_order(table, layout, role, declared, working, remarks)
     names = as_names(layout)
     names += ("-",) * (width - len(names))
     skipped = table.above[-1] if table.above and table.above[-1].width >= len(run) else None
@@ -83,6 +81,14 @@ def guess_layout(
         f"If that is wrong, name them with {option_for(role)}."
     )
     return layout
+
+
+def _is_whole(table: Table, column: int) -> bool:
+    return not any(map(has_fraction, table.cells(column)))
+
+
+def _are_far(table: Table, columns: Sequence[int]) -> bool:
+    return all(is_far(table, [column]) for column in columns)
 
 
 def _are_names(table: Table, column: int) -> bool:
@@ -101,8 +107,9 @@ def _first_coordinate(table: Table, width: int) -> int:
         return after
     run = len(list(takewhile(table.is_numeric, range(first + 1, width))))
     if fractions:
-        # Ids such as 1.1 and 1.2, or x y z and something more? Only the count can tell.
-        return first if run < 3 or _are_measured(ids) else after
+        # Ids such as 1.1 and 1.2, or x y z and something more?
+        ground = _are_far(table, numeric[:2]) and not is_far(table, [first])
+        return first if run < 3 or (_are_measured(ids) and not ground) else after
     others = any(has_fraction(cell) for column in numeric[:2] for cell in table.cells(column))
     values = table.values(first)
     counted = all(0 < b - a < 10 for a, b in pairwise(values))
@@ -122,7 +129,7 @@ def _by_count(table: Table, run: Sequence[int], role: Role | None) -> Layout:
         return all(0 <= value <= _LARGEST_SIGMA for at in columns for value in table.values(at))
 
     def whole(column: int) -> bool:
-        return not any(map(has_fraction, table.cells(column)))
+        return _is_whole(table, column)
 
     count = len(run)
     names: tuple[str, ...] = ()
@@ -152,77 +159,3 @@ def _by_count(table: Table, run: Sequence[int], role: Role | None) -> Layout:
         f"Name the columns in order with {option_for(role)}, such as {example}, with - for one "
         "to skip; or check the --separator."
     )
-
-
-def _in_order(
-    table: Table,
-    layout: Layout,
-    role: Role | None,
-    declared: str | None,
-    working: str | None,
-    remarks: Remarks,
-) -> Layout:
-    """The layout with east and north in the order that the numbers show. East is first if none."""
-    first, second = table.values(layout["easting"]), table.values(layout["northing"])
-    system = declared or working
-    if not first or (declared and crs.is_geographic(declared)) or is_degrees(first, second):
-        layout = renamed(layout, _AS_DEGREES)
-        north_first = _latitude_first(table, layout, working)
-    elif system and (fitting := _orders_within(system, first, second)) in ([False], [True]):
-        north_first = fitting[0]
-    elif "pnez" in table.grid.name.lower()[-40:] or "penz" in table.grid.name.lower()[-40:]:
-        north_first = "pnez" in table.grid.name.lower()[-40:]
-    elif min(first) > 1e6 and max(first) < 1e7 and all(1e5 < value < 9e5 for value in second):
-        # The shape of UTM, north first; but some state plane eastings are a million or two.
-        north_first = True if min(first) > 3e6 else None
-    else:
-        north_first = False
-    exchanged = renamed(layout, _EXCHANGED)
-    east, north = ("longitude", "latitude") if "longitude" in layout else ("easting", "northing")
-    if north_first is None:
-        row = table.sample[0]
-        raise AmbiguousError(
-            f"{table.grid.place(row.line)}: there is no header, and {row.shown} may have "
-            f"{east} or {north} first. Give {option_for(role)} {','.join(as_names(layout))} or "
-            f"{','.join(as_names(exchanged))}; or give the projected system of the site with --crs"
-            + (", which degrees need in any case." if east == "longitude" else "."),
-            [
-                reread(f"{east.capitalize()} is first", columns=as_names(layout)),
-                reread(f"{north.capitalize()} is first", columns=as_names(exchanged)),
-            ],
-        )
-    if north_first:
-        remarks.doubt(f"the {north} appears to come before the {east}, and was read so.")
-    return exchanged if north_first else layout
-
-
-def _latitude_first(table: Table, layout: Layout, working: str | None) -> bool | None:
-    columns = layout["longitude"], layout["latitude"]
-    for north_first, column in zip((True, False), columns, strict=True):
-        if any("N" in cell or "S" in cell for cell in table.cells(column)):
-            return north_first
-    first, second = map(table.values, columns)
-    if not first or not second or max(map(abs, first)) > 90:
-        return False if first and second else None
-    if max(map(abs, second)) > 90:
-        return True
-    place = np.array([[np.median(first), np.median(second)]])
-    fitting = [
-        north_first
-        for north_first in (False, True)
-        if working and crs.covers(working, place[:, ::-1] if north_first else place)
-    ]
-    return fitting[0] if len(fitting) == 1 else None
-
-
-def _orders_within(system: str, first: Sequence[float], second: Sequence[float]) -> list[bool]:
-    """Which orders, False for east first, put the site in the area that the system is meant for."""
-    if crs.is_local(system) or not second:
-        return []
-    place = np.array([[np.median(first), np.median(second)]])
-    # North first must fit closely to be believed, and east first must be far out to be doubted.
-    return [
-        north_first
-        for north_first, plan, margin in ((False, place, 3.0), (True, place[:, ::-1], 0.5))
-        if crs.covers(system, crs.transform(plan, system, crs.WGS84)[0], margin)
-    ]

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 Frame = Literal["strip", "ground"]
@@ -27,7 +28,7 @@ _AXES = _meanings(
     easting="e easting eastings east este leste ost osten ostwert rechts rechtswert rw",
     northing="n northing northings north norte nord norden nordwert hoch hochwert hw",
     height="h height heights hgt ht elevation elev el altitude alt altitud altura cota cote rl "
-    "elevacion elevacao hauteur hohe hoehe level up",
+    "elevacion elevacao hauteur hohe hoehe level up quota msl msnm",
     longitude="longitude longitud lon long lng lange laenge langengrad",
     latitude="latitude latitud lat breite breitengrad",
 )
@@ -42,7 +43,7 @@ _FRAMES: dict[str, Frame] = {
     **dict.fromkeys(
         _words(
             "ground map world terrain utm geo grid gnss gps control gcp surveyed object terreno "
-            "terrestre campo sol gelande gelaende"
+            "terrestre campo sol gelande gelaende lambert gk lv etrs sirgas wgs nad rgf osgb"
         ),
         "ground",
     ),
@@ -51,9 +52,10 @@ _FRAMES: dict[str, Frame] = {
 _IDS = (
     _words(
         "id point pt pnt p pid ptid pointid punto ponto pto punkt pkt punktnummer punktnr pktnr "
-        "pnr gcp station estacion estacao vertice marker target matricule identificador identifiant"
+        "pnr gcp vertice marker target matricule identificador identifiant"
     ),
     _words("name label pointname nombre nome nom etiqueta rotulo punktname bezeichnung"),
+    _words("station estacion estacao"),
     _words("number num no nr numero nummer nro"),
     _words("fid objectid oid index"),
 )
@@ -67,13 +69,14 @@ _SHORT_SIGMAS = _meanings(
     sigma_easting="sx se sde sdx", sigma_northing="sy sn sdn sdy", sigma_height="sz sh sdh sdz sdu"
 )
 _PLAN = _words("plan xy horizontal horizontale horz horiz hor hz lage planimetrica planimetrique")
-_VERTICAL = _words("vertical verticale vert v altimetrica altimetrique")
+_VERTICAL = _words("vertical verticale vert v u altimetrica altimetrique")
 # With one of these, a column is about a coordinate but is not the coordinate.
 _NOT_THE_VALUE = _words(
     "rms rmse error err erro erreur fehler est estimated estimate residual residuals res residuo "
     "residu diff difference diferencia diferenca differenz delta δ d v var variance cov offset "
     "shift correction antenna antena antenne instrument instrumento target rod pole prism geoid "
-    "geoide undulation separation base tilt ecef geocentric velocity min max dop sats"
+    "geoide undulation separation base tilt ecef geocentric velocity min max dop sats "
+    "qlty quality ant reflector prisma baston ziel antennen reflektor instrumenten"
 )
 _FILLER = _words("coord coords coordinate coordinates coordenada coordonnee koordinate de du do da")
 _FINAL = _words("average avg mean final adjusted promedio media moyenne mittel mittelwert")
@@ -88,7 +91,17 @@ _UNITS = _meanings(
     deg="deg degree degrees dd dms grados graus degres",
     other="gon grad rad radians yd yards links chains mi miles inches",
 )
-_RUN_TOGETHER = re.compile(r"\b(sigma|std|map|source|pixel|model|coord)(?=[xyzenh]\b)", re.I)
+_RUN_TOGETHER = re.compile(
+    r"\b((?:sigma|std|map|source|pixel|model|coord|utm)(?=[xyzenh]\b)|[xyzenh](?=coord|utm\b)"
+    r"|(?:point|pt)(?=no\b|num)|\w+(?=h(?:ö|oe)he\b)|lage|h(?:ö|oe)hen(?=genau))",
+    re.IGNORECASE,
+)
+_ABOVE_SEA = re.compile(r"\bm ?s ?n ?m(?: m)?\b")
+_ORTHOMETRIC = ("ortho", "orto", "msl", "msnm", "ngf", "nhn", "dhhn", "normal", "navd", "ngvd")
+_ELLIPSOIDAL = ("ell", "elip", "hae", "geometr")
+# Single letters that name the plan only as a pair: Portuguese M and P, German Rechts and Hoch.
+_LETTER_PAIRS = (("m", "p"), ("r", "h"))
+_VALUE = re.compile(r"\d{5}[.,]\d")
 _US_FOOT = re.compile(r"\b(?:u ?s (?:survey )?|survey )(?:ft|feet|foot)\b|\b(?:ft|feet|foot) us\b")
 _INTERNATIONAL_FOOT = re.compile(r"\bint(?:l|ernational)? (?:ft|feet|foot)\b")
 
@@ -116,6 +129,7 @@ def words_of(text: str) -> list[str]:
     text = _RUN_TOGETHER.sub(r"\1 ", text)
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+    text = _ABOVE_SEA.sub("msnm", text).replace("hohen genau", "hohe genau")
     return _INTERNATIONAL_FOOT.sub("ift", _US_FOOT.sub("usft", text)).split()
 
 
@@ -137,16 +151,37 @@ def read_labels(texts: Sequence[str], groups: Sequence[str] = ()) -> tuple[Label
     french = any("nord" in words_of(text) for text in texts)
     groups = [*groups, *[""] * len(texts)]
     labels = [_label(text, group, french) for text, group in zip(texts, groups, strict=False)]
+    if not {"easting", "x", "longitude"} & {label.meaning for label in labels}:
+        letters = [_letter(text) for text in texts]
+        for at, pair in enumerate(pairwise(letters)):
+            if pair in _LETTER_PAIRS:
+                for place, axis in ((at, "easting"), (at + 1, "northing")):
+                    unit = unit_in(words_of(texts[place])[1:])
+                    labels[place] = Label(texts[place], axis, unit=unit, rank=1)
+    if not any(label.meaning == "northing" for label in labels):
+        # With no north beside it, EST is short for a station.
+        labels = [
+            Label(label.text, "id", rank=2) if words_of(label.text) == ["est"] else label
+            for label in labels
+        ]
     if not any(label.meaning == "easting" for label in labels):
         # With no E beside it, N numbers the points.
         labels = [
-            Label(label.text, "id", rank=2) if words_of(label.text) == ["n"] else label
+            Label(label.text, "id", rank=3) if words_of(label.text) == ["n"] else label
             for label in labels
         ]
     return tuple(labels)
 
 
+def _letter(text: str) -> str:
+    """The one word of a heading, apart from its unit."""
+    first, *rest = words_of(text) or [""]
+    return first if all(word in _UNITS for word in rest) else ""
+
+
 def _label(text: str, group: str, french: bool) -> Label:
+    if _VALUE.search(text):
+        return Label(text)  # "N 4500200.456" is a coordinate, not a heading.
     words = words_of(text)
     unit = unit_in(words)
     words = [word for word in words if word not in _UNITS and word not in _FILLER]
@@ -165,9 +200,13 @@ def _label(text: str, group: str, french: bool) -> Label:
         return Label(shown)
     meaning = (named or letters).pop()
     frame = next((_FRAMES[word] for word in (*words, *sorted(above)) if word in _FRAMES), None)
-    orthometric = {word for word in own if word.startswith(("ortho", "orto", "msl", "ngf", "nhn"))}
-    ellipsoidal = {word for word in own if word.startswith(("ell", "elip", "hae"))}
-    unknown = own - {*_AXES, *STRIP, *_FRAMES, *_FINAL, "point"} - orthometric - ellipsoidal
+    orthometric = {word for word in own if word.startswith(_ORTHOMETRIC)}
+    ellipsoidal = {word for word in own if word.startswith(_ELLIPSOIDAL)}
+    unknown = (
+        own - {*_AXES, *STRIP, *_FRAMES, *_FINAL, "point", "punkt"} - orthometric - ellipsoidal
+    )
+    if own & set(_FRAMES) or orthometric:
+        unknown = {word for word in unknown if not word.isdigit()}  # Lambert 93, NAVD 88
     rank = 0 if orthometric else 2 if ellipsoidal else 3 if unknown else 1
     final = bool((own | above) & _FINAL)
     return Label(shown, meaning, frame, unit, rank, bool(unknown), final)

@@ -9,6 +9,7 @@ _BLANKS = {"", "-", "--", "---", "–", "—", "n/a", "n.a.", "na", "#n/a", "nan
 _BLANKS |= {"n/d", "s/d", "k.a."}
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+    | {chr(0xFEE0 + ord(sign)): sign for sign in "0123456789+-.,"}  # Full-width forms
 )
 _PLAIN = {
     mark: re.compile(rf"[+-]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -26,6 +27,8 @@ _ANGLE = re.compile(
     r"(?:(\d+(?:\.\d+)?)(?:\"|″|''|”)?)?)?)?)? ?([NSEWO]?)",
     re.ASCII,
 )
+_WITH_UNIT = re.compile(r"(.*\d[.,]\d+) ?(m|ft|[is]ft|usft|ftus)", re.IGNORECASE)
+_EXPONENT = re.compile(r"[+-]?\d(?:[.,](\d*))?[eE]\+?(\d{1,2})")
 MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -74,8 +77,21 @@ def parse_number(cell: str, decimal: str = ".", grouped: bool = False) -> float 
     return value if math.isfinite(value) else None
 
 
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as "12.345 m"; any other cell has no unit."""
+    match = _WITH_UNIT.fullmatch(cell) if cell[-1:].isalpha() and len(cell) < 40 else None
+    return (match[1], match[2].lower()) if match else (cell, "")
+
+
+def is_rounded(cell: str) -> bool:
+    """Whether the cell is like 4.50E+06, as a spreadsheet saves a column that is too narrow."""
+    match = _EXPONENT.fullmatch(cell)
+    return match is not None and int(match[2]) > max(len(match[1] or ""), 3)
+
+
 def either_number(cell: str) -> float | None:
     """The value under whichever mark fits, for judging a layout before the mark is known."""
+    cell = split_unit(cell)[0]
     value = parse_number(cell, ".")
     return parse_number(cell, ",") if value is None else value
 

@@ -10,10 +10,11 @@ from stripgui.errors import InputError
 from stripgui.files.tables import preamble
 from stripgui.files.tables.assemble import make_control, make_strip
 from stripgui.files.tables.deck import read_deck
+from stripgui.files.tables.grid import Grid
 from stripgui.files.tables.ground import Stated
 from stripgui.files.tables.headed import header_layout
 from stripgui.files.tables.headless import guess_layout, is_odm, odm_layout
-from stripgui.files.tables.labels import GROUND
+from stripgui.files.tables.labels import GROUND, unit_in
 from stripgui.files.tables.layout import (
     IN_STRIP,
     ON_GROUND,
@@ -52,8 +53,8 @@ class Detected:
     """What was found on the way, for a preview to show even if the reading then fails."""
 
     options: ReadOptions
+    grid: Grid | None = None
     table: Table | None = None
-    sheets: tuple[str, ...] = ()
 
 
 def read_points(
@@ -78,7 +79,7 @@ def read(
         values = read_deck(contents.deck or "", remarks)
         stated, form = Stated(options.file_crs, False, {}), "card deck"
     else:
-        reader, stated, form = _prepare(find_table(contents.grid), role, found, remarks)
+        reader, stated, form = _prepare(contents.grid, role, found, remarks)
         if contents.data:
             from stripgui.files.tables import bulk
 
@@ -117,19 +118,19 @@ def _numbered(values: Values, by_position: bool) -> Sequence[str]:
 
 
 def _prepare(
-    table: Table, role: Role | None, found: Detected, remarks: Remarks
+    grid: Grid, role: Role | None, found: Detected, remarks: Remarks
 ) -> tuple[RowReader, Stated, str]:
-    options, grid = found.options, table.grid
-    found.table, found.sheets = table, grid.sheets
+    options, found.grid = found.options, grid
     found.options = replace(
         options, encoding=grid.encoding, separator=grid.separator, sheet=grid.sheet
     )
+    found.table = table = find_table(grid)
     declared = options.file_crs or preamble.declared_crs(table.above, remarks)
     form = "OpenDroneMap list" if is_odm(table) else "workbook" if grid.sheet else "table"
     if options.columns:
         layout = named_layout(table, options.columns, role)
     elif table.labels:
-        layout = header_layout(table, role, remarks)
+        layout = header_layout(table, role, declared or options.crs, remarks)
     elif is_odm(table):
         layout = odm_layout(table)
     else:
@@ -147,7 +148,7 @@ def _prepare(
             f"the encoding is not stated, and {grid.encoding} was assumed. "
             f'If the id "{foreign[0]}" looks wrong, give --encoding.'
         )
-    units = _units(table, layout, options, remarks) if set(GROUND) & set(layout) else {}
+    units = _units(reader, options, remarks) if set(GROUND) & set(layout) else {}
     return reader, Stated(declared, "longitude" in layout, units), form
 
 
@@ -168,7 +169,8 @@ def _check_role(table: Table, layout: Layout, role: Role | None, remarks: Remark
     )
 
 
-def _units(table: Table, layout: Layout, options: ReadOptions, remarks: Remarks) -> dict[str, str]:
+def _units(reader: RowReader, options: ReadOptions, remarks: Remarks) -> dict[str, str]:
+    table, layout = reader.table, reader.layout
     units = {} if options.unit else preamble.declared_units(table.above, remarks)
     for part, fields in (
         ("plan", ("easting", "northing")),
@@ -176,14 +178,15 @@ def _units(table: Table, layout: Layout, options: ReadOptions, remarks: Remarks)
         ("sigma_plan", ("sigma_plan", "sigma_easting", "sigma_northing", "sigma")),
         ("sigma_height", ("sigma_height", "sigma")),
     ):
-        columns = [
-            layout[f] for f in fields if layout.get(f, len(table.labels)) < len(table.labels)
-        ]
-        words = {word for column in columns if (word := table.labels[column].unit)}
-        if len(words) > 1 and not (part == "plan" and options.unit):
+        columns = [layout[field] for field in fields if field in layout]
+        stated = [unit_in([reader.units.get(column, "")]) for column in columns]
+        stated += [label.unit for column, label in enumerate(table.labels) if column in columns]
+        words = set(filter(None, stated))
+        words -= {"ft"} if words & {"usft", "intft"} else set()
+        if len(words) > 1 and not (options.height_unit if part == "height" else options.unit):
             raise AmbiguousError(
-                f"{remarks.name}: {' and '.join(map(table.title, columns))} are in different "
-                "units. Convert one, or overrule the headings with --unit."
+                f"{remarks.name}: {' and '.join(map(table.title, columns))}: the units differ. "
+                "Convert the values, or overrule the file with --unit and --height-unit."
             )
         if words:
             units[part] = words.pop()

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 from typing import NamedTuple
 
 from stripgui.errors import InputError
@@ -15,6 +16,7 @@ COMMENT_MARKS = ("#", "//")
 # A no-break space is not a gap: it groups thousands.
 WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 _REMARK = re.compile(r"(?<=[\d,;])[ \t]+(?:#|//) [^\t;,|\"]*$")
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t\r]*$', re.MULTILINE)
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u202a\u202c"))
 _SAMPLE = 200
 
@@ -43,6 +45,16 @@ class Row(NamedTuple):
         return quoted(self.text or " ".join(self.cells))
 
 
+def is_wrapped(text: str) -> bool:
+    """Whether each line is one quoted cell: a CSV, saved by a spreadsheet that never split it."""
+    lines = [line for line in text[:20_000].split("\n")[:-1] if line]
+    return bool(lines) and sum(bool(_WRAPPED.fullmatch(line)) for line in lines) > 0.7 * len(lines)
+
+
+def unwrapped(text: str) -> str:
+    return _WRAPPED.sub(lambda match: match[1].replace('""', '"'), text)
+
+
 def split_line(text: str, separator: str) -> tuple[str, ...]:
     """The cells of one line; a quote that does not close is taken as it stands."""
     if separator == " ":
@@ -69,7 +81,7 @@ def split_rows(lines: Sequence[str], separator: str, name: str, first: int = 1) 
     numbered = enumerate(lines, first)
     for line, text in numbered:
         if not line % 20_000 and first == 1:
-            step(f"Reading {name}", line / len(lines))
+            step(f"Reading {PurePath(name).name}", line / len(lines))
         if not text.isascii():
             text = text.translate(INVISIBLE)
         comment = text.lstrip(" ").startswith(COMMENT_MARKS)

@@ -6,6 +6,7 @@ from pathlib import Path
 from stripgui.files.tables.deck import is_deck
 from stripgui.files.tables.grid import Grid, is_workbook, read_grid, text_grid
 from stripgui.files.tables.options import ReadOptions
+from stripgui.files.tables.rows import is_wrapped, unwrapped
 from stripgui.files.tables.table import SAMPLE
 from stripgui.files.tables.text import (
     PROBE,
@@ -41,14 +42,19 @@ class Contents:
     line: int = 0
 
 
+def name_of(source: Path | Pasted) -> str:
+    """How messages begin."""
+    return "Pasted text" if isinstance(source, Pasted) else str(source)
+
+
 def load(source: Path | Pasted, options: ReadOptions, most: int | None = None) -> Contents:
     """With `most`, only about that many bytes from the head."""
+    name = name_of(source)
     if isinstance(source, Pasted):
         text = source.text.encode(errors="replace").decode()
         if most and len(text) > most:
             text = text[:most].rpartition("\n")[0]
-        return _of_text(Decoded(tidy(text, "Pasted text"), "utf-8"), "Pasted text", options, most)
-    name = str(source)
+        return _of_text(Decoded(tidy(text, name), "utf-8"), name, options, most)
     if is_workbook(source):
         return Contents(
             name, grid=read_grid(source, None, None, options.decimal, options.sheet, most)
@@ -61,7 +67,7 @@ def load(source: Path | Pasted, options: ReadOptions, most: int | None = None) -
 def _ascii(path: Path, options: ReadOptions) -> bytes | None:
     """The file, if it is plain ASCII: that needs no decoding, and no second copy in memory."""
     head = decode(read_bytes(path, PROBE), str(path), options.encoding, partial=True)
-    if head.encoding != "utf-8" or not head.text.isascii():
+    if head.encoding != "utf-8" or not head.text.isascii() or is_wrapped(head.text):
         return None
     data = read_bytes(path).removeprefix(b"\xef\xbb\xbf")
     if b"\r" in data:
@@ -73,6 +79,8 @@ def _ascii(path: Path, options: ReadOptions) -> bytes | None:
 
 
 def _of_text(decoded: Decoded, name: str, options: ReadOptions, most: int | None) -> Contents:
+    if is_wrapped(decoded.text):
+        decoded = replace(decoded, text=unwrapped(decoded.text))
     if most is None and len(decoded.text) > LARGE:
         return _of_large(decoded.text.encode(errors="replace"), decoded, name, options)
     if not (options.separator or options.columns) and is_deck(decoded.text, name):

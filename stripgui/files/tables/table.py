@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 
 from stripgui.errors import InputError
 from stripgui.files.tables.aligned import Alignment, align, has_fraction, header_cells
@@ -23,9 +23,10 @@ from stripgui.files.tables.rows import Row, split_line
 
 # The layout is judged from this many rows, so that a large file is read as its head would be.
 SAMPLE = 500
-_EXPORT = ("id", "easting", "northing", "height", "sigma_easting", "sigma_northing", "sigma_height")
-_MARK = re.compile(r"^\s*(?:#+|//|[%!])")
-_RULE = re.compile(r"[-=_+|:*\s]*[-=_*]{3}[-=_+|:*\s]*")
+_EXPORTED = re.compile(r"id|role|extrapolated|(?:sigma_|residual_)?(?:easting|northing|height)")
+_ONLY_EXPORTED = re.compile(r"residual_|extrapolated|sigma_easting")
+_MARK = re.compile(r"^\s*(?:#F= ?N\b|#+|//|[%!;*]+(?= ?\w))")  # MicMac's N is the name.
+_RULE = re.compile(r"[-=_+|:*\s]*[-=_*]{3}[-=_+|:*\s]*|```\w*")
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Table:
 
     @property
     def is_export(self) -> bool:
-        return _is_export(self.labels)
+        return _is_export(self.grid, [label.text for label in self.labels])
 
     def cells(self, column: int) -> list[str]:
         """The filled cells of a column of the sample."""
@@ -82,7 +83,7 @@ class Table:
 
 def is_rule(row: Row) -> bool:
     """Whether the row is a ruled line, such as -----."""
-    return row.cells[0][:1] in "-=_+|:*" and bool(_RULE.fullmatch("".join(row.cells)[:200]))
+    return row.cells[0][:1] in "-=_+|:*`" and bool(_RULE.fullmatch("".join(row.cells)[:200]))
 
 
 def _is_value(cell: str) -> bool:
@@ -93,8 +94,10 @@ def _count(row: Row) -> int:
     return sum(map(_is_value, row.cells[:100]))
 
 
-def _is_export(labels: Sequence[Label]) -> bool:
-    return tuple(label.text for label in labels[: len(_EXPORT)]) == _EXPORT
+def _is_export(grid: Grid, headings: Sequence[str]) -> bool:
+    """Whether stripgui wrote the table, so that every row is a point whatever its id."""
+    own = grid.sheet == "Points" or any(_ONLY_EXPORTED.match(text) for text in headings)
+    return own and bool(headings) and all(map(_EXPORTED.fullmatch, headings))
 
 
 def _points(rows: Sequence[Row], hashed_ids: bool) -> list[Row]:
@@ -156,7 +159,7 @@ def _under_header(grid: Grid, place: int, hashed: bool) -> Table | None:
     """None if the row turns out to be a sentence that merely mentions coordinates."""
     header, body = grid.lines[place], grid.lines[place + 1 :]
     texts = _headings(header, grid.separator)
-    hashed = hashed or _is_export([Label(text) for text in texts])
+    hashed = hashed or _is_export(grid, texts)
     if not (points := _points(body, hashed)):
         if header.comment or _points(grid.lines[:place], hashed):
             return None
@@ -170,6 +173,8 @@ def _under_header(grid: Grid, place: int, hashed: bool) -> Table | None:
         points = [alignment.fit(row)[0] for row in points]
     if len(texts) < 200 and all(is_unit(cell) for cell in body[0].cells if not is_blank(cell)):
         texts, body = _with_units(texts, body[0], grid.separator), body[1:]
+    if place and grid.separator != " ":
+        texts = _with_upper(grid.lines[place - 1], header, texts)
     labels = read_labels(texts[:200], _groups(grid.lines[:place], texts))
     while labels and not labels[-1].text:
         labels = labels[:-1]
@@ -208,6 +213,13 @@ def _with_units(texts: Sequence[str], units: Row, separator: str | None) -> tupl
         cells = ("", *cells)  # Nothing stands under the id.
     cells += ("",) * len(texts)
     return tuple(f"{text} {unit}".strip() for text, unit in zip(texts, cells, strict=False))
+
+
+def _with_upper(upper: Row, header: Row, texts: Sequence[str]) -> tuple[str, ...]:
+    """A heading that is merged over two rows stands in the upper one alone."""
+    if upper.comment or upper.line != header.line - 1 or not any(upper.cells[1:]) or _count(upper):
+        return tuple(texts)
+    return tuple(text or above for text, above in zip_longest(texts, upper.cells, fillvalue=""))
 
 
 def _groups(above: Sequence[Row], texts: Sequence[str]) -> list[str]:

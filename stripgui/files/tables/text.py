@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import AnyStr
 
 from stripgui.errors import InputError
+from stripgui.files.tables.options import AmbiguousError
 
 LARGEST_FILE = 2_000_000_000
 LONGEST_LINE = 1_000_000
@@ -38,6 +39,7 @@ _SIGNATURES = {
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # Scripts other than Latin put several high bytes in a row; Western text seldom does.
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_BESIDE_STRAY = re.compile(r"[^\x00-\x7f]{0,8}\ufffd[^\x00-\x7f]*")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030"]
 
 
@@ -115,7 +117,7 @@ def decode(data: bytes, name: str, encoding: str | None = None, partial: bool = 
             text = _decoded(data, chosen, partial)
         except UnicodeDecodeError as error:
             line = data[: error.start].count(b"\n") + 1
-            raise InputError(
+            raise AmbiguousError(
                 f"{name}, line {line}: this is not {chosen} text. The file is damaged or in "
                 "another encoding: name that with --encoding, or save the file as UTF-8."
             ) from error
@@ -151,10 +153,11 @@ def _marked(data: bytes) -> str | None:
 def _refuse_mixed(data: bytes, error: UnicodeDecodeError, name: str) -> None:
     """UTF-8 with a stray byte would have all its other accents garbled by any code page."""
     text = data[: max(PROBE, error.end)].decode("utf-8", "replace")
-    strays = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", "ignore")) - strays > 2 * strays:
+    # Two-byte code pages pass for UTF-8 here and there, so the letters beside a stray don't count.
+    sound = _BESIDE_STRAY.sub("", text)
+    if len(sound) - len(sound.encode("ascii", "ignore")) > 2 * text.count("\ufffd"):
         line = data[: error.start].count(b"\n") + 1
-        raise InputError(
+        raise AmbiguousError(
             f"{name}, line {line}: the file is in UTF-8, but this line is not. Type its accents "
             "again, or name another encoding with --encoding."
         )

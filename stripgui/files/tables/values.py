@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 import numpy as np
 
@@ -17,8 +18,10 @@ from stripgui.files.tables.numbers import (
     is_blank,
     is_grouped,
     is_number,
+    is_rounded,
     parse_degrees,
     parse_number,
+    split_unit,
 )
 from stripgui.files.tables.options import AmbiguousError, Role
 from stripgui.files.tables.remarks import Remarks
@@ -30,11 +33,13 @@ from stripgui.progress import step
 
 PRINCIPAL, CHECK = 1.0, 2.0
 MARKS = ("kind", "enable")
-_CHECK_WORDS = {"check", "checkpoint", "chk", "cp", "chequeo", "verificacion", "verificacao"}
+_PRINCIPAL_WORDS = {"principal", "hauptpunkt", "bildhauptpunkt"}
+_CHECK_WORDS = {"check", "checkpoint", "chk", "chequeo", "verificacion", "verificacao"}
 _CHECK_WORDS |= {"kontrollpunkt", "validation"}
 _SWITCH = dict.fromkeys(("1", "true", "yes", "y", "x", "on", "si", "sí", "sim", "oui", "ja"), 1.0)
 _SWITCH |= dict.fromkeys(("0", "false", "no", "n", "off", "não", "non", "nein"), 0.0)
 _HEMISPHERES = {"longitude": "EWO", "latitude": "NS"}
+_SHIFTS = {",": "a decimal comma", " ": "a space in an id or a number"}
 _GUARDED = re.compile(r"'+[=+\-@]")
 # A spreadsheet's closing row has numbers, but is no point.
 _TOTALS = ("total", "totals", "sum", "mean", "average", "promedio", "summe", "moyenne")
@@ -58,23 +63,13 @@ class Values:
         return self.columns.get(name, np.broadcast_to(np.nan, len(self.lines)))
 
 
-def clean_id(cell: str) -> str:
-    """An id without the guards that keep a spreadsheet from taking it for a formula or number."""
-    if _GUARDED.match(cell):
+def clean_id(cell: str, in_text: bool = True) -> str:
+    """An id without the guards by which a text file keeps a spreadsheet from calculating it."""
+    if in_text and _GUARDED.match(cell):
         cell = cell[1:]
-    elif len(cell) > 3 and cell.startswith('="') and cell.endswith('"'):
+    elif in_text and len(cell) > 3 and cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
     return str(cell) if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\xa0", " ")
-
-
-def mark_value(name: str, cell: str) -> float | None:
-    """A cell of the "kind" or the "enable" column as a number; None if it means nothing."""
-    if is_blank(cell):
-        return math.nan
-    if name == "enable":
-        return _SWITCH.get(re.sub(r"[.,]0+$", "", cell.lower()))
-    words = set(words_of(cell))
-    return PRINCIPAL if "principal" in words else CHECK if words & _CHECK_WORDS else math.nan
 
 
 @dataclass
@@ -93,8 +88,17 @@ class RowReader:
         self.coordinates = [layout[name] for name in COORDINATES if name in layout]
         numeric = [layout[name] for name in self.fields if name not in MARKS]
         self.decimal = table.grid.decimal_among(
-            (row, row.cell(column)) for row in table.sample for column in numeric
+            (row, split_unit(row.cell(column))[0]) for row in table.sample for column in numeric
         )
+        # The unit that a column writes after its numbers; a cell with another is no number.
+        self.units = {
+            column: unit
+            for column in numeric
+            if (cells := table.cells(column)) and (unit := split_unit(cells[0])[1])
+        }
+        # CP is a check point beside GCP, and a control point anywhere else.
+        kinds = " ".join(table.cells(layout["kind"])).lower() if "kind" in layout else ""
+        self._checks = _CHECK_WORDS | ({"cp"} if "gcp" in kinds else set())
         self._grouped = {column for column in numeric if self._is_grouped(table.cells(column))}
         self._last = max(self.coordinates)
         self.width = max(table.width, self.named_width, max(layout.values()) + 1)
@@ -104,11 +108,22 @@ class RowReader:
             return True
         return bool(self.table.grid.given_decimal) and not any(self.decimal in c for c in cells)
 
+    def mark(self, name: str, cell: str) -> float | None:
+        """A cell of the "kind" or the "enable" column as a number; None if it means nothing."""
+        if is_blank(cell):
+            return math.nan
+        if name == "enable":
+            return _SWITCH.get(re.sub(r"[.,]0+$", "", cell.lower()))
+        words = set(words_of(cell))
+        if words & _PRINCIPAL_WORDS:
+            return PRINCIPAL
+        return CHECK if words & self._checks else math.nan
+
     def read(self, rows: Iterable[Row]) -> Values:
         lines, ids, numbers = [], [], []
         for count, row in enumerate(rows, 1):
             if not count % 20_000:
-                step(f"Reading {self.table.grid.name}")
+                step(f"Reading {PurePath(self.table.grid.name).name}")
             fitted, placed = self.table.fit(row)
             if self._is_point(fitted):
                 self._check_width(fitted, placed)
@@ -144,17 +159,24 @@ class RowReader:
             return False
         # Blanks cut a sentence into cells. A second header is no note: its order may differ.
         words = self.table.grid.separator == " " and not any(map(str.isdigit, "".join(cells)))
+        # So may one comma; but a word in a lone height is a slip in a point.
+        words = words or (len(cells) == 1 and self._is_sentence(row))
         if words and not is_header(read_labels(row.cells[:50])):
             self._note("text", row)
             return False
         return True
+
+    def _is_sentence(self, row: Row) -> bool:
+        first = row.cell(min(self.coordinates))
+        spelled = len(self.coordinates) > 1 and re.search(r"[^\W\d]{3}", first)
+        return bool(spelled) and not re.search(r"\d[.,]\d", " ".join(row.cells))
 
     def _header_cells(self, header: Row) -> tuple[str, ...]:
         fitted = self.table.fit(header)[0]
         return fitted.cells[: fitted.width]
 
     def _check_width(self, row: Row, placed: bool) -> None:
-        if placed:
+        if placed and not (self.table.labels and row.width > self.width):
             return
         if len(row.cells) <= self._last and self.table.grid.sheet is None:
             self._note("short", row)
@@ -171,7 +193,7 @@ class RowReader:
         ):
             if self.table.grid.sheet is not None and not self.table.labels:
                 return
-            hint = "a decimal comma" if self.table.grid.separator == "," else "a space in an id"
+            hint = _SHIFTS.get(self.table.grid.separator or "", "a cell too many")
             raise AmbiguousError(
                 f"{self.table.grid.place(row.line)}: {row.shown} has {row.width} cells where "
                 f"{self.width} are expected, perhaps through {hint}. Put such a cell in quotes, "
@@ -186,12 +208,14 @@ class RowReader:
         column = self.layout[name]
         cell = row.cell(column)
         if name in MARKS:
-            if (mark := mark_value(name, cell)) is None:
+            if (mark := self.mark(name, cell)) is None:
                 raise InputError(
                     f"{self.table.grid.place(row.line)}: {quoted(cell)} in the enable column is "
                     "neither 1 nor 0. Put 1 for a control point and 0 for a check point."
                 )
             return mark
+        if column in self.units and (parts := split_unit(cell))[1] == self.units[column]:
+            cell = parts[0]
         value = parse_number(cell, self.decimal, column in self._grouped)
         if value is None and is_blank(cell):
             return math.nan
@@ -207,9 +231,16 @@ class RowReader:
                 f"{self.table.grid.place(row.line)}: {row.shown} has coordinates but no id. "
                 "Give the point an id, or remove the line."
             )
-        return clean_id(cell)
+        return clean_id(cell, self.table.grid.sheet is None)
 
     def report(self, remarks: Remarks) -> None:
+        for row in self.table.sample:
+            if cell := next(filter(is_rounded, map(row.cell, self.coordinates)), None):
+                remarks.doubt(
+                    f"{quoted(cell)}, on line {row.line}, may have been rounded by a spreadsheet. "
+                    "Give the column a number format, and save the file again."
+                )
+                break
         for what, rows in self._noted.items():
             lines = listing(str(row.line) for row in rows)
             where = f"line{'s' * (len(rows) > 1)} {lines} ({rows[0].shown})"

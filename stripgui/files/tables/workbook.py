@@ -11,7 +11,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import openpyxl
+from openpyxl import Workbook
+from openpyxl.cell.text import Text
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.functions import iterparse
 
 from stripgui.errors import InputError, StripguiError
 from stripgui.files.tables.numbers import Stored, is_number
@@ -25,6 +29,30 @@ LARGEST_UNPACKED = 250_000_000
 _LAST_ROW = 1_048_576
 _MOST_CELLS = 20_000_000
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+
+
+class _Reader(ExcelReader):
+    def read_strings(self) -> None:
+        """openpyxl undoes one escape of a shared string, after which the others are ambiguous."""
+        package: Any = self.package
+        if (part := package.find(SHARED_STRINGS)) is None:
+            return
+        with self.archive.open(part.PartName[1:]) as source:
+            for _, node in iterparse(source):
+                if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                    text: Any = Text.from_tree(node)
+                    self.shared_strings.append(text.content)
+                    node.clear()
+                    if not len(self.shared_strings) % 5000:
+                        step("Reading the workbook")
+
+
+def _open(data: bytes, results: bool) -> closing[Workbook]:
+    """With `results`, a formula gives what it last calculated."""
+    reader = _Reader(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+    reader.read()
+    return closing(reader.wb)
 
 
 def read_sheet(
@@ -67,7 +95,7 @@ def _read(
             )
         parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
         has_formulas = any(_FORMULA.search(archive.read(name)) for name in parts)
-    with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
+    with _open(data, results=True) as book:
         names = tuple(page.title for page in book.worksheets)
         sheet = _only_table(path, book) if sheet is None else sheet
         if sheet not in names:
@@ -117,7 +145,7 @@ def _cells(path: Path, page: Any, most_rows: int | None) -> Iterator[tuple[int, 
 def _formulas(
     path: Path, data: bytes, sheet: str, most_rows: int | None
 ) -> dict[tuple[int, int], str]:
-    with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
+    with _open(data, results=False) as book:
         return {
             (line, column): f"{cell.value} (a formula never calculated)"
             for line, cells in _cells(path, book[sheet], most_rows)
@@ -141,10 +169,15 @@ def _rows(
             yield Row(line, texts, comment=texts[0].startswith(COMMENT_MARKS))
 
 
+def _unescaped(match: re.Match[str]) -> str:
+    """_xHHHH_ is a UTF-16 code unit, so two in a row may be one character."""
+    return bytes.fromhex(re.sub("[_x]", "", match[0])).decode("utf-16-be", "replace")
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        return "" if value is None else str(value).strip()
+        return "" if value is None else _ESCAPES.sub(_unescaped, str(value).strip())
     if value != int(value):
         return Stored(repr(value))
     # The format 000 shows the id 7 as 007, and that is how its author knows it.

@@ -1,0 +1,128 @@
+"""Which of two columns is the easting, where no heading says so beyond doubt."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripgui.files.tables import crs
+from stripgui.files.tables.layout import Layout, as_names, is_degrees, option_for, renamed
+from stripgui.files.tables.options import AmbiguousError, Role, reread
+from stripgui.files.tables.remarks import Remarks
+from stripgui.files.tables.table import Table
+
+_EXCHANGED = {"easting": "northing", "northing": "easting"}
+_EXCHANGED |= {"longitude": "latitude", "latitude": "longitude"}
+_AS_DEGREES = {"easting": "longitude", "northing": "latitude"}
+
+
+def in_order(
+    table: Table,
+    layout: Layout,
+    role: Role | None,
+    declared: str | None,
+    working: str | None,
+    remarks: Remarks,
+) -> Layout:
+    """With no header, east and north in the order that the numbers show. East is first if none.
+
+    `declared` is the file's coordinate system, and `working` the operator's.
+    """
+    first, second = table.values(layout["easting"]), table.values(layout["northing"])
+    file = table.grid.name.lower()[-40:]
+    if not first or (declared and crs.is_geographic(declared)) or is_degrees(first, second):
+        layout = renamed(layout, _AS_DEGREES)
+        north_first = _latitude_first(table, layout, working)
+    elif (fitting := _north_first_in(declared or working, first, second)) is not None:
+        north_first = fitting
+    elif "pnez" in file or "penz" in file:
+        north_first = "pnez" in file
+    elif _like_utm(second, first):
+        # Some state plane eastings are a million or two, and look the same.
+        north_first = True if min(first) > 3e6 else None
+    else:
+        north_first = False
+    if north_first is None:
+        raise _which_first(table, layout, role, "there is no header")
+    if not north_first:
+        return layout
+    east, north = _names(layout)
+    remarks.doubt(f"the {north} appears to come before the {east}, and was read so.")
+    return renamed(layout, _EXCHANGED)
+
+
+def lettered_order(
+    table: Table, layout: Layout, role: Role | None, system: str | None, remarks: Remarks
+) -> Layout:
+    """X is east in a GIS, but north in Gauss-Krüger and in many national grids."""
+    east, north = layout["easting"], layout["northing"]
+    x, y = table.values(east), table.values(north)
+    degrees = is_degrees(x, y)
+    x_is_north = None if degrees else _north_first_in(system, x, y)
+    advice = f"If that is wrong, name the columns with {option_for(role)}."
+    if x_is_north or (x_is_north is None and north < east and _like_utm(y, x)):
+        remarks.doubt(f"X has the size of a northing and Y of an easting: read so. {advice}")
+        return renamed(layout, _EXCHANGED)
+    if x_is_north is None and _like_utm(y, x) and min(x) > 3e6:
+        raise _which_first(table, layout, role, "X has the size of a northing")
+    if x_is_north is None and north < east and not _like_utm(x, y):
+        remarks.doubt(f"X was read as easting, though Y comes first and may be east. {advice}")
+    return layout
+
+
+def _like_utm(east: Sequence[float], north: Sequence[float]) -> bool:
+    eastings = bool(east) and all(1e5 < value < 9e5 for value in east)
+    return eastings and bool(north) and all(1e6 < value < 1e7 for value in north)
+
+
+def _names(layout: Layout) -> tuple[str, str]:
+    return ("longitude", "latitude") if "longitude" in layout else ("easting", "northing")
+
+
+def _which_first(table: Table, layout: Layout, role: Role | None, cause: str) -> AmbiguousError:
+    row, exchanged = table.sample[0], renamed(layout, _EXCHANGED)
+    east, north = _names(layout)
+    return AmbiguousError(
+        f"{table.grid.place(row.line)}: {cause}, and {row.shown} may have "
+        f"{east} or {north} first. Give {option_for(role)} {','.join(as_names(layout))} or "
+        f"{','.join(as_names(exchanged))}; or give the projected system of the site with --crs"
+        + (", which degrees need in any case." if east == "longitude" else "."),
+        [
+            reread(f"{east.capitalize()} is first", columns=as_names(layout)),
+            reread(f"{north.capitalize()} is first", columns=as_names(exchanged)),
+        ],
+    )
+
+
+def _latitude_first(table: Table, layout: Layout, working: str | None) -> bool | None:
+    columns = layout["longitude"], layout["latitude"]
+    for north_first, column in zip((True, False), columns, strict=True):
+        if any("N" in cell or "S" in cell for cell in table.cells(column)):
+            return north_first
+    first, second = map(table.values, columns)
+    if not first or not second or max(map(abs, first)) > 90:
+        return False if first and second else None
+    if max(map(abs, second)) > 90:
+        return True
+    place = np.array([[np.median(first), np.median(second)]])
+    fitting = [
+        north_first
+        for north_first in (False, True)
+        if working and crs.covers(working, place[:, ::-1] if north_first else place)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _north_first_in(
+    system: str | None, first: Sequence[float], second: Sequence[float]
+) -> bool | None:
+    """None unless just one order puts the site in the area that the system is meant for."""
+    if not system or not first or not second or crs.is_local(system) or crs.is_geographic(system):
+        return None
+    place = np.array([[np.median(first), np.median(second)]])
+    # North first must fit closely to be believed, and east first must be far out to be doubted.
+    fitting = [
+        north_first
+        for north_first, plan, margin in ((False, place, 3.0), (True, place[:, ::-1], 0.5))
+        if crs.covers(system, crs.transform(plan, system, crs.WGS84)[0], margin)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
