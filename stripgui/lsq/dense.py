@@ -36,7 +36,7 @@ def solve(design: Floats, observed: Floats) -> Solution:
     scale[scale <= 1e-13 * scale.max()] = max(scale.max(), 1.0)
     padded = np.zeros((max(rows, columns), columns + 1))
     padded[:rows, :-1], padded[:rows, -1] = design / scale, observed
-    triangle = np.linalg.qr(padded, mode="r")
+    triangle = np.asarray(np.linalg.qr(padded, mode="r"))
     left, values, right = np.linalg.svd(triangle[:columns, :columns])
     if (lost := values <= RANK_TOLERANCE * values[0]).any():
         raise Singular(right[lost].T)

@@ -53,7 +53,8 @@ class Evidence:
     known: whether the weights are true inverse variances, and not merely in proportion.
     floor: the least variance of unit weight to believe, so that exact data raise no alarm.
     alarms: this group's share of the false alarms.
-    slack: how far a known variance may rise to meet the misfit that is left.
+    slack: how far a known variance may rise to meet the misfit that is left. Above 1 it also
+        lets the search go by the data alone, where even that is not enough.
     """
 
     misfit: Floats
@@ -96,11 +97,13 @@ class Evidence:
 
     def variance(self, square_sum: Floats | float, removed: int) -> Floats:
         """The variance of unit weight that a test divides by."""
-        freedom = self.freedom(removed)
-        if freedom is None:
-            spare = max(self.redundancy - removed * self.size, 1.0)
-            return np.clip(np.asarray(square_sum) / spare, 1.0, self.slack)
-        return np.maximum(np.asarray(square_sum) / freedom, max(self.floor, 1e-300))
+        spare = self.redundancy - removed * self.size
+        variance: Floats
+        if self.known:
+            variance = np.clip(np.divide(square_sum, max(spare, 1.0)), 1.0, self.slack)
+        else:
+            variance = np.maximum(np.divide(square_sum, spare), max(self.floor, 1e-300))
+        return variance
 
     @cached_property
     def statistics(self) -> Floats:
@@ -108,7 +111,8 @@ class Evidence:
         if not self.can_test():
             return np.full(len(self.weight), np.nan)
         gain = np.abs((self.misfit * self.leave_one_out).sum(axis=1))
-        return np.sqrt(gain / self.size / self.variance(self.square_sum - gain, 1))
+        roots: Floats = np.sqrt(gain / self.size / self.variance(self.square_sum - gain, 1))
+        return roots
 
     @cached_property
     def critical_value(self) -> float:

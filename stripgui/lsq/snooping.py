@@ -5,7 +5,7 @@ tried without a refit. A beam search keeps the best few sets of each size.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ MOST_BLUNDERS = 30
 DECISIVE_ODDS = 10.0
 # The share of false alarms spent on sets whose members raise no alarm alone.
 MASKED_SHARE = 0.1
+_REFUTED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,20 @@ def find_blunders(evidence: Evidence) -> tuple[Blunder, ...]:
         allowed = evidence.alarms * (1 if jump == 1 else MASKED_SHARE / (jump - 1) ** 2)
         if alone < evidence.alarms and together < allowed:
             accepted = best
+    if _refutes_variance(accepted):
+        return find_blunders(replace(evidence, known=False))
     return _describe(start, accepted)
+
+
+def _refutes_variance(accepted: _Deletion) -> bool:
+    """When even what is left scatters beyond the slack, the fault is in the expected variance,
+    and to go by it would blame good values."""
+    evidence = accepted.evidence
+    spare = evidence.redundancy - len(accepted.removed) * evidence.size
+    if not evidence.known or evidence.slack == 1 or spare < 2.5:
+        return False
+    variance = accepted.square_sum / spare
+    return variance > evidence.slack and tail(variance, spare, None) < _REFUTED
 
 
 def _widen(beam: list[_Deletion], width: int) -> list[_Deletion]:

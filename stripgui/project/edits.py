@@ -115,9 +115,10 @@ def scale_heights(project: Project, factor: float) -> Project:
     )
 
 
-def scale_strips(project: Project, column: int, factor: float) -> Project:
+def scale_strips(project: Project, column: int, factor: float, *names: str) -> Project:
+    """In the strips of these names, or in all."""
     scale = np.where(np.arange(3) == column, factor, 1.0)
-    for strip in project.strips:
+    for strip in [_strip(project, name) for name in names] or project.strips:
         text = f"{STRIP_COLUMNS[column]} of strip {strip.name} was multiplied by {written(factor)}."
         project = _with_strip(project, Remark(text, strip.name), xyz=strip.xyz * scale)
     return project

@@ -6,6 +6,7 @@ The plan is solved in complex numbers and the heights in real ones, by the same 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,7 @@ class _Field:
         margin = _MARGIN * (high - low)
         self.stations = np.linspace(low - margin, high + margin, STATIONS)
         self.trend, self.at = _terms(component, xy), self._interval(xy)
+        self.redundancy = self.size * (len(self.points) - self.trend.shape[1])
         self.walk = self._walk()
         self.variances = estimate_variances(
             self.trend,
@@ -103,6 +105,20 @@ class _Field:
         terms = _terms(self.component, xy)
         return np.einsum("ni,ni->n", terms, self.polynomials[self._interval(xy)])
 
+    def gradient(self, xy: Floats) -> Any:
+        """The plan's derivative by u, or the height's by x plus i times that by y."""
+        x, y = xy.T
+        c = self.polynomials[self._interval(xy)].T
+        if self.component == PLAN:
+            return c[1] + 2 * c[2] * (x + 1j * y)
+        return c[1] + 2 * c[2] * x + c[3] * y + 1j * (c[4] + c[3] * x)
+
+    def prefers(self, misfit: Any) -> bool:
+        """Whether another misfit of the same points would fit better."""
+        rest = misfit - self.trend @ (self.cofactor @ (_adjoint(self.weighted) @ misfit))
+        square_sum = np.vdot(rest, self.weights @ rest).real
+        return bool(self.redundancy > 2.5 and square_sum < self.square_sum)
+
     def variance(self, xy: Floats) -> Floats:
         terms, errors = _terms(self.component, xy), self.errors[self._interval(xy)]
         variance = np.einsum("nj,nj->n", np.einsum("ni,nij->nj", terms, errors), terms.conj())
@@ -132,7 +148,7 @@ class _Field:
             1 / self.variances.diagonal,
             lambda index: blocks(matrix[:, index]),
             self.square_sum,
-            size * (len(self.points) - self.trend.shape[1]),
+            self.redundancy,
             known,
             least_sigma**2 / self.variances.diagonal.min(),
             COMPONENT_ALARMS,
@@ -150,23 +166,59 @@ class CollocationFit(Fit):
         misfit = -seen.misclosures(frame.place(axis))
         xy = axis[:, :2] / frame.reach
         self._fields = [_Field(PLAN, seen, xy, planar(misfit))]
+        self._plain, self._with_relief = self._fields, [False, False]
         if seen.has_heights:
             self._fields.append(_Field(HEIGHT, seen, xy, misfit[:, 2]))
+            self._allow_for_relief(axis, [planar(misfit), misfit[:, 2]])
         known = seen.sigma is not None
+        if not known:
+            self._floor_lucky_variances()
         self._tests = [field.tests(known, ROUNDING * frame.length) for field in self._fields]
         self.noise = np.array([field.variances.noise for field in self._fields] + [np.nan])[:2]
         if known:
             found = [global_test(t.evidence.square_sum, t.evidence.redundancy) for t in self._tests]
             self.global_tests = (found[0], found[1] if seen.has_heights else None)
 
+    def _allow_for_relief(self, axis: Floats, misfits: list[Any]) -> None:
+        """Where a strip is tipped, a hilltop leans; where its scale is off, so is the hill's
+        height. A first solution gives tip and scale, and a second allows for them."""
+        seen, self._fields = self.observations, list(self._plain)
+        self._level = float(seen.surveyed[seen.held[:, HEIGHT], 2].mean())
+        xy = axis[:, :2] / self.frames[0].reach
+        for component, effect in enumerate(self._relief(xy, axis[:, 2])):
+            rest = misfits[component] - effect
+            if self._plain[component].prefers(rest[seen.used[:, component]]):
+                self._fields[component] = _Field(component, seen, xy, rest)
+                self._with_relief[component] = True
+
+    def _relief(self, xy: Floats, z: Floats) -> tuple[Any, Floats]:
+        (plan, height), frame = self._plain, self.frames[0]
+        above = (z + height.predict(xy) - self._level) / frame.reach
+        lean = -height.gradient(xy) * frame.rotation / abs(frame.rotation) ** 2
+        return lean * above, (plan.gradient(xy) / frame.rotation).real * above
+
+    def _floor_lucky_variances(self) -> None:
+        """One or two residuals can be tiny by luck, so the other component sets a floor."""
+        floor = np.fmax.reduce([field.variances.noise for field in self._fields])
+        for field in self._fields:
+            found = field.variances
+            if field.redundancy < 2.5 and 0 < found.noise < floor:
+                factor = found.factor * (floor / found.noise) ** 2
+                field.variances = replace(found, factor=factor, noise=floor)
+
     def _xy(self, xyz: Floats) -> Floats:
         return self.frames[0].to_axis(xyz)[:, :2] / self.frames[0].reach
 
     def predict(self, strip: int, xyz: Floats) -> Floats:
-        xy, frame = self._xy(xyz), self.frames[0]
-        plan, *height = (field.predict(xy) for field in self._fields)
-        correction = spatial(plan, height[0] if height else np.zeros(len(xy)))
-        return frame.place(frame.to_axis(xyz)) + correction
+        frame = self.frames[0]
+        axis = frame.to_axis(xyz)
+        xy = axis[:, :2] / frame.reach
+        parts = [field.predict(xy) for field in self._fields]
+        if any(self._with_relief):
+            for component, effect in enumerate(self._relief(xy, axis[:, 2])):
+                parts[component] += effect * self._with_relief[component]
+        plan, *height = parts
+        return frame.place(axis) + spatial(plan, height[0] if height else np.zeros(len(xy)))
 
     def variance(self, strip: int, xyz: Floats) -> Floats:
         plan, *height = (field.variance(self._xy(xyz)) for field in self._fields)

@@ -67,12 +67,13 @@ class Conformal(Transformation):
         return east + cosine * x - sine * y, north + sine * x + cosine * y, up + z
 
     def apply(self, parameters: Floats, axis: Floats) -> Floats:
-        return np.column_stack(self._moved(parameters, axis)) + self._at
+        ground: Floats = np.column_stack(self._moved(parameters, axis)) + self._at
+        return ground
 
     def jacobian(self, parameters: Floats, axis: Floats) -> Floats:
         stepped = parameters[:, None] + 1j * _STEP * np.eye(len(parameters))
         moved = self._moved(stepped[:, :, None], axis)
-        return np.array([part.imag for part in moved]).transpose(0, 2, 1) / _STEP
+        return np.array([part.imag / _STEP for part in moved]).transpose(0, 2, 1)
 
     def coefficients(self, parameters: Floats, sigmas: Floats) -> list[Coefficient]:
         frame = self.frame

@@ -71,7 +71,8 @@ class Equations:
         """Of the plan and of the heights."""
         in_height = float((self.cofactor * self.normals(HEIGHT)).sum())
         spent = np.array([len(self.root) - in_height, in_height])
-        return np.maximum(np.array([self.equations(PLAN), self.equations(HEIGHT)]) - spent, 0.0)
+        spare: Floats = np.array([self.equations(PLAN), self.equations(HEIGHT)]) - spent
+        return np.maximum(spare, 0.0)
 
     def tests(self, component: int, residuals: Floats, known: bool, floor: float) -> Tests:
         values, misfit, cofactor, weight, cross = self._candidates(component, residuals)

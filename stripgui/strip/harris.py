@@ -91,14 +91,14 @@ def _on_farthest_pair(seen: Observations, frame: Frame) -> Frame:
     return frame.placed(complex(ground[first] - rotation * strip[first]), complex(rotation))
 
 
-def _method(name: str, summary: str, height_terms: int) -> Method:
+def _method(name: str, summary: str, height_terms: int, stiffer: Method | None = None) -> Method:
     def fit(seen: Observations, frames: Sequence[Frame]) -> Fit:
         if not seen.is_block:
             frames = [_on_farthest_pair(seen, frames[0])]
         return LeastSquaresFit(seen, [Polynomial(frame, 7, height_terms) for frame in frames])
 
-    return Method(name, summary, (4, height_terms), fit)
+    return Method(name, summary, (4, height_terms), fit, stiffer=stiffer)
 
 
 HARRIS = _method("harris", "Harris's polynomials, for strips of up to eight models", 5)
-HARRIS_CUBIC = _method("harris-cubic", "Harris's with cubic heights, for longer strips", 7)
+HARRIS_CUBIC = _method("harris-cubic", "Harris's with cubic heights, for longer strips", 7, HARRIS)

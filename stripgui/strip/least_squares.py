@@ -102,9 +102,12 @@ class LeastSquaresFit(Fit):
             if self.models[0].linear or gain.max() <= enough:
                 self.parameters += change
                 return
+            # On a seven-digit grid the last steps gain less than rounding blurs the square sum.
+            blur = rounding / noise[COMPONENT_OF, None]
+            ceiling = ((np.abs(before) + blur) ** 2).sum()
             for _ in range(30):
                 misclosures = self._misclosures(self.parameters + change)
-                if (equations.whiten(misclosures) ** 2).sum() <= (before**2).sum():
+                if (equations.whiten(misclosures) ** 2).sum() <= ceiling:
                     break
                 change /= 2
             self.parameters += change
@@ -117,7 +120,7 @@ class LeastSquaresFit(Fit):
         least = 1e-3 * np.where(np.isfinite(given), given, given.min())
         self._converge(least)
         complete = (seen.sigmas > 0)[seen.point].all(axis=0, where=seen.used)
-        self._test_globally((complete & (not seen.is_block)).tolist())
+        self._test_globally(np.logical_and(complete, not seen.is_block).tolist())
         for _ in range(25):
             noise, factor = self.equations.noise, self._variance_factors()
             typical = self._typical_variance()
@@ -146,10 +149,13 @@ class LeastSquaresFit(Fit):
         total = (weights * seen.used).sum(axis=0)
         return np.where(total > 0, seen.used.sum(axis=0) / np.maximum(total, 1e-300), noise**2)
 
-    @property
-    def typical_sigma(self) -> Floats:
-        """What a misclosure of unit weight measures, in plan and height."""
-        return np.sqrt(self._typical_variance())
+    @cached_property
+    def layout(self) -> Equations:
+        """The equations with every weight 1: what the places of the control alone determine."""
+        seen = self.observations
+        if seen.sigma is None and not seen.sigmas[seen.held].any():
+            return self.equations
+        return equations_of(seen.unweighted(), self.linearised(), self.free, np.ones(2))
 
     @cached_property
     def _factors(self) -> Floats:
@@ -170,7 +176,8 @@ class LeastSquaresFit(Fit):
         seen = self.observations
         best = np.where(seen.held, seen.sigmas, np.inf).min(axis=0, initial=np.inf)
         survey = np.where(np.isfinite(best) & (not seen.is_block), best, 0.0)
-        return np.sqrt(self._factors * (self.equations.noise**2 + survey**2))
+        noise: Floats = np.sqrt(self._factors * (self.equations.noise**2 + survey**2))
+        return noise
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -192,7 +199,8 @@ class LeastSquaresFit(Fit):
 
     def _propagate(self, matrix: Floats, strip: int, xyz: Floats) -> Floats:
         rows, own = self._derivatives(strip, xyz), self._own(strip)
-        return np.maximum(np.einsum("cnp,cnp->nc", rows @ matrix[own, own], rows), 0.0)
+        squares: Floats = np.einsum("cnp,cnp->nc", rows @ matrix[own, own], rows)
+        return np.maximum(squares, 0.0)
 
     def predict(self, strip: int, xyz: Floats) -> Floats:
         return self.models[strip].apply(self.parameters[strip], self.frames[strip].to_axis(xyz))
@@ -201,9 +209,8 @@ class LeastSquaresFit(Fit):
         return self._propagate(self._covariance, strip, xyz)
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
-        cofactors = self._propagate(self.equations.cofactor, strip, xyz)
-        by_component = np.column_stack([cofactors[:, :2].max(axis=1), cofactors[:, 2]])
-        return np.sqrt(by_component) / self.typical_sigma
+        cofactors = self._propagate(self.layout.cofactor, strip, xyz)
+        return np.sqrt(np.column_stack([cofactors[:, :2].max(axis=1), cofactors[:, 2]]))
 
     def covariance(self, xyz: Sequence[Floats]) -> Floats:
         ends = np.cumsum([0, *map(len, xyz)])

@@ -28,7 +28,8 @@ class _Stages:
     def apply(self, axis: Floats) -> Floats:
         a, b, c, d = self.bending
         k0, k1, k2 = self.conformal
-        x, y, z = bend(*self.matrix @ (axis - self.centre).T, b, c, d)
+        x, y, z = self.matrix @ (axis - self.centre).T
+        x, y, z = bend(x, y, z, b, c, d)
         u = x + 1j * y
         return spatial(k0 + (k1 + k2 * u) * u, a + np.abs(k1 + 2 * k2 * u) * z)
 
@@ -103,7 +104,7 @@ def _solve(seen: Observations, frame: Frame, noise: Floats) -> _Stages:
         for component, used in enumerate(seen.used.T)
     )
     matrix = _orient(plan, height if seen.has_heights else None, frame.model_heights)
-    bending = np.zeros(4)
+    bending: Floats = np.zeros(4)
     if seen.has_heights:
         x, y, z = matrix @ height.readings
         bending = height.heights([x * x - z * z, x * y, y * y - z * z], z)
@@ -159,10 +160,8 @@ class SchutFit(Fit):
             shares = tests.evidence.redundancy_numbers
             errors = residuals[readings, columns] / np.maximum(shares, 1e-12)
             errors[~tests.evidence.testable] = np.nan
-            refits = (
-                np.flatnonzero(tests.evidence.testable) if len(readings) <= _MOST_REFITS else []
-            )
-            for index in refits:
+            refits = tests.evidence.testable & (len(readings) <= _MOST_REFITS)
+            for index in np.flatnonzero(refits).tolist():
                 value = tests.values[index]
                 try:
                     stages = _solve(seen.without([value]), self.frames[0], noise)

@@ -28,7 +28,7 @@ def fit_jointly(seen: Observations, frames: Sequence[Frame]) -> LeastSquaresFit:
 
 
 def _bending_across_is_determined(tied: LeastSquaresFit) -> Flags:
-    seen, equations = tied.observations, tied.equations
+    seen, equations = tied.observations, tied.layout
     determined = np.zeros(len(tied.frames), dtype=bool)
     if equations.redundancy[1] < 1.5:
         return determined
@@ -40,7 +40,7 @@ def _bending_across_is_determined(tied: LeastSquaresFit) -> Flags:
         strength = float(np.linalg.norm(equations.solve(own)[1]))
         half_width = np.ptp(frame.to_axis(seen.xyz[rows])[:, 1]) / 2 * abs(frame.rotation)
         sag = half_width**2 / frame.length
-        determined[strip] = sag < _SAG_AMPLIFICATION * strength * tied.typical_sigma[1]
+        determined[strip] = sag < _SAG_AMPLIFICATION * strength
     return determined
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,15 +10,20 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.errors import AdjustmentError, Remedy
 from stripgui.findings import Finding
+from stripgui.phrases import listing
+from stripgui.strip.fit import ROUNDING, Undetermined
 from stripgui.strip.frame import Frame, Shape, levelling, planar
+from stripgui.strip.handedness import mirrored_strips
 from stripgui.strip.job import Heights
 from stripgui.strip.observations import Observations, Value
 from stripgui.strip.similarity import fit_similarity
 from stripgui.strip.sketch import GROSS, Sketch, sketch
 from stripgui.strip.vertical_scale import (
+    CERTAIN,
     DOWNWARD,
     GROUND,
     IN_OTHER_UNITS,
+    LIKELY,
     MODEL,
     Trials,
     unit_mistake,
@@ -25,9 +31,9 @@ from stripgui.strip.vertical_scale import (
 
 _UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0])
 _SLIGHT_TILT = math.cos(math.radians(3))
-# Differences of score: enough to prefer a reading, and enough to refuse the others.
-_LIKELY, _CERTAIN = 3.0, 7.0
 _NO_LIKENESS = 0.03
+# Control is rough with this many times the standard deviation of the best `_ENOUGH` values.
+_ROUGH, _ENOUGH = 20.0, 6
 SWAP = Remedy("Exchange easting and northing", "swap_control")
 
 
@@ -42,32 +48,56 @@ class Start:
 
 
 def find_start(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Start:
-    seen = seen.unweighted()
+    """The rough fits are unweighted, so they leave out control that is itself only rough."""
+    if rough := _rough_control(seen):
+        with suppress(Undetermined):
+            return _find(seen.without(rough).unweighted(), shapes, heights)
+    return _find(seen.unweighted(), shapes, heights)
+
+
+def _rough_control(seen: Observations) -> list[Value]:
+    rough = []
+    for component, (held, sigmas) in enumerate(zip(seen.held.T, seen.sigmas.T, strict=True)):
+        given = sigmas[held & (sigmas > 0)]
+        if len(given) and held.sum() > _ENOUGH:
+            limit = _ROUGH * max(np.sort(sigmas[held])[_ENOUGH - 1], given.min())
+            rough += [Value(component, p) for p in np.flatnonzero(held & (sigmas > limit)).tolist()]
+    return rough
+
+
+def _find(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Start:
     may_tilt = heights != "ground" and seen.has_heights
     upright, flipped, tilted = _best_view(seen, shapes, may_tilt)
     findings = []
     plan = upright
-    if flipped.beats(upright) and flipped.misfit < _NO_LIKENESS:
+    which = list(range(len(shapes)))
+    if mixed := _partly_flipped(seen, shapes, upright, flipped):
+        flipped, which = mixed
+    if mixed or (flipped.beats(upright) and flipped.misfit < _NO_LIKENESS):
         plan, tilted = flipped, True
-        findings.append(_upside_down(seen, shapes, flipped, may_tilt))
+        findings.append(_upside_down(seen, shapes, flipped, may_tilt, which))
     elif upright.misfit > _NO_LIKENESS:
         text = (
             "The control's positions bear little likeness to the strip's. Check that the ids mean "
             "the same points, and that the columns are easting and northing on a grid."
         )
         findings.append(Finding("warning", text))
-    elif flipped.score - upright.score < _LIKELY:
+    elif flipped.score - upright.score < LIKELY:
         text = (
             "The plan control lies on one line, so it cannot show whether easting and northing "
             "are exchanged, which would mirror the strip. Check them, or add a point to one side."
         )
         findings.append(Finding("warning", text, remedies=(SWAP,)))
     if not seen.has_heights:
-        text = "There is no height control, so the plan is adjusted alone and no heights are given."
+        text = (
+            "There is no height control, so the plan is adjusted alone, with the strip taken to "
+            "be level, and no heights are given."
+        )
         return Start(plan.frames, plan.gross, None, [*findings, Finding("warning", text)])
     trials = Trials(seen, plan.frames, shapes)
     gross = plan.gross | trials.gross
-    taken = _choose(trials, heights, tilted, findings)
+    findings += _check_units(trials, heights, tilted)
+    taken = _choose(trials, heights, tilted, plan.misfit, findings)
     frames = (
         _levelled(seen.without(gross), shapes, plan.frames) if taken == "model" else plan.frames
     )
@@ -102,6 +132,28 @@ def _best_view(
     return *best, tilted
 
 
+def _partly_flipped(
+    seen: Observations, shapes: Sequence[Shape], upright: Sketch, flipped: Sketch
+) -> tuple[Sketch, list[int]] | None:
+    """A block's plan with only some strips seen from below, and which, if that fits far better."""
+    if not seen.is_block or any(s.misfit < GROSS / 4 and not s.gross for s in (upright, flipped)):
+        return None
+    views = [[frame.matrix for frame in upright.frames]]
+    views.append([levelling(shape.normal) for shape in shapes])
+    for levels in views:
+        some = mirrored_strips(seen, levels)
+        others = [strip for strip in range(len(shapes)) if strip not in some]
+        trials = []
+        for which in (some, others) if some and others else ():
+            turned = [_UPSIDE_DOWN @ m if strip in which else m for strip, m in enumerate(levels)]
+            trials.append((sketch(seen, shapes, turned), which))
+        if trials:
+            mixed, which = min(trials, key=lambda trial: trial[0].score)
+            if mixed.beats(upright) and mixed.beats(flipped):
+                return mixed, which
+    return None
+
+
 def _vertical(seen: Observations, strip: int, shape: Shape) -> Floats:
     """From the rotation that best lays the full control on its readings (Umeyama, 1991)."""
     full = (seen.strip == strip) & (seen.used & seen.control[seen.point]).all(axis=1)
@@ -120,17 +172,32 @@ def _vertical(seen: Observations, strip: int, shape: Shape) -> Floats:
 
 
 def _upside_down(
-    seen: Observations, shapes: Sequence[Shape], flipped: Sketch, may_tilt: bool
+    seen: Observations, shapes: Sequence[Shape], flipped: Sketch, may_tilt: bool, which: list[int]
 ) -> Finding:
-    """The plan is mirrored. Only relief that is reversed too makes that a strip seen from below."""
+    """The plan of the strips `which` is mirrored. Only relief that is reversed too makes them
+    strips seen from below."""
+    every = len(which) == len(shapes)
+    names = tuple(seen.strip_names[strip] for strip in which)
+    subject = "the strip" if every else f"strip {listing(names)}"
     if may_tilt:
-        trials = Trials(seen, flipped.frames, shapes)
-        if min(map(trials.score, DOWNWARD)) - trials.score(MODEL) > _CERTAIN:
+        mirrored = [
+            replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
+            for strip, frame in enumerate(flipped.frames)
+        ]
+        turned, mirror = Trials(seen, flipped.frames, shapes), Trials(seen, mirrored, shapes)
+        lead = min(map(mirror.score, (GROUND, MODEL))) - turned.score(MODEL)
+        if lead > CERTAIN and turned.follows_relief(MODEL):
             return Finding(
                 "warning",
-                "The strip's z axis points down, as in a camera's own system, so the strip was "
+                f"The z axis of {subject} points down, as in a camera's own system, so it was "
                 "turned over. The relief of the control bears that out.",
             )
+    if not every:
+        raise AdjustmentError(
+            f"The plan of {subject} is a mirror image of the rest of the block: its x and y are "
+            "exchanged, or its y runs the wrong way. Reverse the sign of its y.",
+            [Remedy(f"Reverse y in {subject}", "scale_strips", (1, -1.0, *names))],
+        )
     raise AdjustmentError(
         "The control is a mirror image of the strip: its easting and northing are exchanged, or "
         "else the strip's y runs the wrong way. Exchange the two columns (on the command line, "
@@ -139,31 +206,52 @@ def _upside_down(
     )
 
 
-def _choose(trials: Trials, asked: Heights, tilted: bool, findings: list[Finding]) -> Heights:
-    ground, model = math.inf if tilted else trials.score(GROUND), trials.score(MODEL)
+def _check_units(trials: Trials, asked: Heights, tilted: bool) -> list[Finding]:
+    """Refuse a z that plainly fits at no usual scale, unless the operator has named the scale."""
+    usual = min(math.inf if tilted else trials.score(GROUND), trials.score(MODEL))
     mistakes = [s for s in (*IN_OTHER_UNITS, *DOWNWARD) if s.model or not tilted]
-    least, mistake = min(((trials.score(s), s) for s in mistakes), key=lambda pair: pair[0])
-    lead = min(ground, model) - least
-    if lead > _LIKELY:
-        text, remedies = unit_mistake(mistake)
-        if asked == "auto" and lead > max(_CERTAIN, trials.freedom * math.log(1.5)):
-            raise AdjustmentError(text, remedies)
-        findings.append(Finding("warning", text, remedies=tuple(remedies)))
-    lean = model - ground
+    mistake = min(mistakes, key=trials.score)
+    lead = usual - trials.score(mistake) if trials.follows_relief(mistake) else 0.0
+    if odd := trials.odd_scale():
+        mistake, lead = odd, math.inf
+    if lead <= LIKELY:
+        return []
+    text, remedies = unit_mistake(mistake)
+    if asked == "auto" and lead > max(CERTAIN, trials.freedom * math.log(1.5)):
+        raise AdjustmentError(text, remedies)
+    return [Finding("warning", text, remedies=tuple(remedies))]
+
+
+def _choose(
+    trials: Trials, asked: Heights, tilted: bool, plan_misfit: float, findings: list[Finding]
+) -> Heights:
+    lean = -math.inf if tilted else trials.score(MODEL) - trials.score(GROUND)
+    winner = GROUND if lean > 0 else MODEL
+    flat = not tilted and winner == trials.smaller and not trials.follows_relief(winner)
+    if flat:
+        # Only a scale that leaves the heights far worse than the plan is ruled out.
+        finest = max(plan_misfit, ROUNDING)
+        lean = trials.score(MODEL, finest) - trials.score(GROUND, finest)
     if trials.alike:
         # Either scale is right; levelling first is the more general.
-        likelier: Heights = "ground" if lean > _LIKELY else "model"
+        likelier: Heights = "ground" if lean > LIKELY else "model"
     else:
         likelier = "ground" if lean + (2 if trials.resembles_heights() else -1) > 0 else "model"
     taken = likelier if asked == "auto" else asked
     other: Heights = "model" if taken == "ground" else "ground"
     switch = Remedy(f"Take {other} heights", "set", ("heights", other))
     meaning = {"ground": "in ground units (ground)", "model": "at the scale of x and y (model)"}
-    if asked != "auto":
-        if likelier != asked and abs(lean) > _CERTAIN:
+    if trials.z_is_constant and not trials.is_flat:
+        text = (
+            "The strip's z is the same at every control point, though the ground is not flat, so "
+            "the heights are only a smooth surface through the control. Check which column is z."
+        )
+        findings.append(Finding("warning", text))
+    elif asked != "auto":
+        if likelier != asked and abs(lean) > CERTAIN and not flat:
             text = f"The control fits far better with the strip's z {meaning[other]}."
             findings.append(Finding("warning", text, remedies=(switch,)))
-    elif abs(lean) < _LIKELY and not trials.alike:
+    elif (flat or abs(lean) < LIKELY) and not trials.alike:
         text = (
             f"The control has too little relief or too few heights, and cannot tell whether the "
             f"strip's z is {meaning['ground']} or {meaning['model']}. It was taken as {taken}; if "

@@ -59,6 +59,15 @@ def _size(fit: Fit, value: Value) -> Culprit:
     return Culprit(value, gap, float(np.sqrt((gap**2).mean()) / sigma))
 
 
+def _upheld(culprit: Culprit, supple: Fit, without: Fit, stiff_without: Fit | None) -> bool:
+    """Whether a stiffer method's charge stands: the supple one nearly agrees, or it has no other
+    use for its suppleness than to bend to this value."""
+    component = culprit.value.component
+    if stiff_without and stiff_without.noise[component] < without.noise[component]:
+        return True
+    return culprit.statistic > _SECONDED * supple.tests(component).evidence.critical_value
+
+
 def find_culprits(method: Method, fit: Fit, start: Start) -> tuple[list[Culprit], Fit]:
     """The culprits, worst first, and the best fit that there is without them."""
     seen, judge = fit.observations, method.judged_by or method
@@ -85,11 +94,14 @@ def find_culprits(method: Method, fit: Fit, start: Start) -> tuple[list[Culprit]
             judge = method.judged_by or method
     if judge.stiffer and (stiff := refit(judge.stiffer, list(found))):
         proposed = [culprit.value for culprit in _search(stiff)[0] if not culprit.rivals]
-        if proposed and (without := refit(judge, [*found, *proposed])):
+        while proposed and (without := refit(judge, [*found, *proposed])):
+            plain = refit(judge.stiffer, [*found, *proposed])
             sized = [_size(without, value) for value in proposed]
-            limits = [clean.tests(value.component).evidence.critical_value for value in proposed]
-            if all(c.statistic > _SECONDED * limit for c, limit in zip(sized, limits, strict=True)):
+            upheld = [c.value for c in sized if _upheld(c, clean, without, plain)]
+            if upheld == proposed:
                 clean, found = without, found | {culprit.value: culprit for culprit in sized}
+                break
+            proposed = upheld
     rivals: dict[Value, Culprit] = {}
     for _ in range(_ROUNDS):
         new, contenders = _search(clean)

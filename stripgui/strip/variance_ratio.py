@@ -7,6 +7,11 @@ import numpy as np
 
 from stripgui.arrays import Floats
 
+# An expected variance of the readings is set aside when the data show this many times as much.
+_HOPEFUL = 4.0
+# On simulated strips this weight puts 95% of errors within 1.96 sigma; none puts 82% there.
+_PENALTY = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Variances:
@@ -26,17 +31,31 @@ def estimate_variances(
 ) -> Variances:
     """`survey` and `reading` are the variances that are known. Arrays are real or complex."""
     if reading is not None:
-        return _best(trend, kernel, observed, survey + reading, reading)[1]
+        expected = _best(trend, kernel, observed, survey + reading, reading)[1]
+        # Noise far above the expected would pass for signal, and the sigmas would not show it.
+        found = estimate_variances(trend, kernel, observed, survey, None)
+        if not found.noise**2 > _HOPEFUL * reading or len(observed) < trend.shape[1] + 3:
+            return expected
+        scale = reading / found.diagonal.min()
+        return Variances(
+            found.diagonal * scale, found.signal * scale, found.factor / scale, found.noise
+        )
     unweighted = _best(trend, kernel, observed, np.ones(len(observed)), None)[1]
     if not survey.any():
         return unweighted
     # The readings' variance is no longer a common factor, so it is searched for as well.
-    most = max(np.nan_to_num(unweighted.noise) ** 2, 1e-3 * survey[survey > 0].min())
-    trials = [
-        _best(trend, kernel, observed, survey + trial, trial)
-        for trial in most * 2.0 ** np.arange(1, -9, -1)
-    ]
-    best = min(trials, key=lambda trial: trial[0])[1]
+    least = 1e-2 * survey[survey > 0].min()
+    most = 2 * max(np.nan_to_num(unweighted.noise) ** 2, least)
+    least = min(least, most / 1000)
+    for _ in range(3):
+        readings = np.geomspace(least, most, 6)
+        trials = [_best(trend, kernel, observed, survey + one, one) for one in readings]
+        index = int(np.argmin([cost for cost, _ in trials]))
+        best, least, most = (
+            trials[index][1],
+            readings[max(index - 1, 0)],
+            readings[min(index + 1, 5)],
+        )
     if np.isnan(unweighted.noise):
         return Variances(best.diagonal, 0.0, np.nan, np.nan)
     return Variances(best.diagonal, best.signal, best.factor, float(np.sqrt(best.diagonal.min())))
@@ -66,7 +85,7 @@ def _best(
     # A signal that leaves nothing over to measure the noise by must earn that. With little
     # control this lets the solution fall back to the trend; with much it has no effect.
     left = (1 / inflation).sum(axis=1)
-    cost += (count - left) / left
+    cost += _PENALTY * (count - left) / left
     best = int(cost.argmin())
     factor = float(sums[best] / freedom)
     if reading is not None:

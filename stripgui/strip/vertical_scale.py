@@ -18,6 +18,8 @@ from stripgui.strip.sketch import GROSS, gross_errors, improbability
 from stripgui.strip.strength import require_determined
 
 FOOT = METRES["ft"]
+# Differences of score: enough to prefer a reading, and enough to refuse the others.
+LIKELY, CERTAIN = 3.0, 7.0
 _FINEST = 1e-5
 
 
@@ -32,6 +34,7 @@ class Scale:
 GROUND, MODEL = Scale(False), Scale(True)
 IN_OTHER_UNITS = tuple(Scale(model, f) for model in (False, True) for f in (FOOT, 1 / FOOT))
 DOWNWARD = (Scale(False, -1.0), Scale(True, -1.0))
+IGNORED = Scale(False, 0.0)
 
 
 class Trials:
@@ -87,17 +90,61 @@ class Trials:
             options.append((improbability(left, freedom, self._length, GROSS / 10), found))
         return min(options, key=lambda option: option[0])[1]
 
-    def score(self, scale: Scale) -> float:
-        """Lower is better; a difference of 3 is odds of 20 to 1."""
+    def score(self, scale: Scale, finest: float = _FINEST) -> float:
+        """Lower is better; a difference of 3 is odds of 20 to 1. To fit better than `finest`, a
+        share of the strip's length, earns nothing."""
         flat, bent = self._square_sum(self._plane, scale), self._square_sum(self._bent, scale)
         left = float(self._bent.equations.redundancy[HEIGHT])
         bends = self.freedom - left
         if min(left, bends) < 0.5 or (flat - bent) / bends < bent / left:
-            return improbability(flat, self.freedom, self._length, _FINEST)
+            return improbability(flat, self.freedom, self._length, finest)
         # The bending is as likely as its size makes it, and the rest as its own.
-        return improbability(flat - bent, bends, self._length, _FINEST) + improbability(
-            bent, left, self._length, _FINEST
+        return improbability(flat - bent, bends, self._length, finest) + improbability(
+            bent, left, self._length, finest
         )
+
+    def follows_relief(self, scale: Scale) -> bool:
+        """Whether z at this scale at least halves the misfit. Over flat ground z is mere noise,
+        and the smallest scale fits best without being right."""
+        return self.score(IGNORED) - self.score(scale) > max(LIKELY, self.freedom * math.log(2))
+
+    def odd_scale(self) -> Scale | None:
+        """The factor at which z fits, if that is plainly none of the usual ones."""
+        fit = self._bent if self._bent.equations.redundancy[HEIGHT] > 3.5 else self._plane
+        freedom = float(fit.equations.redundancy[HEIGHT]) - 1
+        options = []
+        for model in (False, True)[: 1 + self._seen.is_block] if freedom > 1.5 else ():
+            relief, rest = (
+                fit.equations.solve(self._misclosures(Scale(model, f)))[1] for f in (0.0, 1.0)
+            )
+            if size := float(((rest - relief) ** 2).sum()):
+                scale = Scale(model, float((relief * (relief - rest)).sum()) / size)
+                options.append((self._square_sum(fit, scale), scale))
+        if not options:
+            return None
+        left, scale = min(options, key=lambda option: option[0])
+        usual = (GROUND, MODEL, IGNORED, *IN_OTHER_UNITS, *DOWNWARD)
+        least = min(self._square_sum(fit, one) for one in usual)
+        left = max(left, freedom * (_FINEST * self._length) ** 2)
+        # A wrong height on the one hill mimics a scale, but cannot win by this much everywhere.
+        plain = least > left * max(25.0, math.exp(2 * CERTAIN / freedom))
+        off = least > 0.04 * self._square_sum(fit, IGNORED)
+        return scale if plain and off else None
+
+    @property
+    def z_is_constant(self) -> bool:
+        used = self._seen.used[:, HEIGHT]
+        return bool(np.ptp(self._seen.xyz[used, 2]) == 0)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether the control's heights lie in one plane."""
+        return self._square_sum(self._plane, IGNORED) <= (_FINEST * self._length) ** 2
+
+    @property
+    def smaller(self) -> Scale:
+        """The usual reading that makes less of z."""
+        return GROUND if np.median(self._plan_scale) > 1 else MODEL
 
     def resembles_heights(self) -> bool:
         """Whether z is near the ground's heights as it stands, as an autograph's is."""
@@ -113,6 +160,14 @@ class Trials:
 
 def unit_mistake(scale: Scale) -> tuple[str, list[Remedy]]:
     """What it means that z fits only at this scale."""
+    if scale not in (*IN_OTHER_UNITS, *DOWNWARD):
+        factor = float(f"{scale.factor:.4g}")
+        return (
+            "The strip's z is neither in ground units nor at the scale of x and y: it fits the "
+            f"control's heights only when multiplied by {factor:g}. Convert z or the heights, "
+            "with the exact factor if you know it.",
+            [Remedy(f"Multiply the strip's z by {factor:g}", "scale_strips", (2, factor))],
+        )
     if scale.factor < 0:
         return (
             "The strip's z falls where the ground rises: it is a depth, or the strip's axes are "
