@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -26,6 +26,7 @@ from stripgui.gui.import_tables import CellTable, PointTable
 from stripgui.progress import Cancelled
 
 _SIZE = QSize(1080, 640)
+_UNSETTLED = "The points appear here once the matter at the top is settled."
 
 
 def import_file(
@@ -119,7 +120,7 @@ class ImportDialog(QDialog):
         self.reset_button = buttons.button(kinds.Reset)
 
         self._caption = QLabel("The file's first lines")
-        layout = QGridLayout(self)
+        layout = self._grid = QGridLayout(self)
         layout.addWidget(self.notice, 0, 0, 1, 2)
         layout.addWidget(self.fields, 1, 0, 4, 1, Qt.AlignmentFlag.AlignTop)
         for row, widget in enumerate((self._caption, self.cells, self.summary, self.points), 1):
@@ -127,7 +128,6 @@ class ImportDialog(QDialog):
         layout.addWidget(buttons, 5, 0, 1, 2)
         layout.setColumnStretch(1, 1)
         layout.setHorizontalSpacing(14)
-        layout.setRowStretch(2, 1)
         layout.setRowStretch(4, 1)
         self.resize(self.screen().availableSize().boundedTo(_SIZE))
 
@@ -177,15 +177,20 @@ class ImportDialog(QDialog):
         self.fields.display(self._options, self._role, shown)
         self.cells.display(shown, shown.detected.columns or ())
         self.points.display(shown.reading)
-        lines = contents(shown.reading) if shown.reading else ["No points can be read yet."]
+        lines = contents(shown.reading) if shown.reading else [_UNSETTLED]
         if not shown.whole:
-            lines[0] = f"From the start of the file alone. {lines[0]}"
+            lines.append("Only the start of this large file is previewed; Import reads it all.")
         self.summary.setText("\n".join(lines))
         for widget in (self._caption, self.cells):
             widget.setVisible(bool(shown.rows))
+        self._grid.setRowStretch(2, int(bool(shown.rows)))
         # What the head of a file leaves open, the rest of it may settle.
         self.import_button.setEnabled(shown.reading is not None or not shown.whole)
         self.reset_button.setEnabled((self._options, self._role) != self._start)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.cells.show_coordinates()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter in a field shows its effect; it must not import what has not been seen.

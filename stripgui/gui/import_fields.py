@@ -23,8 +23,8 @@ LABELS = {
     "repeats": "Re&peated ids",
     "unit": "&Unit",
     "height_unit": "Hei&ght unit",
-    "file_crs": "&File's system",
-    "crs": "&Working system",
+    "file_crs": "&File's CRS",
+    "crs": "&Working CRS",
 }
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -123,12 +123,12 @@ class ImportFields(QWidget):
             "encoding": workbook or self._pasted,
             "separator": workbook,
         }
+        # A strip has no unit and no place on the Earth.
+        ground = reading.control is not None if reading else role != "strip"
+        for name in ("unit", "height_unit", *self.systems):
+            hidden[name] = not (ground or (not reading and getattr(options, name)))
         for name, hide in hidden.items():
-            self._form.setRowVisible(self.choices[name], not hide)
-        ground = reading is None or reading.control is not None
-        for field in (self.choices["unit"], self.choices["height_unit"], *self.systems.values()):
-            field.setEnabled(ground)
-            self._form.labelForField(field).setEnabled(ground)
+            self._form.setRowVisible({**self.choices, **self.systems}[name], not hide)
 
     def _index(self, name: str, value: str | None) -> int:
         box = self.choices[name]

@@ -1,5 +1,6 @@
 """The two tables of the import dialog: the file's cells, and the points made of them."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import partial
 
@@ -7,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from stripgui.files.tables.labels import FIELDS
+from stripgui.files.tables.labels import COORDINATES, FIELDS
 from stripgui.files.tables.numbers import is_number
 from stripgui.files.tables.preview import SHOWN_ROWS, Preview
 from stripgui.files.tables.reading import Reading
@@ -18,6 +19,12 @@ SKIP = "-"
 _NAMES = {SKIP: "(skip)", "x": "strip x", "y": "strip y", "z": "strip z"}
 _MOST_COLUMNS = 100
 _WIDEST = 220
+
+
+def _heading(place: int, text: str) -> str:
+    """Numbered as the messages number it, and narrow enough to leave room for its neighbours."""
+    lines = textwrap.wrap(f"{place}: {text[:200]}", 21, max_lines=2, placeholder="…")
+    return "\n".join(lines) if text else f"column {place}"
 
 
 class _Table(QTableWidget):
@@ -71,7 +78,7 @@ class CellTable(_Table):
             picker.setCurrentIndex(picker.findData(name))
         headings = [*shown.headings, *[""] * width][:width]
         self.setHorizontalHeaderLabels(
-            [text[:60] or f"column {place}" for place, text in enumerate(headings, 1)]
+            [_heading(place, text) for place, text in enumerate(headings, 1)]
         )
         self.setVerticalHeaderLabels(["read as", *(f"line {row.line}" for row in shown.rows)])
         for place, row in enumerate(shown.rows, 1):
@@ -81,6 +88,12 @@ class CellTable(_Table):
                 self.put(place, column, cell, name != "id" and is_number(cell), dim)
         self.resizeRowToContents(0)
         self.fit_columns()
+
+    def show_coordinates(self) -> None:
+        """Scroll to the columns that were taken, which in a wide file may be out of sight."""
+        taken = [at for at, name in enumerate(self._names) if name in COORDINATES]
+        for column in taken[-1:] + taken[:1]:
+            self.scrollTo(self.model().index(0, column))
 
     def _picker(self, column: int) -> Choice:
         picker = Choice()

@@ -97,6 +97,12 @@ def _control_card(name: str, line: int, card: str, count: int) -> list[float]:
 def _fields(
     name: str, line: int, card: str, fields: Sequence[tuple[str, int]], kind: str, start: int = 0
 ) -> list[float]:
+    end = start + sum(width for _, width in fields)
+    if card[end:]:
+        raise InputError(
+            f"{name}, line {line}: a {kind} card ends at column {end}, but this one goes on with "
+            f"{quoted(card[end:])}. Correct the card, or the count of control points."
+        )
     values = []
     for what, width in fields:
         text = card[start : start + width].ljust(width)
@@ -113,9 +119,4 @@ def _fields(
                 f'"{text}", is not a number that ends in the last of them. Correct the card.'
             )
         start += width
-    if card[start:]:
-        raise InputError(
-            f"{name}, line {line}: a {kind} card ends at column {start}, but this one goes on with "
-            f"{quoted(card[start:])}. Correct the card, or the count of control points."
-        )
     return values

@@ -64,6 +64,11 @@ class Table:
     def is_export(self) -> bool:
         return _is_export(self.grid, [label.text for label in self.labels])
 
+    @property
+    def may_be_export(self) -> bool:
+        """Whether every heading is one that stripgui writes."""
+        return bool(self.labels) and all(_EXPORTED.fullmatch(label.text) for label in self.labels)
+
     def cells(self, column: int) -> list[str]:
         """The filled cells of a column of the sample."""
         return [cell for row in self.sample if not is_blank(cell := row.cell(column))]

@@ -15,6 +15,7 @@ from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.labels import COORDINATES, is_header, read_labels, words_of
 from stripgui.files.tables.layout import Layout, option_for
 from stripgui.files.tables.numbers import (
+    either_number,
     is_blank,
     is_grouped,
     is_number,
@@ -147,7 +148,7 @@ class RowReader:
                 self._note("comment", row)
             return self.table.hashed_ids
         if any(map(is_number, cells)):
-            if row.cell(self.layout.get("id", 0)).lower() not in SUMMARY or self.table.is_export:
+            if not self._is_summary(row) or self._is_exported_point(row):
                 return True
             self._note("text", row)
             return False
@@ -164,6 +165,21 @@ class RowReader:
         if words and not is_header(read_labels(row.cells[:50])):
             self._note("text", row)
             return False
+        return True
+
+    def _is_summary(self, row: Row) -> bool:
+        return row.cell(self.layout.get("id", 0)).lower() in SUMMARY
+
+    def _is_exported_point(self, row: Row) -> bool:
+        """Under our own headings a point may be called Total, if it lies among the others."""
+        if self.table.is_export or not self.table.may_be_export:
+            return self.table.is_export
+        others = [other for other in self.table.sample if not self._is_summary(other)]
+        for column in self.coordinates:
+            known = [v for other in others if (v := either_number(other.cell(column))) is not None]
+            value = either_number(row.cell(column))
+            if known and value is not None and abs(value - np.mean(known)) > 2 * np.ptp(known):
+                return False
         return True
 
     def _is_sentence(self, row: Row) -> bool:

@@ -1,0 +1,43 @@
+import openpyxl
+import pytest
+
+from stripgui.errors import InputError
+from stripgui.files.tables.reading import ReadOptions, read_points
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text, bytes, or rows as a workbook."""
+
+    def write(contents, name="points.csv"):
+        path = tmp_path / name
+        if isinstance(contents, list):
+            book = openpyxl.Workbook()
+            for row in contents:
+                book.active.append(row)
+            book.save(path := path.with_suffix(".xlsx"))
+        else:
+            path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def read(save):
+    def run(contents, role=None, **options):
+        return read_points(save(contents), role, ReadOptions(**options))
+
+    return run
+
+
+@pytest.fixture
+def refusal(read):
+    """The error that the contents raise. Every one must name the file."""
+
+    def run(contents, role=None, **options):
+        with pytest.raises(InputError, match=r"points\.(csv|xlsx)") as caught:
+            read(contents, role, **options)
+        return caught.value
+
+    return run
