@@ -180,7 +180,7 @@ def of_1989(seed=1989):
     return book
 
 
-def of_strip_control(seed=1):
+def of_strip_control(seed=0):
     """A survey whose truth is the control of the 1965 strip."""
     with (SAMPLES / "el_salvador_control.csv").open(encoding="utf-8") as stream:
         control = {row[0]: row[1:] for row in list(csv.reader(stream))[1:]}

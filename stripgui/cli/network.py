@@ -1,6 +1,7 @@
 """`stripgui network`: adjust a horizontal or levelling network."""
 
 import argparse
+import gc
 import json
 import sys
 
@@ -54,6 +55,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    # A large network is a million small objects and no cycles, which the collector walks in vain.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        _run(arguments)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _run(arguments: argparse.Namespace) -> None:
     arguments.file = source(arguments, "network")
     decimal = DECIMAL_MARKS.get(arguments.decimal)
     with terminal_progress():
@@ -67,7 +79,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         document = network_json(result, arguments.rise)
         document["warnings"] += notes
-        print(json.dumps(document, allow_nan=False))
+        print(json.dumps(document, allow_nan=False, check_circular=False))
         return
     _print(result)
     for start, end, rise, sigma in rises:

@@ -10,6 +10,9 @@ from stripgui.survey.network import KINDS, along
 from stripgui.survey.result import NetworkResult, Part
 from stripgui.survey.units import value_unit
 
+# Of a degree or a metre. Further digits are rounding error, and are slow to print.
+DECIMALS = 10
+
 
 def _records(columns: dict[str, Any]) -> list[dict[str, Any]]:
     """Rows from columns, with None for NaN."""
@@ -50,6 +53,16 @@ def _observations(result: NetworkResult) -> list[dict[str, Any]]:
     observed, sigma = np.array([(each.value, each.sigma) for each in observations]).T
     if network.relative_rises:
         sigma = np.where(np.array(kinds) == "rise", np.nan, sigma)
+    sizes = {
+        "observed": observed,
+        "sigma": sigma,
+        "reduction": figures.reduction,
+        "misclosure": figures.misclosure,
+        "residual": figures.residual,
+        "adjusted": observed + figures.residual,
+        "sigma_adjusted": figures.sigma_adjusted,
+        "detectable": figures.detectable,
+    }
     return _records(
         {
             "key": network.keys,
@@ -57,16 +70,9 @@ def _observations(result: NetworkResult) -> list[dict[str, Any]]:
             "points": [each.points for each in observations],
             "used": figures.used.tolist(),
             "unit": [units[kind][1] for kind in kinds],
-            "observed": observed / size,
-            "sigma": sigma / size,
-            "reduction": figures.reduction / size,
-            "misclosure": figures.misclosure / size,
-            "residual": figures.residual / size,
-            "adjusted": (observed + figures.residual) / size,
-            "sigma_adjusted": figures.sigma_adjusted / size,
-            "redundancy": figures.redundancy,
-            "test": figures.statistic,
-            "detectable": figures.detectable / size,
+            **{name: np.round(values / size, DECIMALS) for name, values in sizes.items()},
+            "redundancy": figures.redundancy.round(8),
+            "test": figures.statistic.round(4),
         }
     )
 
@@ -80,6 +86,11 @@ def _part(part: Part) -> dict[str, Any]:
     del figures["test"]
     test = part.test and {k: getattr(part.test, k) for k in ("ratio", "lower", "upper", "passed")}
     return {**figures, "global_test": test}
+
+
+def _rise(result: NetworkResult, start: str, end: str) -> dict[str, Any]:
+    rise, sigma = result.rise(start, end)
+    return {"from": start, "to": end, "rise": rise, "sigma": _number(sigma)}
 
 
 def network_json(result: NetworkResult, rises: list[tuple[str, str]]) -> dict[str, Any]:
@@ -112,16 +123,7 @@ def network_json(result: NetworkResult, rises: list[tuple[str, str]]) -> dict[st
         "closures": closures,
         "conditions": counts and {"angle": counts.angle, "side": counts.side, **asdict(counts)},
         "kilometre_error": _number(result.kilometre_error),
-        "rises": [
-            dict(
-                zip(
-                    ("from", "to", "rise", "sigma"),
-                    (*ends, *map(_number, result.rise(*ends))),
-                    strict=True,
-                )
-            )
-            for ends in rises
-        ],
+        "rises": [_rise(result, *ends) for ends in rises],
         "suspects": [
             {
                 "key": suspect.key,

@@ -1,5 +1,7 @@
 """The report of an adjusted network."""
 
+from pathlib import PureWindowsPath
+
 from matplotlib.figure import Figure
 
 from stripgui.plots.network import NetworkPlot
@@ -11,9 +13,11 @@ from stripgui.survey.result import NetworkResult
 
 def network_report(result: NetworkResult) -> Document:
     network = result.network
+    # A client has no use for the operator's folders, written with either kind of slash.
+    source = PureWindowsPath(network.source).name
     findings = [f"{finding.severity.capitalize()}: {finding.text}" for finding in result.findings]
     blocks: list[Block] = [
-        Facts([("Source", network.source)] * bool(network.source) + tables.summary(result)),
+        Facts([("Source", source)] * bool(source) + tables.summary(result)),
         Heading("Findings"),
         Bullets(findings) if findings else Paragraph("No observation is suspect."),
     ]

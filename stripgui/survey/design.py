@@ -102,6 +102,14 @@ class Table:
         position = plane(coordinates)
         return position[self.to] - position[self.at], position[self.back] - position[self.at]
 
+    def shortest(self, coordinates: Floats) -> Floats:
+        """The length of each station's shortest line in plan; infinite if it has none."""
+        table, shortest = self.take(self.sighted), np.full(len(coordinates), np.inf)
+        for line, far in zip(table.lines(coordinates), (table.to, table.back), strict=True):
+            for end in (table.at, far):
+                np.minimum.at(shortest, end, np.abs(line))
+        return shortest
+
     def computed(self, coordinates: Floats) -> Floats:
         """What each observation would be in the plane, with every set oriented to the north."""
         fore, back = self.lines(coordinates)

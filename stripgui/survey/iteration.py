@@ -85,7 +85,7 @@ class Problem:
             except AdjustmentError as error:
                 if iteration == 1:
                     raise
-                raise self._diverged(first, str(error)) from None
+                raise self.diverged(first, str(error)) from None
             derivatives = normals.derivatives
             change = -normals.factor.solve(derivatives.T @ (root.T @ (root @ misfit)))
             drift = change.copy()
@@ -109,7 +109,7 @@ class Problem:
             coordinates, orientations = coordinates + share * shift, orientations + share * turn
             reductions = self.reductions(table, coordinates)
             misfit = table.misclosures(coordinates, orientations, reductions)
-        raise self._diverged(first, "")
+        raise self.diverged(first, "")
 
     def _stride(self, coordinates: Floats, shift: Floats) -> float:
         """The share of a correction to take, so that no line changes by more than half itself."""
@@ -195,7 +195,7 @@ class Problem:
             "that no standard deviation is millions of times another."
         )
 
-    def _diverged(self, misclosures: Floats, cause: str) -> AdjustmentError:
+    def diverged(self, misclosures: Floats, cause: str) -> AdjustmentError:
         table, network = self.table, self.table.network
         worst = np.argsort(-np.abs(misclosures / table.sigma))[:3]
         keys = [network.keys[row] for row in table.rows[worst]]

@@ -1,13 +1,14 @@
 """From the ellipsoid to a conformal plane: a line's reduction is its chord minus its geodesic."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Flags, Floats
 from stripgui.errors import AdjustmentError, InputError
 from stripgui.points import METRES, UNIT_NAMES
-from stripgui.survey.design import ANGLE, DIRECTION, Table, wrapped
+from stripgui.survey.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table, wrapped
 from stripgui.survey.network import Network
 
 # Beyond this angular distortion, in radians, a projection is not conformal.
@@ -97,6 +98,18 @@ class Grid:
             chord - length / METRES[self._network.unit],
         )
         return reductions
+
+    def roughly_reduced(self, table: Table, coordinates: Floats, known: Flags) -> Table:
+        """Observations fit for approximations: with the grid's north and scale at one point."""
+        if not (known := known & table.touched()[:, 0]).any():
+            return table
+        places = self._geographic(np.where(known[:, None], coordinates, np.nan), table)
+        longitude, latitude = (part[known][:1] for part in places)
+        east, north = self._stride(longitude, latitude, 0)[:, 0]
+        if not 0 < (scale := math.hypot(east, north)) < math.inf:
+            return table
+        turn = np.where(table.kind == AZIMUTH, table.sense * math.atan2(east, north), 0.0)
+        return replace(table, value=table.value * np.where(table.kind == DISTANCE, scale, 1) + turn)
 
     def check(self, table: Table, coordinates: Floats) -> list[str]:
         """Refuse a projection that distorts angles here, and warn of one meant for elsewhere."""

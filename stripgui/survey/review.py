@@ -101,12 +101,8 @@ def _datum(precision: Precision) -> Iterator[Finding]:
 
 def _weak_points(precision: Precision) -> Iterator[Finding]:
     problem = precision.problem
-    table, design = problem.table.take(problem.table.sighted), problem.design
-    shortest = np.full(len(design.free), np.inf)
-    lines = table.lines(precision.fit.coordinates)
-    for line, far in zip(lines, (table.to, table.back), strict=True):
-        for end in (table.at, far):
-            np.minimum.at(shortest, end, np.abs(line))
+    table, design = problem.table, problem.design
+    shortest = table.shortest(precision.fit.coordinates)
     stations = np.flatnonzero(design.free[:, 0])
     variance = sum(precision.cofactors(c, c) for c in design.columns[stations, :2].T)
     # A long free traverse is weak far from its datum and yet sound, so ask for a gross figure.

@@ -4,20 +4,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stripgui.arrays import Flags, Floats
+from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import AdjustmentError
 from stripgui.survey.approximate import approximate_heights, approximate_plan
-from stripgui.survey.design import EASTING
+from stripgui.survey.design import DISTANCE, EASTING, Table, plane
 from stripgui.survey.iteration import Fit, Problem
+from stripgui.survey.sightings import AGREEMENT
 
-# A fit this many times worse than expected may be a false minimum, and earns a second start.
+# A fit this many times worse than expected may be a false minimum, and earns another start.
 POOR_FIT = 3.0
+# Datum points that move by this share of their spread may have been turned about, or mirrored.
+ASTRAY = 0.2
+# An approximation that is out by this share of the point's shortest line may choose wrongly.
+FAR = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """`drift` is how far the datum points are from where they were given, over their spread."""
+
     fit: Fit
+    drift: float
     warnings: list[str]
+
+    @property
+    def sound(self) -> bool:
+        expected = max(self.fit.redundancy, 1)
+        return self.fit.square_sum <= POOR_FIT**2 * expected and self.drift < ASTRAY
+
+    def beats(self, other: "Outcome") -> bool:
+        ours, theirs = self.fit.square_sum + 1, other.fit.square_sum + 1
+        return ours < 0.99 * theirs or (0.99 * ours < theirs and self.drift < other.drift - 1e-3)
 
 
 def solve_from_best_start(problem: Problem) -> Outcome:
@@ -25,43 +42,80 @@ def solve_from_best_start(problem: Problem) -> Outcome:
     given = ~np.isnan(problem.given[:, 0])
     approximate = given & problem.design.free[:, 0]
     approximate[table.at[table.kind == EASTING]] = False
-    first: Outcome | AdjustmentError
-    try:
-        first = _solve(problem, given)
-        if first.fit.square_sum <= POOR_FIT**2 * max(first.fit.redundancy, 1):
-            return first
-    except AdjustmentError as error:
-        first = error
+    # Believe the approximations; then let them only settle doubts; then forget them.
+    starts = [(given, given)]
     if approximate.any():
+        starts.append((given, given & ~approximate))
+    if (guessed := approximate & ~problem.datum[:, 0]).any():
+        starts.append((given & ~guessed, given & ~guessed))
+    best, chosen, failures = None, 0, []
+    for number, (known, trusted) in enumerate(starts):
         try:
-            second = _solve(problem, given & ~approximate)
-        except AdjustmentError:
-            pass
-        else:
-            if (
-                not isinstance(first, Outcome)
-                or second.fit.square_sum < 0.99 * first.fit.square_sum
-            ):
-                second.warnings.append(
-                    "The approximate coordinates that were given led to no good solution, so "
-                    "others were computed from the observations. No observation was left out."
-                )
-                return second
-    if isinstance(first, AdjustmentError):
-        raise first
-    return first
+            outcome = _solve(problem, known, trusted)
+        except AdjustmentError as error:
+            failures.append(error)
+            continue
+        if best is None or outcome.beats(best):
+            best, chosen = outcome, number
+        if best.sound:
+            break
+    if best is None:
+        raise failures[0]
+    if chosen:
+        best.warnings.append(
+            "The approximate coordinates that were given led to no good solution, so others were "
+            "computed from the observations. No observation was left out."
+        )
+    if len(far := _far_from_given(problem, best.fit, approximate)):
+        if not best.sound and _folded(table, best.fit):
+            raise problem.diverged(
+                best.fit.misclosures, "it came to rest where many observations do not fit at all."
+            )
+        best.warnings.append(
+            f"The adjustment puts {problem.names(far)} far from the approximate coordinates "
+            "given. Check them: where observations allow two positions, they choose between them."
+        )
+    return best
 
 
-def _solve(problem: Problem, trusted: Flags) -> Outcome:
+def _far_from_given(problem: Problem, fit: Fit, approximate: Flags) -> Indices:
+    moved = np.abs(plane(fit.coordinates - problem.given))
+    return np.flatnonzero(approximate & (moved > FAR * problem.table.shortest(fit.coordinates)))
+
+
+def _folded(table: Table, fit: Fit) -> bool:
+    """Whether the misfit is gross and widespread, as in a false minimum."""
+    strain = np.abs(fit.residuals) / np.where(table.kind == DISTANCE, table.value, 1.0)
+    return bool(np.mean(strain[table.sighted] > AGREEMENT) > 0.2)
+
+
+def _drift(problem: Problem, fit: Fit) -> float:
+    design, drift = problem.design, 0.0
+    given, found = plane(problem.given), plane(fit.coordinates)
+    fixed = np.flatnonzero(problem.table.touched()[:, 0] & ~design.free[:, 0])
+    for freedom in fit.normals.freedoms:
+        holders = freedom.stations[problem.datum[freedom.stations, 0]]
+        holders = np.append(holders[np.isfinite(given[holders])], fixed)
+        if "orientation" in freedom.names and len(set(places := given[holders])) > 1:
+            spread = np.linalg.norm(places - places.mean())
+            drift = max(drift, float(np.linalg.norm(found[holders] - places) / spread))
+    return drift
+
+
+def _solve(problem: Problem, known: Flags, trusted: Flags) -> Outcome:
     table, start = problem.table, problem.given.copy()
+    start[~known, :2] = np.nan
     wanted = table.touched()[:, 0]
     start[:, 2] = approximate_heights(table, start[:, 2])
     if (wanted & ~trusted).any():
-        start[:, :2], two_valued = approximate_plan(table, start, trusted)
+        anchors = trusted if (trusted & wanted).any() else known
+        flat = problem.grid.roughly_reduced(table, start, anchors) if problem.grid else table
+        start[:, :2], two_valued = approximate_plan(flat, start, trusted)
         if (missing := wanted & np.isnan(start[:, 0])).any():
             raise _unplaced(problem, start, missing, two_valued)
     warnings = problem.grid.check(table, start) if problem.grid else []
-    return Outcome(problem.solve(start), warnings)
+    fit = problem.solve(start)
+    return Outcome(fit, _drift(problem, fit), warnings)
 
 
 def _unplaced(

@@ -46,6 +46,7 @@ LAYOUTS = {
     "rise": "from to value kilometres [sigma]",
     "correlation": "number number coefficient",
 }
+LEAST_MILLIMETRES = 0.099
 _WIDTHS = {word: 1 + len(layout.split()) for word, layout in LAYOUTS.items()}
 _TEXTS = ("title", "crs", "reduce-to")
 _OBSERVED = ("direction", "angle", "azimuth", "distance", "rise")
@@ -82,6 +83,8 @@ class _Reader:
         self.refuse(row, f"{row.shown} {fault}. Write it as: {word} {LAYOUTS[word]}".strip())
 
     def optional(self, row: Row, column: int, what: str) -> float | None:
+        if column >= len(row.cells):
+            return None
         value = self.grid.number(row, column, what)
         return None if math.isnan(value) else value
 
@@ -120,11 +123,24 @@ class _Reader:
                 on_ellipsoid="reduce-to" in settings,
                 apriori=settings.get("precision") == "apriori",
                 relative_rises=False in self.levelled,
+                notes=self.notes(),
                 source=self.grid.name,
             )
         except ObservationError as error:
             place = self.grid.place(self.lines[error.observation.number - 1])
             raise ObservationError(place, error.observation, error.fault) from None
+
+    def notes(self) -> tuple[str, ...]:
+        """Control files give standard deviations in metres, so they may be typed so here too."""
+        least = LEAST_MILLIMETRES * self.millimetre
+        for each, line in zip(self.observations, self.lines, strict=True):
+            if each.sigma < least and each.kind in ("distance", *COORDINATES):
+                return (
+                    f"The standard deviation on line {line} is read as "
+                    f"{each.sigma / self.millimetre:g} millimetres. If it is in metres, multiply "
+                    "it and its like by 1000.",
+                )
+        return ()
 
     @staticmethod
     def completed(station: Station, observed: set[tuple[str, bool]]) -> Station:
@@ -290,6 +306,8 @@ class _Reader:
 def _trimmed(row: Row) -> Row:
     """Without a closing remark, or blank cells at either end."""
     cells = row.cells
+    if all(cells) and "#" not in "".join(cells):
+        return row
     for place, cell in enumerate(cells):
         if cell.startswith("#") and (cell[1:2] in ("", " ") or not any(cells[:place])):
             cells = cells[:place]

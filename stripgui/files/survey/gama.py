@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NoReturn, cast
 
 from stripgui.errors import InputError
@@ -10,9 +11,11 @@ from stripgui.files.survey.gama_schema import OLD_ROLES, check_tree
 from stripgui.files.survey.xml_tree import Element, parse_xml
 from stripgui.files.tables.numbers import parse_number
 from stripgui.files.tables.text import quoted
+from stripgui.phrases import counted, listing
 from stripgui.survey.network import (
     AXES,
     COORDINATES,
+    VERTICAL,
     Kind,
     Network,
     Observation,
@@ -89,6 +92,7 @@ class _Reader:
                 )
         for section in (e for e in network.children if e.tag == "points-observations"):
             self.read_section(section)
+        self.leave_out_unused()
         titles = [e.text.strip() for e in network.children if e.tag == "description"]
         try:
             return Network(
@@ -108,6 +112,38 @@ class _Reader:
         except ObservationError as error:
             place = f"{self.name}, line {self.lines[error.observation.number - 1]}"
             raise ObservationError(place, error.observation, error.fault) from None
+
+    def leave_out_unused(self) -> None:
+        """The format keeps a declared point out of the adjustment by giving it no fix or adj."""
+        observed = {(p, each.kind in VERTICAL) for each in self.observations for p in each.points}
+        idle = set()
+        for name, station in self.stations.items():
+            if station.plan is None:
+                idle.add((name, False))
+            if station.level is None:
+                idle.add((name, True))
+            # Programs write fix="xyz" for every known point, also for one with no height.
+            if station.easting is None and (name, False) not in observed:
+                station = replace(station, plan=None) if station.plan == "fixed" else station
+            if station.height is None and (name, True) not in observed:
+                station = replace(station, level=None) if station.level == "fixed" else station
+            self.stations[name] = station
+        if not (idle := idle & observed):
+            return
+        out = {
+            each.number: each.key
+            for each in self.observations
+            if any((point, each.kind in VERTICAL) in idle for point in each.points)
+        }
+        # With nothing left, the network's own refusal names the cause.
+        if len(out) < len(self.observations):
+            self.observations = [each for each in self.observations if each.number not in out]
+            self.correlations = [c for c in self.correlations if not out.keys() & c[:2]]
+            names = sorted(f"{name} ({'z' if vertical else 'xy'})" for name, vertical in idle)
+            self.notes.append(
+                f"The file has neither fix nor adj for {listing(names, 12)}, which leaves out "
+                f"{counted(len(out), 'observation')}: {listing(out.values(), 4)}."
+            )
 
     def read_section(self, section: Element) -> None:
         self.implicit = {}
