@@ -22,23 +22,23 @@ WEAK_REDUNDANCY = 0.1
 
 def weakest(cofactor: Floats) -> Floats:
     """The smaller eigenvalue of each (size, size) block."""
-    if cofactor.shape[1] == 1:
-        return cofactor[:, 0, 0]
-    a, b, d = cofactor[:, 0, 0], cofactor[:, 0, 1], cofactor[:, 1, 1]
-    smaller: Floats = (a + d) / 2 - np.hypot((a - d) / 2, b)
+    if cofactor.shape[-1] == 1:
+        return cofactor[..., 0, 0]
+    a, b, d = cofactor[..., 0, 0], cofactor[..., 0, 1], cofactor[..., 1, 1]
+    smaller: Floats = (a + d) / 2 - np.sqrt((a - d) ** 2 / 4 + b * b)
     return smaller
 
 
 def blunder_sizes(misfit: Floats, cofactor: Floats, testable: Flags) -> Floats:
     """Solve each block against its misfit, (n, size); NaN where not `testable`."""
-    if misfit.shape[1] == 1:
-        determinant, adjugate = cofactor[:, 0, 0], misfit
+    if misfit.shape[-1] == 1:
+        determinant, adjugate = cofactor[..., 0, 0], misfit
     else:
-        a, b, d = cofactor[:, 0, 0], cofactor[:, 0, 1], cofactor[:, 1, 1]
-        first, second = misfit.T
-        determinant = a * d - b * b
-        adjugate = np.stack([d * first - b * second, a * second - b * first], axis=1)
-    sizes: Floats = adjugate / np.where(testable, determinant, np.nan)[:, None]
+        a, b, d = cofactor[..., 0, 0], cofactor[..., 0, 1], cofactor[..., 1, 1]
+        first, second = misfit[..., 0], misfit[..., 1]
+        determinant, adjugate = a * d - b * b, np.empty_like(misfit)
+        adjugate[..., 0], adjugate[..., 1] = d * first - b * second, a * second - b * first
+    sizes: Floats = adjugate / np.where(testable, determinant, np.nan)[..., None]
     return sizes
 
 
@@ -76,7 +76,7 @@ class Evidence:
     def testable(self) -> Flags:
         return weakest(self.cofactor) > NO_REDUNDANCY * self.weight
 
-    @property
+    @cached_property
     def redundancy_numbers(self) -> Floats:
         """The share of each value's error that shows in its own residual, (n, size)."""
         shares: Floats = np.einsum("nii->ni", self.cofactor) / self.weight[:, None]
@@ -120,7 +120,7 @@ class Evidence:
             return np.nan
         return critical(self.alarms / self.testable.sum(), self.size, self.freedom())
 
-    @property
+    @cached_property
     def detectable(self) -> Floats:
         """The smallest error found four times in five, in each candidate's weakest direction."""
         if not self.can_test():

@@ -5,12 +5,14 @@ tried without a refit. A beam search keeps the best few sets of each size.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import product
 
 import numpy as np
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Floats, Indices
 from stripgui.lsq.evidence import NO_REDUNDANCY, Evidence, blunder_sizes, weakest
 from stripgui.lsq.significance import tail
 from stripgui.progress import step
@@ -33,104 +35,134 @@ class Blunder:
 
 
 @dataclass(frozen=True, eq=False)
-class _Deletion:
+class _Beam:
+    """The evidence once each of B sets of k candidates is out; the best set is the first.
+
+    misfit (B, n, size), cofactor (B, n, size, size), square_sums (B,), removed (B, k), and
+    factors (B, k * size, n * size), whose outer products have been taken from K'MK.
+    """
+
     evidence: Evidence
+    cross: Callable[[int], Floats]
     misfit: Floats
     cofactor: Floats
-    square_sum: float
-    removed: tuple[int, ...] = ()
-    factors: tuple[Floats, ...] = ()
+    square_sums: Floats
+    removed: Indices
+    factors: Floats
+
+    @classmethod
+    def of(cls, evidence: Evidence) -> "_Beam":
+        return cls(
+            evidence,
+            lru_cache(maxsize=64)(evidence.cross),
+            evidence.misfit[None],
+            evidence.cofactor[None],
+            np.array([evidence.square_sum]),
+            np.zeros((1, 0), dtype=int),
+            np.zeros((1, 0, evidence.misfit.size)),
+        )
+
+    @property
+    def square_sum(self) -> float:
+        return float(self.square_sums[0])
+
+    @property
+    def members(self) -> list[int]:
+        return list(self.removed[0].tolist())
 
     @cached_property
     def gains(self) -> Floats:
         """How far deleting each further candidate would lower the square sum; -1 if it cannot."""
         testable = weakest(self.cofactor) > NO_REDUNDANCY * self.evidence.weight
-        testable[list(self.removed)] = False
-        gains = (self.misfit * blunder_sizes(self.misfit, self.cofactor, testable)).sum(axis=1)
-        return np.where(testable, gains, -1.0)
+        testable[np.arange(len(testable))[:, None], self.removed] = False
+        sizes = blunder_sizes(self.misfit, self.cofactor, testable)
+        return np.where(testable, np.einsum("bni,bni->bn", self.misfit, sizes), -1.0)
 
-    def without(self, index: int) -> "_Deletion":
-        size = self.evidence.size
-        column = self.evidence.cross(index).reshape(-1, size)
-        for earlier in self.factors:
-            column = column - earlier @ earlier[index * size : (index + 1) * size].T
-        whiten = np.linalg.inv(np.linalg.cholesky(self.cofactor[index]))
-        factor, shift = column @ whiten.T, whiten @ self.misfit[index]
-        blocks = factor.reshape(-1, size, size)
-        return _Deletion(
+    def without(self, indices: list[int], parents: list[int] | None = None) -> "_Beam":
+        """Add each of `indices` to the set of its parent, or else to the best set."""
+        sets, (count, size) = parents or [0] * len(indices), self.misfit.shape[1:]
+        shape, factors = (len(sets), -1, count, size), self.factors[sets]
+        rows = np.array([self.cross(index).reshape(-1, size).T for index in indices])
+        if factors.size:
+            rows -= factors.reshape(shape)[np.arange(len(sets)), :, indices].mT @ factors
+        whiten = np.linalg.inv(np.linalg.cholesky(self.cofactor[sets, indices]))
+        factor, shift = whiten @ rows, whiten @ self.misfit[sets, indices, :, None]
+        blocks, cofactor = factor.reshape(shape), self.cofactor[sets]
+        for i, j in product(range(size), repeat=2):
+            cofactor[..., i, j] -= (blocks[..., i] * blocks[..., j]).sum(axis=1)
+        return _Beam(
             self.evidence,
-            self.misfit - (factor @ shift).reshape(-1, size),
-            self.cofactor - np.einsum("nik,njk->nij", blocks, blocks),
-            max(self.square_sum - float(shift @ shift), 0.0),
-            (*self.removed, index),
-            (*self.factors, factor),
+            self.cross,
+            self.misfit[sets] - (shift.mT @ factor).reshape(-1, count, size),
+            cofactor,
+            np.maximum(self.square_sums[sets] - (shift**2).sum(axis=(1, 2)), 0.0),
+            np.column_stack([self.removed[sets], indices]),
+            np.concatenate([factors, factor], axis=1),
         )
+
+    def widened(self, width: int) -> "_Beam | None":
+        """The best `width` sets that have one more member."""
+        left = np.where(self.gains < 0, np.inf, self.square_sums[:, None] - self.gains).ravel()
+        order = np.argsort(left, kind="stable") if width > 1 else left.argmin(keepdims=True)
+        order = order[: 5 * width]
+        removed = self.removed.tolist()
+        wider: dict[frozenset[int], tuple[int, int]] = {}
+        for place in order[left[order] < np.inf].tolist():
+            parent, index = divmod(place, self.gains.shape[1])
+            wider.setdefault(frozenset((*removed[parent], index)), (index, parent))
+            if len(wider) == width:
+                break
+        return self.without(*map(list, zip(*wider.values(), strict=True))) if wider else None
 
 
 def find_blunders(evidence: Evidence) -> tuple[Blunder, ...]:
     """The largest set that is significant as a whole and in its weakest member."""
     count = int(evidence.testable.sum())
-    start = _Deletion(evidence, evidence.misfit, evidence.cofactor, evidence.square_sum)
-    accepted, beam = start, [start]
+    start = accepted = beam = _Beam.of(evidence)
     look_ahead = 3 if count > 500 else min(max(3, count // 4), 8)
     for size in range(1, min(max(count // 3, 1), MOST_BLUNDERS) + 1):
-        jump = size - len(accepted.removed)
+        jump = size - len(accepted.members)
         quiet = not evidence.known and accepted.square_sum <= 4 * evidence.floor
         if quiet or jump > look_ahead or not evidence.can_test(size):
             break
         step("Testing for blunders")
-        previous = beam[0]
-        beam = _widen(beam, 1 if count > 500 or size > 4 else 10 if count <= 60 else 3)
-        if not beam:
+        wider = beam.widened(1 if count > 500 or size > 4 else 10 if count <= 60 else 3)
+        if wider is None:
             break
-        best = beam[0]
-        alone = _chance(previous, best) * (count - size + 1)
-        together = _chance(accepted, best) * math.comb(count - size + jump, jump)
+        alone, beam = _chance(beam, wider) * (count - size + 1), wider
         allowed = evidence.alarms * (1 if jump == 1 else MASKED_SHARE / (jump - 1) ** 2)
-        if alone < evidence.alarms and together < allowed:
-            accepted = best
+        sets = math.comb(count - size + jump, jump)
+        if alone < evidence.alarms and _chance(accepted, beam) * sets < allowed:
+            accepted = beam
+        elif count > 60 and jump >= 3 and alone > 1:
+            # Among so many, even a masked blunder stands out more than the worst good value.
+            break
     if _refutes_variance(accepted):
         return find_blunders(replace(evidence, known=False))
     return _describe(start, accepted)
 
 
-def _refutes_variance(accepted: _Deletion) -> bool:
+def _refutes_variance(accepted: _Beam) -> bool:
     """When even what is left scatters beyond the slack, the fault is in the expected variance,
     and to go by it would blame good values."""
     evidence = accepted.evidence
-    spare = evidence.redundancy - len(accepted.removed) * evidence.size
+    spare = evidence.redundancy - len(accepted.members) * evidence.size
     if not evidence.known or evidence.slack == 1 or spare < 2.5:
         return False
     variance = accepted.square_sum / spare
     return variance > evidence.slack and tail(variance, spare, None) < _REFUTED
 
 
-def _widen(beam: list[_Deletion], width: int) -> list[_Deletion]:
-    """The best `width` sets that have one more member, best first."""
-    gains = np.array([deletion.gains for deletion in beam])
-    left = np.array([[deletion.square_sum] for deletion in beam]) - gains
-    wider: dict[frozenset[int], _Deletion] = {}
-    order = np.argsort(np.where(gains < 0, np.inf, left), axis=None, kind="stable")
-    for place in order[: 5 * width]:
-        parent, index = divmod(int(place), gains.shape[1])
-        if gains[parent, index] < 0 or len(wider) == width:
-            break
-        members = frozenset((*beam[parent].removed, index))
-        if members not in wider:
-            wider[members] = beam[parent].without(index)
-    return list(wider.values())
-
-
-def _chance(before: _Deletion, after: _Deletion) -> float:
-    evidence, removed = after.evidence, len(after.removed)
-    size = evidence.size * (removed - len(before.removed))
+def _chance(before: _Beam, after: _Beam) -> float:
+    evidence, removed = after.evidence, len(after.members)
+    size = evidence.size * (removed - len(before.members))
     variance = float(evidence.variance(after.square_sum, removed))
     gain = before.square_sum - after.square_sum
     return tail(gain / size / variance, size, evidence.freedom(removed))
 
 
-def _describe(start: _Deletion, accepted: _Deletion) -> tuple[Blunder, ...]:
-    evidence, members = start.evidence, accepted.removed
+def _describe(start: _Beam, accepted: _Beam) -> tuple[Blunder, ...]:
+    evidence, members = start.evidence, accepted.members
     if not members:
         return ()
     variance = float(evidence.variance(accepted.square_sum, len(members)))
@@ -143,14 +175,13 @@ def _describe(start: _Deletion, accepted: _Deletion) -> tuple[Blunder, ...]:
     blunders = []
     before = start
     for place, index in enumerate(members):
-        others = before
+        others = before = before.without([members[place - 1]]) if place else start
         # In a long list the later, smaller blunders barely affect an earlier one.
         for later in members[place + 1 :] if len(members) <= 8 else ():
-            if others.gains[later] >= 0:
-                others = others.without(later)
-        gain = max(float(others.gains[index]), 0.0)
-        rivals = np.flatnonzero(others.gains > max(gain - margin, 0.0)).tolist()
+            if others.gains[0, later] >= 0:
+                others = others.without([later])
+        gain = max(float(others.gains[0, index]), 0.0)
+        rivals = np.flatnonzero(others.gains[0] > max(gain - margin, 0.0)).tolist()
         statistic = math.sqrt(gain / evidence.size / variance)
         blunders.append(Blunder(index, statistic, tuple(r for r in rivals if r not in members)))
-        before = before.without(index)
     return tuple(blunders)

@@ -1,5 +1,7 @@
 """Schut's transformations of a strip, with all their parameters open to one solution."""
 
+from functools import cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,31 @@ SIMILARITY_TERMS = 7
 _STEP = 1e-30
 
 
+def _cubic(xyz: Floats) -> Floats:
+    """The 20 monomials of up to the third degree, (20, n), of coordinates (3, n)."""
+    terms = np.empty((20, xyz.shape[1]))
+    terms[0], terms[1:4] = 1.0, xyz
+    row = 4
+    for factor, start, stop in (
+        (1, 1, 4),
+        (2, 2, 4),
+        (3, 3, 4),
+        (1, 4, 10),
+        (2, 7, 10),
+        (3, 9, 10),
+    ):
+        np.multiply(terms[start:stop], terms[factor], out=terms[row : row + stop - start])
+        row += stop - start
+    return terms
+
+
+@cache
+def _nodes() -> tuple[Floats, Floats]:
+    """Places about a strip, in its half lengths, and what fits a cubic to values there."""
+    nodes = np.array(list(product((-1.0, -0.4, 0.4, 1.0), repeat=3))) * [1.0, 0.1, 0.02]
+    return nodes, np.linalg.pinv(_cubic(nodes.T).T)
+
+
 def bend(x: Any, y: Any, z: Any, b: Any, c: Any, d: Any) -> tuple[Any, Any, Any]:
     """Bending along the strip, then twist, then bending across."""
     x, z = x - 2 * b * x * z, z + b * (x * x - z * z)
@@ -47,6 +74,8 @@ class Conformal(Transformation):
         self.centre = centre
         self.vertical = np.isin(np.arange(terms), (2, 5, 6, 9, 10, 11))
         self._at = frame.place(centre)
+        upward = frame.reach if frame.model_heights else frame.length / 2
+        self._units = np.array([frame.reach, frame.reach, upward])
 
     def _moved(self, parameters: Any, axis: Floats) -> tuple[Any, Any, Any]:
         """Relative to the placed centre. Real arithmetic only, so that a complex step works."""
@@ -67,13 +96,21 @@ class Conformal(Transformation):
         return east + cosine * x - sine * y, north + sine * x + cosine * y, up + z
 
     def apply(self, parameters: Floats, axis: Floats) -> Floats:
-        ground: Floats = np.column_stack(self._moved(parameters, axis)) + self._at
+        ground: Floats = np.array(self._moved(parameters, axis)).T + self._at
         return ground
 
     def jacobian(self, parameters: Floats, axis: Floats) -> Floats:
         stepped = parameters[:, None] + 1j * _STEP * np.eye(len(parameters))
         moved = self._moved(stepped[:, :, None], axis)
         return np.array([part.imag / _STEP for part in moved]).transpose(0, 2, 1)
+
+    def monomials(self, axis: Floats) -> Floats:
+        return _cubic(((axis - self.centre) / self._units).T)
+
+    def expansion(self, parameters: Floats) -> Floats:
+        """What a cubic misses is of the order of the bending squared."""
+        nodes, fitting = _nodes()
+        return fitting @ self.jacobian(parameters, self.centre + nodes * self._units)
 
     def coefficients(self, parameters: Floats, sigmas: Floats) -> list[Coefficient]:
         frame = self.frame

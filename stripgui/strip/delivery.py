@@ -10,14 +10,11 @@ from stripgui.points import AdjustedPoints
 from stripgui.progress import step
 from stripgui.strip.comparison import adjusted_points
 from stripgui.strip.fit import Coefficient, Fit
-from stripgui.strip.frame import Frame, planar
+from stripgui.strip.frame import CHUNK, Frame, planar
 from stripgui.strip.job import Job, Matched
 from stripgui.strip.observations import COLUMNS, COMPONENT_OF, SURVEYED, Use
 from stripgui.strip.result import Observed, Readings, Statistics, StripResult
-from stripgui.strip.strength import outside_control
-
-# Few enough for the work arrays to stay in the processor's cache.
-_CHUNK = 4096
+from stripgui.strip.strength import controlled_area
 
 
 def _role(uses: tuple[Use | None, Use | None]) -> str:
@@ -97,16 +94,22 @@ def _carry(
     own_error = fit.noise[COMPONENT_OF] ** 2
     for index, (strip, shape) in enumerate(zip(job.strips, matched.shapes, strict=True)):
         whole = slice(starts[index], starts[index + 1])
-        for start in range(0, len(shape.xyz), _CHUNK):
+        (left, low), (right, high) = controlled_area(fit, index)
+        extremes = []
+        for start in range(0, len(shape.xyz), CHUNK):
             step("Carrying the pass points", (starts[index] + start) / total)
-            rows = slice(start, start + _CHUNK)
-            coordinates[whole][rows] = fit.predict(index, shape.xyz[rows])
-            sigmas[whole][rows] = np.sqrt(fit.variance(index, shape.xyz[rows]) + own_error)
-        blank = np.isnan(strip.xyz[:, 2]) | (not fit.observations.has_heights)
-        coordinates[whole][blank, 2] = sigmas[whole][blank, 2] = np.nan
-        axis = fit.frames[index].to_axis(shape.xyz)
-        outside[whole] = outside_control(fit, index, axis)
-        bounds.append(np.array([[column.min(), column.max()] for column in axis.T]).T)
+            rows = slice(start, start + CHUNK)
+            xyz = np.asfortranarray(shape.xyz[rows])
+            placed, errors = fit.predict(index, xyz), np.sqrt(fit.variance(index, xyz) + own_error)
+            blank = np.isnan(strip.xyz[rows, 2]) | (not fit.observations.has_heights)
+            placed[blank, 2] = errors[blank, 2] = np.nan
+            for column in range(3):
+                coordinates[whole][rows, column] = placed[:, column]
+                sigmas[whole][rows, column] = errors[:, column]
+            x, y, _ = axis = fit.frames[index].to_axis(xyz).T
+            outside[whole][rows] = (x < left) | (x > right) | (y < low) | (y > high)
+            extremes += [axis.min(axis=1), axis.max(axis=1)]
+        bounds.append(np.array([np.min(extremes, axis=0), np.max(extremes, axis=0)]))
     return coordinates, sigmas, outside, bounds
 
 

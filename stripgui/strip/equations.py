@@ -35,8 +35,9 @@ class Equations:
 
     def whiten(self, misclosures: Floats) -> Floats:
         seen = self.seen
-        means = seen.point_means(misclosures, seen.used) if seen.is_block else None
-        common = misclosures if means is None else means[seen.point]
+        if not seen.is_block:
+            return misclosures.T * self._root_weights
+        common = seen.point_means(misclosures, seen.used)[seen.point]
         reduced = misclosures - self.shrink[seen.point][:, COMPONENT_OF] * common
         return np.where(seen.used[:, COMPONENT_OF], reduced / self.noise[COMPONENT_OF], 0.0).T
 
@@ -99,7 +100,9 @@ class Equations:
 
     @cached_property
     def _root_weights(self) -> Floats:
-        return self.whiten(np.ones((len(self.seen.point), 3)))
+        """Of a single strip's readings, (3, R)."""
+        roots: Floats = (1 - self.shrink[self.seen.point]) * self.seen.used / self.noise
+        return roots.T[COMPONENT_OF]
 
     def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
         design = jacobian[:, :, self.free[0]] * self._root_weights[:, :, None]

@@ -1,11 +1,14 @@
 """The flight-axis system of a strip, and where it lies on the ground."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stripgui.arrays import Complexes, Floats
 
+# Few enough points for the work arrays to stay in the processor's cache.
+CHUNK = 4096
 _SAMPLE = 400
 
 
@@ -15,7 +18,7 @@ def planar(points: Floats) -> Complexes:
 
 
 def spatial(plan: Complexes, height: Floats) -> Floats:
-    return np.stack([plan.real, plan.imag, height], axis=-1)
+    return np.array([plan.real, plan.imag, height]).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +46,16 @@ class Shape:
             slope = np.linalg.lstsq(read[:, :2] - mean[:2], read[:, 2] - mean[2], rcond=1e-6)[0]
             xyz = xyz.copy()
             xyz[blank, 2] = mean[2] + (xyz[blank, :2] - mean[:2]) @ slope
-        centre = np.ones(len(xyz)) @ xyz / len(xyz)
-        reduced = xyz - centre
+        centre = np.einsum("ni->i", xyz) / len(xyz)
+        scatter = np.zeros((3, 3))
+        for start in range(0, len(xyz), CHUNK):
+            reduced = np.subtract(xyz[start : start + CHUNK], centre, order="F")
+            scatter += reduced.T @ reduced / len(xyz)
         ends = None if axis_rows is None else xyz[list(axis_rows)]
         # An even stride would alias with points listed row by row.
         rows = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(xyz)
         sample = xyz if len(xyz) <= _SAMPLE else xyz[rows.astype(int)]
-        return cls(xyz, centre, reduced.T @ reduced / len(xyz), sample, ends)
+        return cls(xyz, centre, scatter, sample, ends)
 
     @property
     def normal(self) -> Floats:
@@ -106,7 +112,8 @@ class Frame:
         return 2 * self.reach * abs(self.rotation)
 
     def to_axis(self, xyz: Floats) -> Floats:
-        return xyz @ self.matrix.T + self.offset
+        # This way each coordinate is contiguous, which makes all that follows several times faster.
+        return (self.matrix @ xyz.T).T + self.offset
 
     def from_axis(self, axis: Floats) -> Floats:
         return (axis - self.offset) @ np.linalg.inv(self.matrix).T
@@ -117,3 +124,7 @@ class Frame:
 
     def placed(self, origin: complex, rotation: complex) -> "Frame":
         return replace(self, origin=origin, rotation=rotation)
+
+
+def typical_length(frames: Sequence[Frame]) -> float:
+    return sorted(frame.length for frame in frames)[len(frames) // 2]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripgui.arrays import Complexes, Floats
+from stripgui.arrays import Floats
 from stripgui.strip.fit import Coefficient, Fit, Method
-from stripgui.strip.frame import Frame, planar, spatial
+from stripgui.strip.frame import Frame, planar
 from stripgui.strip.least_squares import LeastSquaresFit, Transformation
 from stripgui.strip.observations import PLAN, Observations
 
@@ -29,6 +29,18 @@ HEIGHT_TERMS = (
     ("c5", 3, "bending (x³)"),
     ("c6", 3, "twist (x²y)"),
 )
+# What each plan term adds to cx + i cy, in the monomials 1, x, y, x², xy, x³ and x²y.
+_PLAN_EFFECTS = np.array(
+    [
+        [1, 0, 0, 0, 0, 0, 0],
+        [1j, 0, 0, 0, 0, 0, 0],
+        [0, 1, 1j, 0, 0, 0, 0],
+        [0, 1j, -1, 0, 0, 0, 0],
+        [0, 0, 0, 1, 2j, 0, 0],
+        [0, 0, 0, 1j, -2, 0, 0],
+        [0, 0, 0, 0, 0, 1, 3j],
+    ]
+)
 
 
 class Polynomial(Transformation):
@@ -40,30 +52,35 @@ class Polynomial(Transformation):
         super().__init__(frame)
         self.plan, self.height = plan, height
         self.vertical = np.arange(plan + height) >= plan
+        turned = frame.rotation * _PLAN_EFFECTS[:plan].T
+        self._table = np.zeros((3, 7, plan + height))
+        self._table[0, :, :plan], self._table[1, :, :plan] = turned.real, turned.imag
+        self._table[2, :, plan:] = np.eye(7, height)
 
-    def _terms(self, axis: Floats) -> tuple[Complexes, Floats]:
-        """Each term's effect on the ground, (terms, n); the plan's are cx + i cy, turned."""
-        x, y = axis[:, 0] / self.frame.reach, axis[:, 1] / self.frame.reach
-        one, xx, xy = np.ones_like(x), x * x, x * y
-        turn = self.frame.rotation
-        plan = np.empty((len(PLAN_TERMS), len(x)), dtype=complex)
-        plan[0], plan[2], plan[4] = turn, turn * (x + 1j * y), turn * (xx + 2j * xy)
-        plan[1:6:2] = 1j * plan[0:5:2]
-        plan[6] = turn * xx * (x + 3j * y)
-        height = np.array([one, x, y, xx, xy, xx * x, xx * y][: self.height])
-        return plan[: self.plan], height.reshape(self.height, len(x))
+    def monomials(self, axis: Floats) -> Floats:
+        """1, x, y, x², xy, x³ and x²y: the height terms, in their order."""
+        terms = np.empty((7, len(axis)))
+        terms[0] = 1.0
+        np.divide(axis.T[:2], self.frame.reach, out=terms[1:3])
+        np.multiply(terms[1:3], terms[1], out=terms[3:5])
+        np.multiply(terms[3:5], terms[1], out=terms[5:])
+        return terms
+
+    def expansion(self, parameters: Floats) -> Floats:
+        return self._table
 
     def apply(self, parameters: Floats, axis: Floats) -> Floats:
-        plan, height = self._terms(axis)
-        correction = spatial(parameters[: self.plan] @ plan, parameters[self.plan :] @ height)
-        return self.frame.place(axis) + correction
+        frame, polynomials = self.frame, self._table @ parameters
+        turn = frame.rotation * frame.reach
+        polynomials[:2, 1:3] += [[turn.real, -turn.imag], [turn.imag, turn.real]]
+        ground: Floats = polynomials @ self.monomials(axis)
+        ground[0] += frame.origin.real
+        ground[1] += frame.origin.imag
+        ground[2] += axis[:, 2]
+        return ground.T
 
     def jacobian(self, parameters: Floats, axis: Floats) -> Floats:
-        plan, height = self._terms(axis)
-        jacobian = np.zeros((3, len(parameters), len(axis)))
-        jacobian[0, : self.plan], jacobian[1, : self.plan] = plan.real, plan.imag
-        jacobian[2, self.plan :] = height
-        return jacobian.transpose(0, 2, 1)
+        return self.monomials(axis).T @ self._table
 
     def coefficients(self, parameters: Floats, sigmas: Floats) -> list[Coefficient]:
         terms = PLAN_TERMS[: self.plan] + HEIGHT_TERMS[: self.height]

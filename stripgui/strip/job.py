@@ -55,13 +55,13 @@ def match(job: Job) -> Matched:
     control = job.control
     in_control = {name: row for row, name in enumerate(control.ids)}
     markers = _markers(job.strips, in_control)
-    wanted = set(in_control) | _shared(job.strips, markers)
+    is_wanted = (set(in_control) | _shared(job.strips, markers)).__contains__
     points: dict[str, int] = {}
     readings = [
-        (index, row, points.setdefault(name, len(points)))
+        (index, row, points.setdefault(strip.ids[row], len(points)))
         for index, strip in enumerate(job.strips)
-        for row, name in enumerate(strip.ids)
-        if name in wanted and row not in markers[index]
+        for row in np.flatnonzero(np.frombuffer(bytes(map(is_wanted, strip.ids)), bool)).tolist()
+        if row not in markers[index]
     ]
     if in_control.keys().isdisjoint(points):
         raise no_common_ids(job.strips, control)

@@ -11,7 +11,7 @@ from stripgui.lsq.significance import global_test
 from stripgui.progress import step
 from stripgui.strip.equations import Equations
 from stripgui.strip.fit import ROUNDING, Coefficient, Fit, NotConverged, Tests
-from stripgui.strip.frame import Frame
+from stripgui.strip.frame import Frame, typical_length
 from stripgui.strip.observations import COMPONENT_OF, HEIGHT, PLAN, Observations
 
 MOST_ITERATIONS = 60
@@ -35,6 +35,14 @@ class Transformation(ABC):
     @abstractmethod
     def jacobian(self, parameters: Floats, axis: Floats) -> Floats:
         """(3, n, p)."""
+
+    @abstractmethod
+    def monomials(self, axis: Floats) -> Floats:
+        """(k, n)."""
+
+    @abstractmethod
+    def expansion(self, parameters: Floats) -> Floats:
+        """The Jacobian as a polynomial in the `monomials`, (3, k, p): cheap for many points."""
 
     @abstractmethod
     def coefficients(self, parameters: Floats, sigmas: Floats) -> list[Coefficient]: ...
@@ -68,8 +76,9 @@ class LeastSquaresFit(Fit):
             frame.to_axis(seen.xyz[rows])
             for frame, rows in zip(self.frames, seen.by_strip, strict=True)
         ]
-        self._length = float(np.median([frame.length for frame in self.frames]))
+        self._length = typical_length(self.frames)
         self._tests: dict[tuple[int, bool], Tests] = {}
+        self._expansions: dict[int, Floats] = {}
         if seen.sigma is not None:
             self._converge(np.array(seen.sigma))
             self._test_globally([True, True])
@@ -198,9 +207,13 @@ class LeastSquaresFit(Fit):
         return jacobian if self.free[strip].all() else jacobian[:, :, self.free[strip]]
 
     def _propagate(self, matrix: Floats, strip: int, xyz: Floats) -> Floats:
-        rows, own = self._derivatives(strip, xyz), self._own(strip)
-        squares: Floats = np.einsum("cnp,cnp->nc", rows @ matrix[own, own], rows)
-        return np.maximum(squares, 0.0)
+        model, own = self.models[strip], self._own(strip)
+        if strip not in self._expansions:
+            self._expansions[strip] = model.expansion(self.parameters[strip])[..., self.free[strip]]
+        table, terms = self._expansions[strip], model.monomials(model.frame.to_axis(xyz))
+        forms = (table @ matrix[own, own] @ table.mT).reshape(-1, len(terms))
+        squares: Floats = np.einsum("ckn,kn->cn", (forms @ terms).reshape(3, *terms.shape), terms)
+        return np.maximum(squares, 0.0).T
 
     def predict(self, strip: int, xyz: Floats) -> Floats:
         return self.models[strip].apply(self.parameters[strip], self.frames[strip].to_axis(xyz))
@@ -210,7 +223,7 @@ class LeastSquaresFit(Fit):
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
         cofactors = self._propagate(self.layout.cofactor, strip, xyz)
-        return np.sqrt(np.column_stack([cofactors[:, :2].max(axis=1), cofactors[:, 2]]))
+        return np.sqrt(np.array([np.maximum(*cofactors.T[:2]), cofactors[:, 2]]).T)
 
     def covariance(self, xyz: Sequence[Floats]) -> Floats:
         ends = np.cumsum([0, *map(len, xyz)])

@@ -4,12 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from stripgui.arrays import Floats
 from stripgui.lsq.snooping import find_blunders
 from stripgui.strip.fit import Tests, Undetermined
-from stripgui.strip.frame import Frame, Shape, planar
+from stripgui.strip.frame import Frame, Shape, planar, typical_length
 from stripgui.strip.harris import Polynomial
 from stripgui.strip.least_squares import LeastSquaresFit
 from stripgui.strip.observations import PLAN, Observations, Value
@@ -43,23 +41,29 @@ class Sketch:
     freedom: float
     score: float
 
+    @property
+    def clean(self) -> bool:
+        return self.misfit < GROSS / 4 and not self.gross
+
     def beats(self, other: "Sketch") -> bool:
         """Decisively: by long odds, and by half the misfit as well."""
         return other.score - self.score > max(4.0, self.freedom * math.log(2))
 
 
-def sketch(seen: Observations, shapes: Sequence[Shape], levels: Sequence[Floats]) -> Sketch:
+def sketch(
+    seen: Observations, shapes: Sequence[Shape], levels: Sequence[Floats], robust: bool = True
+) -> Sketch:
     models = [Polynomial(frame, 4, 0) for frame in map(Frame.of, shapes, levels)]
     gross: dict[Value, bool] = {}
     fit = LeastSquaresFit(seen.only(PLAN), models)
-    for last in (False, False, False, True):
+    for last in (not robust, False, False, True):
         frames = [
             model.frame.placed(complex(shift), complex(1 + turn / model.frame.reach) or 1)
             for model, shift, turn in zip(
                 models, planar(fit.parameters), planar(fit.parameters[:, 2:]), strict=True
             )
         ]
-        length = float(np.median([frame.length for frame in frames]))
+        length = typical_length(frames)
         square_sum = float((fit.residuals**2).sum())
         if last or square_sum < (2 * GROSS * length) ** 2:
             break

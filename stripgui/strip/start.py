@@ -17,7 +17,7 @@ from stripgui.strip.handedness import mirrored_strips
 from stripgui.strip.job import Heights
 from stripgui.strip.observations import Observations, Value
 from stripgui.strip.similarity import fit_similarity
-from stripgui.strip.sketch import GROSS, Sketch, sketch
+from stripgui.strip.sketch import Sketch, sketch
 from stripgui.strip.vertical_scale import (
     CERTAIN,
     DOWNWARD,
@@ -110,16 +110,16 @@ def _best_view(
     """The plan seen from above and from below, along the likeliest vertical; and if that tilts."""
 
     def both(levels: list[Floats]) -> tuple[Sketch, Sketch]:
-        return sketch(seen, shapes, levels), sketch(
-            seen, shapes, [_UPSIDE_DOWN @ m for m in levels]
-        )
+        above = sketch(seen, shapes, levels)
+        # No choice of points to leave out lets the mirror image beat a plan that fits them all.
+        return above, sketch(seen, shapes, [_UPSIDE_DOWN @ m for m in levels], not above.clean)
 
     def better(view: tuple[Sketch, Sketch]) -> Sketch:
         return min(view, key=lambda one: one.score)
 
     best, tilted = both([np.eye(3)] * len(shapes)), False
     for by_control in (True, False) if may_tilt else ():
-        if better(best).misfit < GROSS / 4 and not better(best).gross:
+        if better(best).clean:
             break
         verticals = [
             _vertical(seen, strip, shape) if by_control else shape.normal
@@ -136,7 +136,7 @@ def _partly_flipped(
     seen: Observations, shapes: Sequence[Shape], upright: Sketch, flipped: Sketch
 ) -> tuple[Sketch, list[int]] | None:
     """A block's plan with only some strips seen from below, and which, if that fits far better."""
-    if not seen.is_block or any(s.misfit < GROSS / 4 and not s.gross for s in (upright, flipped)):
+    if not seen.is_block or upright.clean or flipped.clean:
         return None
     views = [[frame.matrix for frame in upright.frames]]
     views.append([levelling(shape.normal) for shape in shapes])

@@ -1,6 +1,8 @@
 """Whether the control is enough, and well enough placed; and in words, what it lacks."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +20,13 @@ HOPELESS, HOPELESS_IN_BLOCK = 30.0, 1000.0
 WEAK = 6.0
 # A point is extrapolated this far beyond the control, as shares of the control's length and width.
 BEYOND_ALONG, BEYOND_ACROSS = 0.1, 0.5
+
+
+def _quantile(values: Floats, share: float) -> Any:
+    """Of each column. NumPy's own takes ten times as long over so few values."""
+    ordered, place = np.sort(values, axis=0), share * (len(values) - 1)
+    below, above = ordered[math.floor(place)], ordered[math.ceil(place)]
+    return below + (above - below) * (place % 1)
 
 
 def require_enough(method: Method, seen: Observations) -> None:
@@ -38,7 +47,7 @@ def require_enough(method: Method, seen: Observations) -> None:
 def require_determined(fit: Fit, shapes: Sequence[Shape]) -> None:
     seen = fit.observations
     typical = np.array(
-        [np.median(fit.amplification(i, shape.sample), axis=0) for i, shape in enumerate(shapes)]
+        [_quantile(fit.amplification(i, shape.sample), 0.5) for i, shape in enumerate(shapes)]
     )
     for component in (PLAN, HEIGHT):
         hopeless = typical[:, component] > (HOPELESS_IN_BLOCK if seen.is_block else HOPELESS)
@@ -53,7 +62,7 @@ def layout_fault(seen: Observations, shape: Shape, component: int, tight: bool =
     control, strip = frame.to_axis(seen.xyz[used])[:, :2], frame.to_axis(shape.sample)[:, :2]
     names = listing(seen.ids[point] for point in seen.point[used])
     subject = f"The {COMPONENTS[component]} control ({names})"
-    low, high = np.percentile(strip[:, 0], [2, 98])
+    low, high = _quantile(strip[:, 0], 0.02), _quantile(strip[:, 0], 0.98)
     covered = np.ptp(control[:, 0]) / ((high - low) or 1.0)
     breadth = np.linalg.svd(control - control.mean(axis=0), compute_uv=False)[-1]
     thin = breadth / np.sqrt(len(control)) < 0.15 * strip[:, 1].std()
@@ -88,7 +97,7 @@ def weak_layout(fit: Fit, shapes: Sequence[Shape]) -> list[Finding]:
     seen = fit.observations
     worst = np.array(
         [
-            np.percentile(fit.amplification(index, shape.sample), 90, axis=0)
+            _quantile(fit.amplification(index, shape.sample), 0.9)
             for index, shape in enumerate(shapes)
         ]
     )
@@ -105,8 +114,8 @@ def weak_layout(fit: Fit, shapes: Sequence[Shape]) -> list[Finding]:
     return findings
 
 
-def outside_control(fit: Fit, strip: int, axis: Floats) -> Flags:
-    """Which points, in axis coordinates, lie far outside what holds this strip."""
+def controlled_area(fit: Fit, strip: int) -> tuple[Floats, Floats]:
+    """The least and greatest axis x and y that are not far outside what holds this strip."""
     seen = fit.observations
     rows = seen.by_strip[strip]
     holding = fit.frames[strip].to_axis(seen.xyz[rows])[:, :2]
@@ -119,9 +128,7 @@ def outside_control(fit: Fit, strip: int, axis: Floats) -> Flags:
         margin = np.array([BEYOND_ALONG * max(length, width), across])
         low = np.maximum(low, control.min(axis=0) - margin)
         high = np.minimum(high, control.max(axis=0) + margin)
-    x, y = axis[:, 0], axis[:, 1]
-    outside: Flags = (x < low[0]) | (x > high[0]) | (y < low[1]) | (y > high[1])
-    return outside
+    return low, high
 
 
 def extrapolation(ids: Sequence[str], extrapolated: Flags) -> list[Finding]:

@@ -10,7 +10,7 @@ from stripgui.arrays import Floats
 from stripgui.errors import Remedy
 from stripgui.points import METRES
 from stripgui.strip.fit import Undetermined
-from stripgui.strip.frame import Frame, Shape
+from stripgui.strip.frame import Frame, Shape, typical_length
 from stripgui.strip.harris import Polynomial
 from stripgui.strip.least_squares import LeastSquaresFit
 from stripgui.strip.observations import HEIGHT, Observations, Value
@@ -42,10 +42,11 @@ class Trials:
 
     def __init__(self, seen: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]):
         self._frames, self._seen = frames, seen.only(HEIGHT)
-        self._length = float(np.median([frame.length for frame in frames]))
+        self._length = typical_length(frames)
         parts = zip(frames, seen.by_strip, strict=True)
         self._z = np.concatenate([frame.to_axis(seen.xyz[rows])[:, 2] for frame, rows in parts])
         self._plan_scale = np.array([abs(frame.rotation) for frame in frames])[seen.strip]
+        self._known: dict[tuple[LeastSquaresFit, Scale], Floats] = {}
         self._plane = self._fit(3)
         require_determined(self._plane, shapes)
         self.gross = self._gross_errors()
@@ -67,7 +68,17 @@ class Trials:
         return self._seen.misclosures(placed)
 
     def _square_sum(self, fit: LeastSquaresFit, scale: Scale) -> float:
-        return float((fit.equations.solve(self._misclosures(scale))[1] ** 2).sum())
+        residuals = self._residuals(fit, scale)
+        return float(residuals @ residuals)
+
+    def _residuals(self, fit: LeastSquaresFit, scale: Scale) -> Floats:
+        """They are linear in the factor, so three solutions give them all."""
+        if scale not in (GROUND, MODEL, IGNORED):
+            relief = self._residuals(fit, IGNORED)
+            return relief + scale.factor * (self._residuals(fit, Scale(scale.model)) - relief)
+        if (fit, scale) not in self._known:
+            self._known[fit, scale] = fit.equations.solve(self._misclosures(scale))[1][2]
+        return self._known[fit, scale]
 
     def _gross_errors(self) -> dict[Value, bool]:
         """Those of the reading that needs the fewest; a wrong reading makes every hill one."""
@@ -114,9 +125,7 @@ class Trials:
         freedom = float(fit.equations.redundancy[HEIGHT]) - 1
         options = []
         for model in (False, True)[: 1 + self._seen.is_block] if freedom > 1.5 else ():
-            relief, rest = (
-                fit.equations.solve(self._misclosures(Scale(model, f)))[1] for f in (0.0, 1.0)
-            )
+            relief, rest = self._residuals(fit, IGNORED), self._residuals(fit, Scale(model))
             if size := float(((rest - relief) ** 2).sum()):
                 scale = Scale(model, float((relief * (relief - rest)).sum()) / size)
                 options.append((self._square_sum(fit, scale), scale))
@@ -144,7 +153,7 @@ class Trials:
     @property
     def smaller(self) -> Scale:
         """The usual reading that makes less of z."""
-        return GROUND if np.median(self._plan_scale) > 1 else MODEL
+        return GROUND if np.log(self._plan_scale).mean() > 0 else MODEL
 
     def resembles_heights(self) -> bool:
         """Whether z is near the ground's heights as it stands, as an autograph's is."""
