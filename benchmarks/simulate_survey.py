@@ -114,7 +114,8 @@ def grid(count, seed=0, approximate=True):
         for cell in cells
     }
     book = Book(truth, seed)
-    fixed = [names[cells[corner]] for corner in (0, side - 1, total - side, total - 1)]
+    last = total // side - 1
+    fixed = [names[i, j] for i in (0, last) for j in (0, side - 1)]
     book.points("fixed", fixed)
     order = [cells[number] for number in rng.permutation(total)]
     for point in (names[cell] for cell in order if names[cell] not in fixed):

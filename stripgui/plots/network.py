@@ -5,16 +5,20 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.figure import Figure
 
-from stripgui.arrays import Complexes, Flags, Indices
+from stripgui.arrays import Complexes, Flags, Floats, Indices
+from stripgui.phrases import counted
+from stripgui.plots.labels import shortened, text_width, uncrowded
 from stripgui.plots.map import FOOT, Map
-from stripgui.plots.sheet import nearest, plain, round_number
+from stripgui.plots.sheet import nearest, pairs, plain, round_number
 from stripgui.plots.style import PICK_PIXELS, Theme
 from stripgui.points import METRES
 from stripgui.survey.result import NetworkResult
 
 _RING = np.exp(2j * np.pi * np.arange(33) / 32)
 # The largest ellipse is drawn at most this big, in points, and smaller where lines are short.
-LARGEST_ELLIPSE = 24.0
+LARGEST_ELLIPSE = 22.0
+MOST_NAMES = 300
+_SIDES = np.exp(1j * np.radians([45, 0, 90, 135, 315, 180, 270, 225]))
 
 
 class NetworkPlot(Map):
@@ -114,7 +118,7 @@ class NetworkPlot(Map):
                 ("", self._named(self.selected), theme.selection, 4.0, False),
                 ("sighted", used & angular, theme.muted, 0.4, False),
                 ("measured", used & self._measured, theme.muted, 1.0, False),
-                ("levelled", used & self._levelled, theme.height, 1.0, True),
+                ("levelled", used & self._levelled, theme.height, 1.3, True),
                 ("rejected", ~used, theme.rejected, 0.6, True),
                 ("suspect", suspect, theme.suspect, 2.2, False),
             )
@@ -122,8 +126,15 @@ class NetworkPlot(Map):
             # Many observations share a line, and dashes drawn twice would fill each other in.
             ends = np.sort(self._lines[chosen, 1:], axis=1)
             ends = np.column_stack(np.divmod(np.unique(ends @ [len(places), 1]), len(places)))
+            alpha, zorder = 0.55 if colour == theme.muted else 1.0, 2 + order / 9
             sheet.lines(
-                f"line {name}", places[ends], colour, width, dashed=dashed, zorder=2 + order / 9
+                f"line {name}",
+                places[ends],
+                colour,
+                width,
+                dashed=dashed,
+                alpha=alpha,
+                zorder=zorder,
             )
             if name == "rejected":
                 sheet.marks("cross", places[ends].mean(axis=1), "X", 7, colour)
@@ -131,9 +142,9 @@ class NetworkPlot(Map):
                 key.append((name, "X" if name == "rejected" else "_", colour, name != "rejected"))
         points = places[self._stations]
         fixed, held = np.char.startswith(self._roles, "fixed"), self._roles != "new"
-        small = len(points) > 500
+        small = self.visible(points).sum() > MOST_NAMES
         for name, chosen, shape, size, colour, hollow in (
-            ("new", ~held, "o", 2 if small else 4, theme.ink, False),
+            ("new", ~held, "o", 1.5 if small else 4, theme.ink, False),
             ("datum or weighted", held & ~fixed, "^", 4 if small else 7, theme.check, True),
             ("fixed", fixed, "^", 8, theme.control, False),
         ):
@@ -142,27 +153,50 @@ class NetworkPlot(Map):
                 key.insert(0, (name, shape, colour, hollow))
         picked = [row for row, point in enumerate(self._ids) if point in self.selected]
         sheet.marks("picked", places[picked], "o", 15, theme.selection, hollow=True, width=2)
-        self._ellipses(points)
-        order_shown = [*picked, *self._stations[np.argsort(~held, kind="stable")].tolist()]
-        names = [self._ids[row] for row in order_shown]
-        self.label(names, places[order_shown], [theme.ink] * len(names))
+        reach = np.zeros((len(places), len(_SIDES)))
+        reach[self._stations] = self._ellipses(points)
+        # In a crowd the names would only hide the points; zooming in brings them back.
+        others = self._stations[~held] if self.visible(points).sum() <= MOST_NAMES else ()
+        named = dict.fromkeys([*picked, *self._stations[held], *others])
+        self._names(np.array(list(named), dtype=int), places, reach)
         self.legend(key)
         if self.to_scale and (unplaced := int((~np.isfinite(points)).sum())):
-            note = f"{unplaced:,} without a position, not drawn"
+            note = f"Not drawn: {counted(unplaced, 'point')} with only a height"
             sheet.text(note, complex(12, FOOT + 8), theme.muted)
 
-    def _ellipses(self, points: Complexes) -> None:
+    def _names(self, rows: Indices, places: Complexes, reach: Floats) -> None:
+        """Put each name on the side that its lines leave most free, outside its ellipse."""
+        rows = rows[self.visible(places[rows])][:MOST_NAMES]
+        near, far = np.vstack([self._lines[:, 1:], self._lines[:, :0:-1]]).T
+        shown = np.isin(near, rows) & np.isfinite(places[far])
+        near, far = near[shown], far[shown]
+        crowding = np.full(reach.shape, -1.0)
+        bearings = np.angle(places[far] - places[near])
+        np.maximum.at(crowding, near, np.cos(bearings[:, None] - np.angle(_SIDES)))
+        # Of equally free sides the first wins, which keeps the names of a regular net alike.
+        sides = np.maximum(crowding[rows], 0.5).round(1).argmin(axis=1)
+        texts = [shortened(self._ids[row]) for row in rows]
+        widths = np.array([text_width(text) for text in texts])
+        side = _SIDES[sides]
+        anchors = places[rows] + side * (np.clip(reach[rows, sides], 4, LARGEST_ELLIPSE) + 2)
+        anchors += widths / 2 * (np.sign(side.real.round(3)) - 1) + 5j * side.imag
+        for kept in uncrowded(pairs(anchors), widths.tolist()):
+            self.sheet.text(texts[kept], complex(anchors[kept]))
+
+    def _ellipses(self, points: Complexes) -> Floats:
+        """Draw them, and return how far each reaches towards the `_SIDES`."""
         assert self.result
+        reach = np.zeros((len(points), len(_SIDES)))
         major, minor, bearing = self.result.ellipses.T
         drawn = major > 0
         if not self.to_scale or not drawn.any():
-            return
+            return reach
         # In points for a unit of error, so that zooming in parts the ellipses.
         if not self._ellipse_scale:
             ends = self.to_sheet(self._places[self._lines[:, 1:]])
             lengths = np.abs(ends[:, 1] - ends[:, 0])
             typical = np.median(lengths[lengths > 0]) if (lengths > 0).any() else np.inf
-            room = np.clip(0.4 * typical, 4.0, LARGEST_ELLIPSE)
+            room = np.clip(0.25 * typical, 3.0, LARGEST_ELLIPSE)
             self._ellipse_scale = float(room / major[drawn].max())
         scale = self._ellipse_scale * self.magnification
         drawn &= self.visible(points)
@@ -170,13 +204,18 @@ class NetworkPlot(Map):
         shape = major[drawn, None] * ring.real + 1j * minor[drawn, None] * ring.imag
         axis = 1j * np.exp(-1j * bearing[drawn, None]) / self.heading
         sheet, colour = self.sheet, self.sheet.theme.plan
-        sheet.lines("ellipses", points[drawn, None] + scale * axis * shape, colour, 1.0, zorder=5)
+        rings = points[drawn, None] + scale * axis * shape
+        sheet.lines("ellipses", rings, colour, 0.5 if len(rings) > MOST_NAMES else 1.0, zorder=5)
         metres = METRES[self.result.network.unit]
         millimetres = round_number(40 / scale * metres * 1000)
         left = complex(12, FOOT / 2 - 2)
         right = left + millimetres / 1000 / metres * scale
         sheet.lines("ellipse key", [left + 4j, left, right, right + 4j], colour, zorder=21)
         sheet.text(f"{plain(millimetres)} mm on the standard ellipses", right + 5 + 2j, colour)
+        towards = _SIDES / axis
+        spans = np.hypot(major[drawn, None] * towards.real, minor[drawn, None] * towards.imag)
+        reach[drawn] = scale * spans
+        return reach
 
     def _furniture(self) -> None:
         if self.to_scale:

@@ -24,7 +24,9 @@ def network_report(result: NetworkResult) -> Document:
     figure = Figure(figsize=(7, 4.6))
     plot = NetworkPlot(figure, LIGHT)
     plot.show(result)
-    caption = "The network." if plot.to_scale else "The levelled lines, as a diagram."
+    caption = "The levelled lines."
+    if any(part.name != "height" for part in result.parts):
+        caption = "The network. Heavier lines have a distance, and finer ones are only sighted."
     blocks.append(Picture(figure, caption))
     for heading, explanation, table in (
         ("Coordinates", "", tables.coordinate_table(result)),

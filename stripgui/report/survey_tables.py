@@ -7,15 +7,23 @@ import numpy as np
 from stripgui.phrases import counted, fixed, listing
 from stripgui.points import UNIT_NAMES
 from stripgui.report.document import Table
+from stripgui.survey.network import along
 from stripgui.survey.result import NetworkResult, Part
 from stripgui.survey.units import error_text, error_unit, value_text
 
+COMPASS = {"n": "north", "e": "east", "s": "south", "w": "west"}
 PART_NAMES = {"plan": "Horizontal", "height": "Levelling", "network": "Plan and heights"}
 
 
 def _without_blank_columns(header: list[str], rows: list[list[str]], left: int) -> Table:
     kept = [c for c in range(len(header)) if c < left or any(row[c] for row in rows)]
     return Table([header[c] for c in kept], [[row[c] for c in kept] for row in rows], left)
+
+
+def _own_axes(result: NetworkResult) -> str:
+    """The file's axes, if eastings and northings would not be the numbers that it holds."""
+    axes = result.network.axes or ""
+    return "" if axes in ("ne", "en") else axes
 
 
 def _part_facts(result: NetworkResult, part: Part) -> list[tuple[str, str]]:
@@ -25,14 +33,12 @@ def _part_facts(result: NetworkResult, part: Part) -> list[tuple[str, str]]:
     counts += [f"{counted(part.degrees_of_freedom, 'degree')} of freedom"]
     facts = [(name, ", ".join(counts))]
     if test:
-        facts.append(
-            (
-                f"{name}, global test",
-                f"{'passed' if test.passed else 'FAILED'}: sigma0 {part.sigma0:,.3f} against "
-                f"{result.network.unit_sigma:g} expected; the ratio {test.ratio:,.2f} should lie "
-                f"between {test.lower:.2f} and {test.upper:.2f}",
-            )
+        expected = result.network.unit_sigma
+        verdict = (
+            f"{'passed' if test.passed else 'FAILED'}: sigma0 is {part.sigma0:,.3f}, and "
+            f"{test.lower * expected:,.3f} to {test.upper * expected:,.3f} is expected"
         )
+        facts.append((f"{name}, global test", verdict))
     if math.isfinite(part.scale):
         basis = "as given" if part.scale == 1 else "scaled by the residuals"
         facts.append((f"{name}, precision", f"one standard deviation, {basis}"))
@@ -46,8 +52,11 @@ def summary(result: NetworkResult) -> list[tuple[str, str]]:
     ]
     if result.reduced_to:
         facts.append(("Reduction", "from the ellipsoid to that system's plane"))
-    if network.axes not in (None, "ne", "en"):
-        facts.append(("Axes", f"the file's x and y ({network.axes}) as easting and northing"))
+    elif result.parts[0].name != "height":
+        facts.append(("Reduction", "none: the observations are taken to be in the plane"))
+    if axes := _own_axes(result):
+        x, y = (COMPASS[letter] for letter in axes)
+        facts.append(("Axes", f"x points {x} and y {y}; exports give easting and northing"))
     for part in result.parts:
         facts += _part_facts(result, part)
     if math.isfinite(result.kilometre_error):
@@ -62,12 +71,16 @@ def summary(result: NetworkResult) -> list[tuple[str, str]]:
 
 def coordinate_table(result: NetworkResult, most: int | None = None) -> Table:
     points, size = result.points, error_unit(result.network, "distance")[0]
-    figures = zip(points.ids[:most], points.coordinates, points.sigmas / size, strict=False)
+    axes = _own_axes(result)
+    columns, signs = np.array([*map(along, axes or "en"), (2, 1)]).T
+    places, errors = points.coordinates[:, columns] * signs, points.sigmas[:, columns] / size
+    figures = zip(points.ids[:most], places, errors, strict=False)
     rows = [
         [point, result.role(row), *(fixed(c, 4) for c in place), *(fixed(s, 1) for s in sigmas)]
         for row, (point, place, sigmas) in enumerate(figures)
     ]
-    header = ["Point", "Role", "Easting", "Northing", "Height", "σE mm", "σN mm", "σH mm"]
+    names = ("x", "y", "z") if axes else ("Easting", "Northing", "Height")
+    header = ["Point", "Role", *names, *(f"σ{name[0]} mm" for name in names)]
     return _without_blank_columns(header, rows, 2)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from stripgui.errors import AdjustmentError, InputError
 from stripgui.points import METRES, UNIT_NAMES
 from stripgui.survey.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table, wrapped
 from stripgui.survey.network import Network
+
+if TYPE_CHECKING:
+    from pyproj import Proj
 
 # Beyond this angular distortion, in radians, a projection is not conformal.
 CONFORMAL = 2e-6
@@ -31,6 +35,11 @@ class Grid:
                     "Name a conformal projection, such as a transverse Mercator or a Lambert."
                 )
             self._project, self._geod = pyproj.Proj(system), geod
+            if network.crs not in (None, crs) and not self._is(pyproj.Proj(network.crs)):
+                raise InputError(
+                    f"{self._about} is not that of the coordinates, {network.crs}, and a reduction "
+                    "does not transform them. Reduce to their own system."
+                )
         except (pyproj.exceptions.ProjError, UnicodeError):
             raise InputError(
                 f"{self._about} is not known. Give an EPSG code such as EPSG:32616, or a PROJ "
@@ -50,6 +59,13 @@ class Grid:
                 f"{self._about} has axes that point {' and '.join(sorted(directions))}. "
                 "Choose its counterpart with an easting and a northing."
             )
+
+    def _is(self, other: "Proj") -> bool:
+        """Whether that is the same projection, under whatever name."""
+        plan = [(s.easting, s.northing) for s in self._network.stations if s.easting is not None]
+        east, north = np.array(plan or [(0.0, 0.0)]).T
+        ours, theirs = (each(east, north, inverse=True) for each in (self._project, other))
+        return bool(np.allclose(ours, theirs, rtol=0, atol=1e-8))
 
     def _geographic(self, coordinates: Floats, table: Table) -> tuple[Floats, Floats]:
         longitude, latitude = self._project(coordinates[:, 0], coordinates[:, 1], inverse=True)

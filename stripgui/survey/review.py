@@ -38,6 +38,13 @@ def review(part: Part, precision: Precision) -> Iterator[Finding]:
     yield from _variance(part, precision)
     yield from _datum(precision)
     yield from _weak_points(precision)
+    # The redundancy numbers must add up to the degrees of freedom, which tests the inverse.
+    if abs(precision.redundancy.sum() - part.degrees_of_freedom) > 0.05:
+        yield Finding(
+            "warning",
+            f"The geometry or the weights of {SUBJECTS[part.name]} are so uneven that rounding "
+            "spoils its standard deviations and tests. Tie it to more control.",
+        )
     table = precision.problem.table
     unchecked = table.rows[np.abs(precision.redundancy) < WEAK_REDUNDANCY]
     if len(unchecked) and part.degrees_of_freedom:

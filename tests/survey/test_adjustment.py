@@ -328,6 +328,15 @@ def test_a_point_without_observations_is_left_out_aloud():
     assert worst(result, TRUTH) < 1e-5
 
 
+def test_precision_that_rounding_has_spoilt_is_disowned():
+    truth = {f"T{n}": (200 * n, 100 * math.sin(n)) for n in range(3000)}
+    ids = list(truth)
+    result = adjusted(Book(truth, 1).points("fixed", ids[:2]).new(ids[2:]).traverse(ids))
+    spoilt = abs(result.observations.redundancy.sum() - 1) > 0.05
+    assert ("rounding spoils" in said(result)) == spoilt
+    assert "hardly fixes" in said(result)
+
+
 def test_an_impossible_covariance_is_refused():
     rows = "correlation 1 2 0.9", "correlation 2 3 0.9", "correlation 1 3 -0.9"
     with pytest.raises(InputError, match=r"1: direction A-B.*not positive definite"):

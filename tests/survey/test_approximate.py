@@ -1,6 +1,6 @@
 """Approximate coordinates by every route, and what poor ones may not do."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -126,6 +126,26 @@ def test_wild_approximations_of_a_trilateration():
             book.points("new", point, rng.normal(0, 3000, 2))
         ROUTES["trilateration"][2](book)
         assert worst(adjusted(book), TRUTH) < 1e-5
+
+
+def test_a_false_minimum_is_not_a_result():
+    truth = TRUTH | {"S": (3000, 3000), "T": (3400, 2200), "U": (2900, 1700)}
+    rng, refusals = np.random.default_rng(0), 0
+    for _ in range(12):
+        book = Book(truth).points("fixed", "AB")
+        for point in "PQRSTU":
+            book.points("new", point, rng.normal(0, 3000, 2))
+        for line in product("APRT", "BQSU"):
+            book.distance(*line)
+        try:
+            result = adjusted(book)
+        except AdjustmentError as error:
+            assert "did not converge" in str(error)
+            refusals += "came to rest" in str(error)
+        else:
+            assert result.sigma0 < 0.01 or "global test" in said(result)
+            assert worst(result, truth) < 1e-4 or "far from" in said(result)
+    assert refusals
 
 
 def test_observations_that_no_position_fits_do_not_converge():

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pypdf
@@ -10,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from stripgui.files.loading import open_sample
+from stripgui.files.survey.field_book import LAYOUTS
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.files.tables.reading import read_points
@@ -18,6 +20,7 @@ from stripgui.plots.style import LIGHT
 from stripgui.project.adjusting import adjust
 from stripgui.project.edits import set_control
 from stripgui.survey.adjust import adjust_network
+from stripgui.survey.equations import solve_equations
 from tests.survey.books import adjusted
 
 CONTROL = "network", "--sample", "simulated-control"
@@ -139,3 +142,13 @@ def test_neither_command_loads_qt_or_a_plotting_library():
     )
     finished = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
     assert finished.returncode == 0, finished.stderr
+
+
+def test_the_examples_in_the_manual():
+    manual = (Path(__file__).parents[2] / "docs" / "surveys.md").read_text("utf-8")
+    _, book, conditions, observations, _ = manual.split("```")[1::2]
+    result = adjusted(book, rejected={"3: distance A-P"})
+    assert result.points.coordinates[2] == pytest.approx([1500, 1500, 51.2525], abs=0.01)
+    assert set(solve_equations(conditions).adopted) == {"V1", "V2", "V3"}
+    assert set(solve_equations(observations).functions) == {"rise"}
+    assert all(f"`{word}" in manual for word in (*LAYOUTS, *SURVEY_SAMPLES))

@@ -2,7 +2,6 @@
 
 import datetime
 import math
-from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -119,9 +118,14 @@ def test_a_standard_deviation_that_looks_like_metres_is_questioned():
     assert not read(HEAD + "distance A P 50 0.1").notes
 
 
+def test_an_accent_is_one_letter_however_it_was_typed():
+    network = read(HEAD + "new Pen\u0303a\ndistance A Pe\xf1a 50 5")
+    assert network.stations[-1].id == "Pe\xf1a"
+
+
 def test_declarations_may_follow_the_observations():
     row = "distance A P 50 5\n"
-    assert replace(read(row + HEAD), source="") == replace(read(HEAD + row), source="")
+    assert read(row + HEAD) == read(HEAD + row)
 
 
 @pytest.mark.parametrize(
@@ -148,6 +152,7 @@ def test_declarations_may_follow_the_observations():
         ("rise A P 1 1 2\nrise B P 1 1", "only a length"),
         ("distance A P 50 5\nangles gons", "too late"),
         ("unit yards", "no known choice"),
+        ("distance A P 50 5\ncrs EPSG:2227", "unit us-ft"),
         ("crs EPSG:4326", "geographic"),
     ],
 )

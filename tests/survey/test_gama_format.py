@@ -74,6 +74,13 @@ def test_correlated_coordinates_in_the_files_own_axes(axes, run):
     assert point["sigma_x"] == pytest.approx(math.sqrt(5 / 8) / 1000)
 
 
+def test_the_table_keeps_the_files_own_axes(cli, tmp_path):
+    (path := tmp_path / "net.gkf").write_text(document(POINTS + POLAR, 'axes-xy="sw"'))
+    header, _, fixed, new = (row.split() for row in cli("network", path).out.splitlines()[:4])
+    assert header[2:4] == ["x", "y"]
+    assert (fixed[2:4], new[2:4]) == (["0.0000", "100.0000"], ["-50.0000", "0.0000"])
+
+
 def test_standard_deviations_and_their_units():
     body = """<obs from="A"><distance to="P" val="4000"/><direction to="B" val="10"/>
         <direction to="P" val="9-00-00"/><direction to="P" val=" 10 " stdev=" 7 "/></obs>

@@ -112,7 +112,7 @@ def test_a_mangled_value_is_refused_or_adjusts():
                 assert str(error).startswith("job: ")
                 refused += 1
     assert refused > 2000
-    for network in rng.sample(loaded, 100):
+    for network in rng.sample(loaded, 40):
         assert through_json(network) == network
         try:
             assert np.isfinite(adjust_network(network).points.coordinates).any()

@@ -116,6 +116,13 @@ def test_a_system_that_cannot_serve(system, cause, tmp_path, cli):
     assert cause in outcome.err
 
 
+def test_coordinates_are_not_taken_for_those_of_another_system():
+    book = observed("distance", *SYSTEMS["utm"]).add("crs EPSG:32616")
+    with pytest.raises(InputError, match="not that of the coordinates, EPSG:32616"):
+        adjusted(book, reduce_to="EPSG:32615")
+    assert worst(adjusted(book, reduce_to="+proj=utm +zone=16 +ellps=WGS84"), book.truth) < 0.001
+
+
 def test_swapped_axes_are_questioned():
     book = observed("angle", KRASSOWSKY, 2_450_000, 620_000)
     assert "order of easting and northing" in said(adjusted(book, reduce_to=KRASSOWSKY))

@@ -7,9 +7,11 @@ from typing import Any, NoReturn, cast, get_args
 from stripgui.errors import InputError
 from stripgui.files.survey.angles import parse_dms
 from stripgui.files.survey.systems import projected_system
+from stripgui.files.tables.crs import crs_unit
 from stripgui.files.tables.grid import Grid, Row
 from stripgui.files.tables.text import quoted
-from stripgui.points import METRES
+from stripgui.files.tables.values import clean_id
+from stripgui.points import METRES, UNIT_NAMES, Unit
 from stripgui.survey.network import (
     COORDINATES,
     POINT_COUNTS,
@@ -72,6 +74,7 @@ class _Reader:
         self.lines: list[int] = []
         self.correlations: list[tuple[int, int, float]] = []
         self.round = 0
+        self.system: tuple[Row, Unit] | None = None
         # The first height observation with a standard deviation (True), and the first without.
         self.levelled: dict[bool, Row] = {}
 
@@ -109,6 +112,7 @@ class _Reader:
                 f"this rise has only a length, but line {self.levelled[True].line} has a standard "
                 "deviation. Add a row 'sigma rise' above both, with the millimetres for 1 km",
             )
+        self.check_unit()
         observed = {(p, o.kind in VERTICAL) for o in self.observations for p in o.points}
         settings = self.settings
         try:
@@ -129,6 +133,15 @@ class _Reader:
         except ObservationError as error:
             place = self.grid.place(self.lines[error.observation.number - 1])
             raise ObservationError(place, error.observation, error.fault) from None
+
+    def check_unit(self) -> None:
+        unit = self.settings.get("unit", "m")
+        if self.system and self.system[1] != unit:
+            self.refuse(
+                self.system[0],
+                f"this system counts in {UNIT_NAMES[self.system[1]]}, but the network does not. "
+                f"Begin the file with 'unit {self.system[1]}', or name another system",
+            )
 
     def notes(self) -> tuple[str, ...]:
         """Control files give standard deviations in metres, so they may be typed so here too."""
@@ -197,6 +210,7 @@ class _Reader:
         elif word != "title":
             try:
                 value = projected_system(value)
+                self.system = row, crs_unit(value)
             except InputError as error:
                 raise InputError(f"{self.grid.place(row.line)}: {error}") from None
             if self.settings.get("crs" if word != "crs" else "reduce-to", value) != value:
@@ -213,7 +227,7 @@ class _Reader:
         self.defaults[kind] = constant, ppm
 
     def declare(self, row: Row, word: str) -> None:
-        name = row.cell(1) or self.misshapen(row, "lacks its id")
+        name = clean_id(row.cell(1)) or self.misshapen(row, "lacks its id")
         station = self.stations.get(name) or Station(name)
         height: float | None
         if word == "benchmark":
@@ -297,7 +311,7 @@ class _Reader:
         sigma: float,
         length: float | None = None,
     ) -> None:
-        number, ids = len(self.observations) + 1, tuple(map(str, points))
+        number, ids = len(self.observations) + 1, tuple(map(clean_id, points))
         round_number = self.round if kind == "direction" else 0
         self.observations.append(Observation(number, kind, ids, value, sigma, round_number, length))
         self.lines.append(row.line)

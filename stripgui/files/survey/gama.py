@@ -11,6 +11,7 @@ from stripgui.files.survey.gama_schema import OLD_ROLES, check_tree
 from stripgui.files.survey.xml_tree import Element, parse_xml
 from stripgui.files.tables.numbers import parse_number
 from stripgui.files.tables.text import quoted
+from stripgui.files.tables.values import clean_id
 from stripgui.phrases import counted, listing
 from stripgui.survey.network import (
     AXES,
@@ -55,7 +56,7 @@ class _Reader:
     def word(self, element: Element, *attributes: str, default: str = "") -> str:
         for attribute in attributes:
             if words := element.attributes.get(attribute, "").split():
-                return " ".join(words)
+                return clean_id(" ".join(words), in_text=False)
         return default or self.refuse(element, f"<{element.tag}> lacks {attributes[0]}. Add it")
 
     def choice(self, element: Element, attribute: str, allowed: Collection[str]) -> str:
@@ -233,7 +234,7 @@ class _Reader:
             return math.inf
 
     def read_group(self, group: Element) -> None:
-        station = " ".join(group.attributes.get("from", "").split())
+        station = clean_id(" ".join(group.attributes.get("from", "").split()), in_text=False)
         matrices = [element for element in group.children if element.tag == "cov-mat"]
         if len(matrices) > 1:
             self.refuse(matrices[1], f"<{group.tag}> has a second <cov-mat>. Keep one")
