@@ -33,6 +33,9 @@ PLAIN = [
     ("Matricule;X Lambert 93;Y Lambert 93;Z NGF;Code", SEMI + ";12"),
     ("PNR;R;H;Z", SEMI),
     ("Punkt;Rechts (Y);Hoch (X);Geländehöhe;Antennenhöhe", SEMI + ";1,8"),
+    ("Estación;Punto visado;Norte;Este;Cota", "E1;{i};{n};{e};{h}"),
+    ("Pt East North Elev Desc", "{i} {e} {n} {h} 12 inch oak"),
+    ("Name,X,Y,Z,E,N,H", "{i},485{k}123.1,-31{k}123.4,411{k}456.7,{e},{n},{h}"),
     ("; id e n h", "{i} {e} {n} {h}"),
 ]
 DOUBTFUL = [
@@ -45,6 +48,9 @@ DOUBTFUL = [
     ("", "{e} {n} {h} {i}", "height,id"),
     ("", ENH + ",0.02,0.03", "sigma_plan,sigma_height"),
     ("4", "{i} {e} {n} {h}", "no header"),
+    ("0,1,2,3", ENH, '"0,1,2,3" is not a header that is known'),
+    ("S.No,Pillar,E,N,RL", "{k}," + ENH, '"Pillar", was taken for the ids'),
+    ("id,E,N,H,SD E,SD N,SD H", ENH + ",12,12,25", "If they are millimetres"),
     ("#F=N X Y Z", "{i} {e} {n} {h}", "id,easting,northing,height"),
     ("Nr;Y;X;Z", SEMI, "X has the size of a northing"),
     ("Pt,N,E,HT,Elev", "{i},{n},{e},1.8,{h}", 'height from column 5, "Elev"'),
@@ -117,8 +123,9 @@ def test_a_closing_note_is_left_out_and_named(read, foot):
     assert "left out line 6" in said(reading)
 
 
-def test_empty_grid_columns_give_way_to_degrees(refusal):
-    text = table("Name,Easting,Northing,Elevation,Longitude,Latitude", "{i},,,{h},-3.0{k},40.6{k}")
+@pytest.mark.parametrize("cells", [",", "0.000,0.000"])
+def test_empty_grid_columns_give_way_to_degrees(refusal, cells):
+    text = table("Name,E,N,Elevation,Longitude,Latitude", "{i}," + cells + ",{h},-3.0{k},40.6{k}")
     assert "in degrees" in str(refusal(text))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
 from stripgui.files.tables import crs
-from stripgui.files.tables.layout import is_degrees
+from stripgui.files.tables.layout import HIGHEST, is_degrees, is_geocentric
 from stripgui.files.tables.options import AmbiguousError, ReadOptions, reread
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.repeats import Entries
@@ -16,7 +16,6 @@ from stripgui.points import METRES, UNIT_NAMES, Control, Unit
 
 _STATED: dict[str, Unit] = {"m": "m", "ft": "ft", "intft": "ft", "usft": "us-ft"}
 _METRIC = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
-_HIGHEST = 100_000.0  # Metres; beyond any summit, even with feet mistaken for them.
 _NO_DATA = (-9999.0, -99999.0, -999.0, -32768.0)
 
 
@@ -196,10 +195,10 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
 
 def _check_heights(entries: Entries, metres: float, remarks: Remarks) -> None:
     heights = entries.numbers[:, 2]
-    if (lofty := np.abs(heights) * metres > _HIGHEST).any():
+    if (lofty := np.abs(heights) * metres > HIGHEST).any():
         row = int(lofty.argmax())
         point = f"point {entries.ids[row]}, on line {entries.lines[row]},"
-        if 6.35e6 < np.linalg.norm(entries.numbers[row, :3]) * metres < 6.39e6:
+        if is_geocentric((entries.numbers[row, :3] * metres).tolist()):
             raise InputError(
                 f"{remarks.name}: {point} has geocentric (ECEF) X, Y and Z, and no height. "
                 "Export the points in a projected system, or as longitude, latitude and height."

@@ -14,6 +14,7 @@ from stripgui.files.tables.layout import (
     as_names,
     incomplete,
     is_far,
+    is_geocentric,
     is_ground,
     named_as_control,
     option_for,
@@ -25,14 +26,17 @@ from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.table import Table
 
 _TALLEST_POLE = 8.0
+_MILLIMETRES_FROM = 3.0
 
 
 def header_layout(table: Table, role: Role | None, system: str | None, remarks: Remarks) -> Layout:
     """`system` is the coordinate system that the file is taken to be in."""
     labels = _framed(table, role, remarks)
     layout: Layout = {}
-    # A receiver with no projection set leaves its grid columns empty.
-    filled = {label.meaning for at, label in enumerate(labels) if table.cells(at)}
+    # A receiver with no projection set leaves its grid columns empty, or zero.
+    filled = {
+        label.meaning for at, label in enumerate(labels) if any(map(_is_set, table.cells(at)))
+    }
     projected = {"easting", "northing"} <= {label.meaning for label in labels}
     projected = projected and ("easting" in filled or "longitude" not in filled)
     for field in COORDINATES:
@@ -67,6 +71,10 @@ def header_layout(table: Table, role: Role | None, system: str | None, remarks: 
     return layout
 
 
+def _is_set(cell: str) -> bool:
+    return bool(cell.strip("0.,"))
+
+
 def _framed(table: Table, role: Role | None, remarks: Remarks) -> list[Label]:
     """The labels, with x, y and z renamed wherever they are ground coordinates."""
     labels = list(table.labels)
@@ -89,7 +97,9 @@ def _framed(table: Table, role: Role | None, remarks: Remarks) -> list[Label]:
     elif len(plan) > 1 and any(labels[at].frame == "strip" for at in columns("x")):
         rename(bare, ON_GROUND)
     elif len(plan) > 1 and columns("easting", "longitude"):
-        if role != "strip" and is_far(table, plan) and not columns("easting"):
+        if is_geocentric([value for at in bare for value in table.values(at)[:1]]):
+            rename(bare, {})
+        elif role != "strip" and is_far(table, plan) and not columns("easting"):
             rename(bare, ON_GROUND)
         elif role != "strip" and is_ground(table, plan):
             rename(plan, {})  # The same ground coordinates again, as a GIS adds them.
@@ -234,20 +244,29 @@ def _which(
     )
 
 
+def _counts_rows(table: Table, column: int) -> bool:
+    return table.values(column) == list(range(1, len(table.sample) + 1))
+
+
+def _are_unique(table: Table, column: int) -> bool:
+    return len(set(table.cells(column))) == len(table.sample)
+
+
 def _add_id(table: Table, labels: Sequence[Label], layout: Layout, remarks: Remarks) -> None:
     named = [at for at, label in enumerate(labels) if label.meaning == "id" and table.cells(at)]
     if named:
         layout["id"] = min(named, key=lambda column: labels[column].rank)
         if len(named) > 1:
-            remarks.warn(
-                f"of the columns that name points, {table.title(layout['id'])}, was taken."
-            )
+            tell = remarks.doubt if _counts_rows(table, layout["id"]) else remarks.warn
+            tell(f"of the columns that name points, {table.title(layout['id'])}, was taken.")
         return
-    for column, label in enumerate(labels):
+    # A serial number gives way to a name that stands after it.
+    serial = min(layout.values()) > 1 and _counts_rows(table, 0) and _are_unique(table, 1)
+    for column in [1, 0, *range(2, len(labels))] if serial else range(len(labels)):
         cells = table.cells(column)
-        unused = label.meaning is None and len(cells) == len(table.sample)
+        unused = labels[column].meaning is None and len(cells) == len(table.sample)
         leads = column < min(layout.values())
-        if unused and (leads or (not table.is_numeric(column) and len(set(cells)) == len(cells))):
+        if unused and (leads or (not table.is_numeric(column) and _are_unique(table, column))):
             if (column, min(layout.values())) != (0, 1):
                 remarks.doubt(f"{table.title(column)}, was taken for the ids.")
             layout["id"] = column
@@ -267,6 +286,13 @@ def _report_choices(
         if fields:
             taken = "; ".join(f"{field} from {table.title(chosen[field])}" for field in fields)
             remarks.doubt(f"{cause}, and these were taken: {taken}. {advice}")
+    for field in set(SIGMAS) & set(layout):
+        label, values = labels[layout[field]], table.values(layout[field])
+        if label.text != field and not label.unit and min(values, default=0) >= _MILLIMETRES_FROM:
+            remarks.doubt(
+                "the standard deviations are large, and were read in the unit of the coordinates. "
+                "If they are millimetres, put (mm) in their headings."
+            )
     if "height" in layout and meanings.count("height") == 1 and _is_pole(table, layout["height"]):
         after = layout["height"] + 1
         if after < len(labels) and not labels[after].meaning and table.is_numeric(after):

@@ -56,8 +56,8 @@ def guess_layout(
     if start and len(run) > 3 and _is_whole(table, run[0]) and _are_far(table, run[1:3]):
         run = run[1:]  # A code, or a second number, between the id and the coordinates.
     layout = _by_count(table, run, role)
-    if start:
-        layout["id"] = next(column for column in range(start) if table.cells(column))
+    if before := [column for column in range(start) if table.cells(column)]:
+        layout["id"] = before[0]
     elif len(run) == 4 and len(layout) == 3 and _are_names(table, run[3]):
         layout["id"] = run[3]
     elif (after := run[-1] + 1) < width and _are_names(table, after):

@@ -52,7 +52,7 @@ _FRAMES: dict[str, Frame] = {
 _IDS = (
     _words(
         "id point pt pnt p pid ptid pointid punto ponto pto punkt pkt punktnummer punktnr pktnr "
-        "pnr gcp vertice marker target matricule identificador identifiant"
+        "pnr gcp vertice marker target matricule identificador identifiant passpunkt"
     ),
     _words("name label pointname nombre nome nom etiqueta rotulo punktname bezeichnung"),
     _words("station estacion estacao"),
@@ -79,6 +79,7 @@ _NOT_THE_VALUE = _words(
     "qlty quality ant reflector prisma baston ziel antennen reflektor instrumenten"
 )
 _FILLER = _words("coord coords coordinate coordinates coordenada coordonnee koordinate de du do da")
+_OF_A_POINT = _words("del d apoyo apoio appui visado vise")
 _FINAL = _words("average avg mean final adjusted promedio media moyenne mittel mittelwert")
 _UNITS = _meanings(
     m="m metre metres meter meters metro metros",
@@ -236,7 +237,7 @@ def _other(text: str, words: Sequence[str]) -> Label:
     if own & _KINDS and own <= _KINDS | _IDS[0]:
         return Label(text, "kind")
     for rank, names in enumerate(_IDS):
-        if own & names and all(word in _FRAMES or any(word in ids for ids in _IDS) for word in own):
+        if own & names and own <= _OF_A_POINT.union(_FRAMES, *_IDS):
             return Label(text, "id", rank=rank)
     return Label(text)
 

@@ -1,5 +1,6 @@
 """Which column holds what: the operator's own list, and what the numbers show."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 
@@ -16,6 +17,7 @@ Layout = dict[str, int]
 ON_GROUND = {"x": "easting", "y": "northing", "z": "height"}
 IN_STRIP = {ground: letter for letter, ground in ON_GROUND.items()}
 PAIRS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"))
+HIGHEST = 100_000.0  # Metres; beyond any summit, even with feet mistaken for them.
 _CONTROL_NAME = re.compile(r"control|gcp|ground|apoyo|apoio|appui|passpunkt|terreno", re.IGNORECASE)
 
 
@@ -83,6 +85,11 @@ def is_far(table: Table, columns: Sequence[int]) -> bool:
         if nearest > 10_000 and nearest > 2 * (max(values) - min(values)):
             return True
     return False
+
+
+def is_geocentric(xyz: Sequence[float]) -> bool:
+    """Whether these metres reach from the centre of the Earth to its surface."""
+    return len(xyz) == 3 and abs(xyz[2]) > HIGHEST and 6.35e6 < math.hypot(*xyz) < 6.39e6
 
 
 def is_degrees(east: Sequence[float], north: Sequence[float]) -> bool:

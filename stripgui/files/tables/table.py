@@ -238,6 +238,11 @@ def _groups(above: Sequence[Row], texts: Sequence[str]) -> list[str]:
     return groups[1:]
 
 
+def _numbers_columns(row: Row) -> bool:
+    """Whether the row is 0, 1, 2..., as some programs head the columns."""
+    return any(row.cells == tuple(map(str, range(at, at + len(row.cells)))) for at in (0, 1))
+
+
 def _first_point(points: Sequence[Row]) -> Row:
     """With no header, the first row that is a point and not a title with a number in it."""
     patterns = Counter(
@@ -249,6 +254,6 @@ def _first_point(points: Sequence[Row]) -> Row:
         values = sum(map(_is_value, cells))
         words = sum(not is_blank(cell) for cell in cells) - values
         complete = row.width > numeric[-1] or values > 1 or any(map(has_fraction, cells))
-        if values > words and complete:
+        if values > words and complete and not (_numbers_columns(row) and row not in _full(points)):
             return row
     return points[0]

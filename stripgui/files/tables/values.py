@@ -203,6 +203,12 @@ class RowReader:
         described = self.width - 1 > self._last and self.width - 1 not in self.layout.values()
         if described and last and not is_number(last):
             return
+        if (
+            described
+            and last.isdigit()
+            and not (self._split(row) or is_number(row.cells[self.width]))
+        ):
+            return  # "12 inch oak"
         shifted = is_number(row.cells[self.width]) or (described and is_number(last))
         if shifted and (
             self.table.labels or has_fraction(row.cells[self.width]) or self._split(row)
