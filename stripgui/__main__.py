@@ -20,6 +20,8 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    # Our matrices are small: a pool of BLAS threads only delays the start and fights over them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An id that the console's code page lacks must not end the run.
@@ -45,7 +47,9 @@ def _command(name: str, words: list[str]) -> int:
 
 
 def _window(words: list[str]) -> int:
-    raise NotImplementedError
+    from stripgui.gui.launch import launch
+
+    return launch(words, COMMANDS)
 
 
 if __name__ == "__main__":

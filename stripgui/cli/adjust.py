@@ -14,8 +14,9 @@ from stripgui.errors import InputError, OutputError
 from stripgui.files.atomic import protect_inputs
 from stripgui.files.export import check_export, export_points
 from stripgui.files.export.destination import check_destination
+from stripgui.files.kinds import kind_of
 from stripgui.files.loading import open_sample, read_project, with_crs, with_reading
-from stripgui.files.project_file import is_project, load_project, save_project
+from stripgui.files.project_file import load_project, save_project
 from stripgui.files.result_json import summary
 from stripgui.files.tables.reading import read_points
 from stripgui.project.adjusting import adjust, auto_reject
@@ -55,7 +56,7 @@ def _load(arguments: argparse.Namespace) -> Project:
         )
     if arguments.sample:
         project = open_sample(arguments.sample)
-    elif not any(map(is_project, files)):
+    elif "project" not in map(kind_of, files):
         strips = reading_options(arguments, arguments.strip_columns)
         return read_project(files, arguments.control, strips, control)
     elif len(files) == 1:
@@ -78,7 +79,7 @@ def _check_outputs(
         raise OutputError("Two outputs have one name. Give each its own.")
     if arguments.output:
         export_options(arguments)
-        check_export(arguments.output, project.control and project.control.crs, inputs)
+        check_export(arguments.output, project.control.crs if project.control else None, inputs)
     if arguments.report:
         from stripgui.report.write import check_report
 

@@ -20,7 +20,7 @@ from stripgui.progress import step
 from stripgui.project.model import Project, Remark
 from stripgui.strip.observations import COMPONENTS
 
-FORMAT, VERSION, SUFFIX = "stripgui-project", 1, ".stripgui"
+FORMAT, VERSION = "stripgui-project", 1
 _COMPONENT = Either(*COMPONENTS)
 _REMARKS = [Row(str, Either(str, None), str, str)]
 _SHAPE = {
@@ -62,14 +62,6 @@ _written: WeakKeyDictionary[Strip, list["_Verbatim"]] = WeakKeyDictionary()
 
 class _Verbatim(str):
     """JSON that is written already."""
-
-
-def is_project(path: str | Path) -> bool:
-    """By its name or by how it begins, so that a damaged project is not read as a table."""
-    if Path(path).suffix.lower() == SUFFIX:
-        return True
-    head = read_bytes(path, 4096).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return head.startswith(b"{") and b"FeatureCollection" not in head
 
 
 def save_project(project: Project, path: str | Path) -> None:

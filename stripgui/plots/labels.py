@@ -17,10 +17,11 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Complexes, Floats
 from stripgui.plots.style import TEXT_SIZE
 
 LONGEST_LABEL = 24
+_MOST_LABELS = 120
 _FONT = FontProperties(family=["DejaVu Sans"])
 _SCALE = TEXT_SIZE / text_to_path.FONT_SCALE
 
@@ -79,20 +80,25 @@ class Labels:
         self.collection.set_facecolor(colours)
 
 
-def uncrowded(anchors: Floats, widths: Sequence[float], most: int = 120) -> list[int]:
-    """Which labels to draw so that none overlap; earlier ones win. Sizes are in points."""
+def uncrowded(
+    places: Complexes, widths: Sequence[float], tries: int = 2
+) -> list[tuple[int, complex]]:
+    """The labels that have room, and where each begins; earlier ones win. Sizes are in points.
+
+    A label goes to the upper right of its place, or at the second try to the left.
+    """
     taken: set[tuple[int, int]] = set()
-    kept: list[int] = []
+    kept: list[tuple[int, complex]] = []
     cell = TEXT_SIZE * 0.7
-    for index, ((x, y), width) in enumerate(zip((anchors / cell).tolist(), widths, strict=True)):
-        cells = [
-            (column, row)
-            for column in range(int(x), int(x + width / cell) + 2)
-            for row in (int(y), int(y) + 1)
-        ]
-        if taken.isdisjoint(cells):
-            taken.update(cells)
-            kept.append(index)
-            if len(kept) == most:
+    for index, (place, width) in enumerate(zip(places.tolist(), widths, strict=True)):
+        for anchor in (place + (6 + 7j), place + (-7 - width + 2j))[:tries]:
+            x, y = anchor.real / cell, int(anchor.imag / cell)
+            columns = range(int(x), int(x + width / cell) + 2)
+            cells = [(column, row) for column in columns for row in (y, y + 1)]
+            if taken.isdisjoint(cells):
+                taken.update(cells)
+                kept.append((index, anchor))
                 break
+        if len(kept) == _MOST_LABELS:
+            break
     return kept

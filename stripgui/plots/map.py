@@ -50,7 +50,7 @@ class Map:
         return (x > 0) & (x < width) & (y > FOOT) & (y < height - HEAD)
 
     def thinned(self, ground: Complexes, cell: float) -> Indices:
-        """One of the visible places in each square of `cell` points: no more could be told apart."""
+        """One visible place in each square of `cell` points: no more could be told apart."""
         width, height = self.sheet.size
         columns, rows = int(width / cell) + 2, int(height / cell) + 2
         # The rim of the grid takes all that is out of view.
@@ -90,11 +90,11 @@ class Map:
 
     def label(self, ids: Sequence[str], places: Complexes, colours: Sequence[str]) -> None:
         """Name the points that have room for it; earlier ones win."""
-        shown = np.flatnonzero(self.visible(places))[:600]
+        visible = np.flatnonzero(self.visible(places))[:600].tolist()
+        shown = sorted({ids[index]: index for index in reversed(visible)}.values())
         texts = [shortened(ids[index]) for index in shown]
-        anchors = places[shown] + (6 + 7j)
-        for kept in uncrowded(pairs(anchors), [text_width(text) for text in texts]):
-            self.sheet.text(texts[kept], complex(anchors[kept]), colours[shown[kept]])
+        for kept, anchor in uncrowded(places[shown], [text_width(text) for text in texts]):
+            self.sheet.text(texts[kept], anchor, colours[shown[kept]])
 
     def legend(self, entries: Sequence[tuple[str, str, str, bool]]) -> None:
         """A row at the head of the map. An entry is its text, shape, colour and hollowness."""

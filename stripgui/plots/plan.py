@@ -105,7 +105,8 @@ class PlanPlot(Map):
     def redraw(self) -> None:
         if self.result:
             along = self.result.strips[0].heading
-            self.heading = 1 + 0j if self.north_up else along
+            # Either way along the flight axis will do, so take the one with north nearer the top.
+            self.heading = 1 + 0j if self.north_up else along if along.real > -0.1 else -along
         super().redraw()
 
     def _take(self, result: Result) -> None:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.plots.labels import shortened, text_width, uncrowded
-from stripgui.plots.sheet import Sheet, nearest, pairs, plain, round_number
+from stripgui.plots.sheet import Sheet, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.strip.frame import planar
 from stripgui.strip.result import Result
@@ -173,10 +173,10 @@ class ProfilePlot:
             first += rows
         surveyed = np.flatnonzero(uses != "tie").tolist()
         order = first + (surveyed if len(surveyed) <= 20 else [])
-        texts, anchors = [shortened(ids[row]) for row in order], places[order] + (4 + 6j)
-        for kept in uncrowded(pairs(anchors), [text_width(text) for text in texts], 30):
-            colour = theme.ink if kept < len(first) else theme.muted
-            sheet.text(texts[kept], complex(anchors[kept]), colour)
+        order = list(dict.fromkeys(order))
+        texts = [shortened(ids[row]) for row in order]
+        for kept, anchor in uncrowded(places[order], [text_width(text) for text in texts], 1):
+            sheet.text(texts[kept], anchor, theme.ink if order[kept] in first else theme.muted)
 
 
 def _ticks(low: float, high: float, most: float) -> list[float]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -17,6 +17,7 @@ from stripgui.survey.network import Network
 
 SETTINGS = ("method", "heights", "axis", "sigma")
 SIGMA_RANGE = (1e-9, 1e9)
+_STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes", "changes")
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,23 @@ class Project:
         inputs = (*self.strips, self.control, self.network)
         return tuple(one.source for one in inputs if one and one.source)
 
+    @property
+    def strip_part(self) -> dict[str, Any]:
+        """The fields that the adjustment of the strips depends on."""
+        return {name: getattr(self, name) for name in _STRIP_PART}
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.strips or self.control or self.network or self.equations)
+
+    def equals(self, other: "Project") -> bool:
+        """The same decisions on the very same data."""
+        return all(
+            mine is theirs or mine == theirs
+            for part in fields(self)
+            for mine, theirs in [(getattr(self, part.name), getattr(other, part.name))]
+        )
+
     @cached_property
     def control_rows(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.control.ids)} if self.control else {}
@@ -106,8 +124,7 @@ class Project:
             return None
         if math.isnan(self.control.coordinates[row, 1 + COMPONENTS.index(component)]):
             return None
-        default: Use = "check" if point in self.control.check else "control"
-        return self.uses.get((point, component), default)
+        return self.uses.get((point, component), self._default_use(point))
 
     def strips_with(self, point: str) -> list[str]:
         return [strip.name for strip in self.strips if point in strip.ids]
@@ -147,12 +164,24 @@ class Project:
                 f"{listing(unknown)} cannot be used as control: not among the surveyed points, "
                 f"which are {listing(self.control_rows, 20)}. Ids must match exactly."
             )
-        uses = dict(self.uses)
-        for point in self.control_rows:
-            for component in COMPONENTS:
-                if self.use(point, component) in ("control", "check"):
-                    uses[point, component] = "control" if point in chosen else "check"
-        return replace(self, uses=uses)
+        return self._using(
+            {
+                (point, component): "control" if point in chosen else "check"
+                for point in self.control_rows
+                for component in COMPONENTS
+                if self.use(point, component) in ("control", "check")
+            }
+        )
+
+    def _using(self, uses: Mapping[tuple[str, Component], Use]) -> "Project":
+        merged = {**self.uses, **uses}
+        for key, use in uses.items():
+            if use == self._default_use(key[0]):
+                del merged[key]
+        return replace(self, uses=merged)
+
+    def _default_use(self, point: str) -> Use:
+        return "check" if self.control and point in self.control.check else "control"
 
     def mark(
         self, point: str, use: Use, component: Component | None = None, strip: str | None = None
@@ -162,7 +191,7 @@ class Project:
         wanted = COMPONENTS if component is None else (component,)
         surveyed = [one for one in wanted if self.use(point, one)]
         if surveyed and strip is None:
-            return replace(self, uses={**self.uses, **{(point, one): use for one in surveyed}})
+            return self._using({(point, one): use for one in surveyed})
         names = self.strips_with(point)
         if len(names) < 2 or use == "check" or strip not in (None, *names):
             raise self._nothing_to_mark(point, component, strip, names)

@@ -12,12 +12,20 @@ from stripgui.report.document import Table
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Numbers have `decimals`, and text has none. `about` explains the column in a sentence."""
+    """Numbers have `decimals`, and text has none. `about` explains the column in a sentence.
+
+    Numbers that are written already, with their units perhaps, have `amounts` to sort by.
+    """
 
     title: str
     values: Sequence[str] | Floats
     decimals: int | None = None
     about: str = ""
+    amounts: Floats | None = None
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.decimals is not None or self.amounts is not None
 
     def text(self, row: int) -> str:
         value = self.values[row]
@@ -36,7 +44,7 @@ def as_table(columns: Sequence[Column], most: int | None = None, caption: str = 
     """The first `most` rows, without the columns that are blank."""
     shown = [column for column in columns if column is columns[0] or not column.is_blank]
     rows = range(len(columns[0].values))[:most]
-    texts = [index for index, column in enumerate(shown) if column.decimals is None]
+    texts = [index for index, column in enumerate(shown) if not column.is_numeric]
     return Table(
         [column.title.replace("\n", " ") for column in shown],
         [[column.text(row) for column in shown] for row in rows],

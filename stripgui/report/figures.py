@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,6 +13,9 @@ from stripgui.plots.plan import PlanPlot
 from stripgui.plots.profiles import ProfilePlot
 from stripgui.plots.style import LIGHT
 from stripgui.strip.result import Result
+
+if TYPE_CHECKING:
+    from stripgui.survey.result import NetworkResult
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
 
@@ -38,6 +42,16 @@ def profile_figure(
     plot.strip, plot.flat = strip, flat
     plot.show(result)
     plot.redraw()
+    return figure
+
+
+def network_figure(result: "NetworkResult", magnification: float = 1.0) -> Figure:
+    from stripgui.plots.network import NetworkPlot
+
+    figure = Figure(figsize=(10, 7))
+    plot = NetworkPlot(figure, LIGHT)
+    plot.magnification = magnification
+    plot.show(result)
     return figure
 
 

@@ -32,3 +32,20 @@ GLOSSARY = {
     "Expected error": "The spatial standard deviation, √(σE² + σN² + σH²), that a pass point would "
     "have at that place.",
 }
+
+SURVEY_GLOSSARY = {
+    "Residual": "Adjusted minus observed; for a rejected observation, what the rest imply minus "
+    "what was observed.",
+    "Test": "The residual over its own standard deviation. Above the critical value, the "
+    "observation is suspect.",
+    "Sigma0": "The standard deviation of unit weight: √(Σpv² / degrees of freedom).",
+    "Degrees of freedom": "Observations less unknowns, or the number of conditions.",
+    "Point error": "√(σE² + σN²).",
+    "Error ellipse": "One standard deviation in every direction; it holds the true position 39 "
+    "times in 100.",
+    "Misclosure": "What a triangle or a loop fails to close by, before any adjustment.",
+    "Error for one kilometre": "The standard deviation of a rise levelled over one kilometre.",
+    "Correlate": "The multiplier of one condition, from which the corrections follow.",
+    "Adopted correction": "A correction rounded so that every angle condition still closes.",
+    "Probable error": "0.6745 times sigma0: half of all errors are smaller.",
+}

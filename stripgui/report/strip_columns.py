@@ -1,6 +1,7 @@
 """A strip's or a block's figures, as columns."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import overload
 
 import numpy as np
@@ -15,7 +16,6 @@ from stripgui.strip.result import Result, Statistics
 
 # The same as an export's, so that a table, a report and a file never differ.
 DECIMALS = 3
-RMS_NAMES = {"control": "Control", "check": "Check", "ties": "Ties"}
 
 
 def picked(values: Floats, rows: Indices) -> Floats:
@@ -112,15 +112,15 @@ def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Colu
 def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
     chosen = next((one for one in result.strips if one.name == strip), result.strips[0])
 
-    def digits(value: float, count: int) -> str:
-        if not np.isfinite(value):
-            return ""
-        return np.format_float_positional(value + 0.0, count, fractional=False, trim="-")
+    def digits(title: str, values: list[float], count: int) -> Column:
+        write = partial(np.format_float_positional, precision=count, fractional=False, trim="-")
+        texts = [write(value + 0.0) if np.isfinite(value) else "" for value in values]
+        return Column(title, texts, amounts=np.array(values))
 
     return [
         Column("Coefficient", [one.name for one in chosen.coefficients]),
-        Column("Value", [digits(one.value, 10) for one in chosen.coefficients]),
-        Column("σ", [digits(one.sigma, 2) for one in chosen.coefficients]),
+        digits("Value", [one.value for one in chosen.coefficients], 10),
+        digits("σ", [one.sigma for one in chosen.coefficients], 2),
         Column("Meaning", [one.meaning for one in chosen.coefficients]),
     ]
 

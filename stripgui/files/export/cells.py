@@ -11,9 +11,12 @@ _QUOTED = re.compile(r'[,;|"\t\r\n]|^[#\s]|\s$')
 _ORDINARY = bytes(set(range(0x21, 0x7F)) - set(b"'=+-@#,;|\""))
 
 
+def guarded(text: str) -> str:
+    return "'" + text if _FORMULA.match(text) else text
+
+
 def text_cell(text: str) -> str:
-    if _FORMULA.match(text):
-        text = "'" + text
+    text = guarded(text)
     return '"' + text.replace('"', '""') + '"' if _QUOTED.search(text) else text
 
 

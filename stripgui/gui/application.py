@@ -1,0 +1,45 @@
+"""What belongs to the whole program and not to a window: its name, its home and its last resort."""
+
+import sys
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QStandardPaths, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from stripgui.bundled import bundled
+from stripgui.gui.dialogs import tell
+from stripgui.gui.window import Window
+
+
+def open_window(
+    application: QApplication, files: list[str], control: str | None, sample: str | None
+) -> Window:
+    application.setApplicationName("stripgui")
+    application.setDesktopFileName("stripgui")
+    application.setWindowIcon(QIcon(str(bundled("resources", "stripgui.svg"))))
+    home = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
+    window = Window(Path(home))
+    if sample:
+        window.opener.load_sample(sample)
+    window.show()
+    if files or control:
+        QTimer.singleShot(0, window, lambda: window.opener.open_paths(files, control))
+    reporting = False
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        nonlocal reporting
+        sys.__excepthook__(kind, error, trace)
+        if not reporting:
+            reporting = True
+            window.recovery.keep()
+            text = "stripgui met a fault of its own. Your work is kept; save it, and report this."
+            tell(window, text, "".join(traceback.format_exception(error)))
+            reporting = False
+
+    sys.excepthook = report
+    return window

@@ -1,0 +1,118 @@
+"""Sentences with their buttons: the findings, and what stands in place of a missing result."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
+
+from stripgui.errors import Remedy
+from stripgui.findings import Finding
+from stripgui.gui import theme
+from stripgui.gui.widgets import button, clear, column, holder, label, row
+
+Offer = tuple[str, Callable[[], object]]
+# A kind is told by a word as well as by a colour of the theme.
+_KINDS = {
+    "suspect": ("Suspect", "suspect"),
+    "warning": ("Warning", "height"),
+    "note": ("Note", "muted"),
+    "clear": ("Clear", "check"),
+    "done": ("Done", "selection"),
+}
+_MOST_CARDS = 30
+# Characters of buttons that fit on one line.
+_LINE = 50
+
+
+def _buttons(offers: Sequence[Offer]) -> list[list[QPushButton]]:
+    lines: list[list[QPushButton]] = []
+    for text, pressed in offers:
+        if not lines or sum(len(one.text()) + 4 for one in lines[-1]) + len(text) > _LINE:
+            lines.append([])
+        lines[-1].append(button(text, pressed))
+    return lines
+
+
+class Card(QWidget):
+    pressed = Signal()
+
+    def __init__(self, kind: str, text: str, offers: Sequence[Offer] = ()) -> None:
+        super().__init__()
+        word, self._tone = _KINDS[kind]
+        heading, self.sentence = label(word, size=1), label(text, wrap=True)
+        heading.setFixedWidth(heading.fontMetrics().horizontalAdvance("Warning") + 4)
+        heading.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.sentence.setMinimumWidth(120)
+        body = column(self.sentence, *(row(*line, None) for line in _buttons(offers)), spacing=4)
+        layout = row(heading, body)
+        layout.setContentsMargins(12, 4, 6, 4)
+        self.setLayout(layout)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            colour = QColor(getattr(theme.current(), self._tone))
+            painter.fillRect(0, 0, 4, self.height(), colour)
+            colour.setAlpha(22)
+            painter.fillRect(self.rect(), colour)
+
+    def mousePressEvent(self, _event: QMouseEvent) -> None:
+        self.pressed.emit()
+
+
+class Findings(QScrollArea):
+    """A click on a finding gives its ids as `chosen`."""
+
+    remedy_chosen = Signal(object)
+    chosen = Signal(list)
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self._cards = column(margin=4, spacing=4)
+        self.setWidget(holder(self._cards))
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName("Findings")
+
+    def show_findings(self, findings: Sequence[Finding], *first: tuple[str, str]) -> None:
+        """`first` are cards to go on top, each a kind and a text."""
+        clear(self._cards)
+        for kind, text in first:
+            self._cards.addWidget(Card(kind, text))
+        for finding in findings[:_MOST_CARDS]:
+            offers = remedy_offers(finding.remedies, self.remedy_chosen.emit)
+            card = Card(finding.severity, finding.text, offers)
+            if finding.ids:
+                card.pressed.connect(partial(self.chosen.emit, list(finding.ids)))
+                card.setCursor(Qt.CursorShape.PointingHandCursor)
+            self._cards.addWidget(card)
+        if (rest := len(findings) - _MOST_CARDS) > 0:
+            self._cards.addWidget(Card("note", f"There are {rest:,} more, which a report lists."))
+        self._cards.addStretch(1)
+
+
+def remedy_offers(remedies: Sequence[Remedy], apply: Callable[[Remedy], object]) -> list[Offer]:
+    return [(remedy.label, partial(apply, remedy)) for remedy in remedies]
+
+
+class Notice(QFrame):
+    """Takes the place of a plot that has nothing true to show."""
+
+    def __init__(self) -> None:
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.heading, self.sentence = label(size=1.35), label(wrap=True)
+        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._offers = column(spacing=6)
+        self.setLayout(
+            column(None, self.heading, self.sentence, self._offers, None, margin=36, spacing=12)
+        )
+
+    def say(self, heading: str, text: str, offers: Sequence[Offer] = ()) -> None:
+        self.heading.setText(heading)
+        self.sentence.setText(text)
+        clear(self._offers)
+        for line in _buttons(offers):
+            self._offers.addLayout(row(*line, None))

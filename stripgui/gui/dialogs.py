@@ -1,0 +1,73 @@
+"""Messages, questions and file choosers."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from stripgui.errors import StripguiError
+from stripgui.progress import Cancelled
+
+
+def accepted(dialog: QDialog) -> bool:
+    """Run a dialog. It can be read until control returns to the event loop."""
+    try:
+        return dialog.exec() == QDialog.DialogCode.Accepted
+    finally:
+        dialog.deleteLater()
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "stripgui", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def tell(parent: QWidget, text: str, details: str = "") -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, text)
+    box.setDetailedText(details)
+    accepted(box)
+
+
+def ask(parent: QWidget, text: str, *answers: str) -> str | None:
+    """The answer that was chosen, or None for Cancel. The first is the default."""
+    box = _box(parent, QMessageBox.Icon.Question, text)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(buttons[0])
+    accepted(box)
+    chosen = box.clickedButton()
+    return next((a for a, button in zip(answers, buttons, strict=True) if button is chosen), None)
+
+
+@contextmanager
+def telling(parent: QWidget) -> Iterator[None]:
+    """Show why the work inside could not be done. What was cancelled needs no word."""
+    try:
+        yield
+    except Cancelled:
+        pass
+    except StripguiError as error:
+        tell(parent, str(error))
+
+
+def choose_files(parent: QWidget, title: str, folder: Path, kinds: str, many: bool) -> list[str]:
+    dialog = QFileDialog(parent, title, str(folder), f"{kinds};;All files (*)")
+    modes = QFileDialog.FileMode
+    dialog.setFileMode(modes.ExistingFiles if many else modes.ExistingFile)
+    return dialog.selectedFiles() if accepted(dialog) else []
+
+
+def choose_target(parent: QWidget, title: str, stem: Path, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` names each extension. One that is typed wins over the one that is chosen."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    dialog = QFileDialog(parent, title, str(stem.parent))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(list(filters))
+    # The dialog adds the extension itself, so that it asks before it overwrites the right file.
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    dialog.selectFile(stem.name + next(iter(kinds)))
+    return Path(dialog.selectedFiles()[0]) if accepted(dialog) else None

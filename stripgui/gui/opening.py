@@ -1,0 +1,191 @@
+"""Bringing files into the window. Whatever fails or is cancelled leaves the project as it was."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QApplication
+
+from stripgui.errors import InputError
+from stripgui.files.kinds import kind_of
+from stripgui.files.loading import SAMPLES, open_sample, with_reading
+from stripgui.files.survey.samples import SURVEY_SAMPLES
+from stripgui.files.tables.reading import Reading, Role
+from stripgui.gui.background import run_blocking
+from stripgui.gui.dialogs import ask, choose_files, telling
+from stripgui.phrases import listing
+from stripgui.progress import Cancelled
+from stripgui.project.edits import remove_strip
+from stripgui.project.model import Project
+
+if TYPE_CHECKING:
+    from stripgui.gui.window import Window
+
+_POINTS = "*.csv *.txt *.tsv *.dat *.xyz *.asc *.pts *.prn *.xlsx *.points *.deck"
+_SURVEYS = "*.txt *.csv *.xlsx *.xml *.gkf"
+ADD, REPLACE, AFRESH = "Add to the block", "Replace the strips", "Start a new project"
+
+
+class Opener:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._session = window, window.session
+        self.preferences = window.preferences
+        self._sample: Project | None = None
+
+    def choose(self) -> None:
+        kinds = f"Points, projects and surveys ({_POINTS} *.stripgui *.json *.xml *.gkf)"
+        self.open_paths(self._files("Open a strip and its control, or a project", kinds))
+
+    def choose_project(self) -> None:
+        self.open_paths(self._files("Open a project", "Projects (*.stripgui *.json)", False))
+
+    def choose_strips(self) -> None:
+        self._open_points(self._files("Open strips", f"Points ({_POINTS})"), "strip")
+
+    def choose_control(self) -> None:
+        self._open_points(self._files("Open control", f"Points ({_POINTS})", False), "control")
+
+    def choose_with_options(self) -> None:
+        paths = self._files("Import points", f"Points ({_POINTS})", False)
+        self._open_points(paths, None, always_ask=True)
+
+    def choose_survey(self) -> None:
+        with telling(self._window):
+            for path in self._files("Open a survey", f"Surveys ({_SURVEYS})", False):
+                self._open_survey(Path(path), "network")
+
+    def choose_equations(self) -> None:
+        with telling(self._window):
+            for path in self._files("Open equations", "Equations (*.txt *.xlsx)", False):
+                self._open_survey(Path(path), "equations")
+
+    def paste(self) -> None:
+        from stripgui.gui.import_dialog import import_pasted
+
+        with telling(self._window):
+            if reading := import_pasted(self._window, QApplication.clipboard().text(), None):
+                self._take([reading], "Paste")
+
+    def new(self) -> None:
+        if self._window.saver.may_discard():
+            self._window.begin(Project())
+
+    def sample(self, name: str) -> None:
+        with telling(self._window):
+            if self._window.saver.may_discard():
+                self.load_sample(name)
+
+    def load_sample(self, name: str) -> None:
+        if sample := SURVEY_SAMPLES.get(name):
+            project = Project(title=sample.title)
+            if sample.strip:
+                project = replace(project, strips=open_sample(sample.strip).strips)
+            project = _with_survey(project, sample.path, sample.kind)
+            self._window.begin(project, view=sample.kind)
+        elif name in SAMPLES:
+            self._window.begin(open_sample(name))
+        else:
+            names = listing([*SAMPLES, *SURVEY_SAMPLES], 20, "or")
+            raise InputError(f"There is no sample {name!r}. Choose {names}.")
+        self._sample = self._session.project
+
+    def reopen(self, paths: list[Path]) -> None:
+        if self._window.saver.may_discard():
+            self.open_paths(paths, afresh=True)
+
+    def open_paths(
+        self, paths: Sequence[str | Path], control: str | None = None, afresh: bool = False
+    ) -> None:
+        """Each file is taken for what it holds. With `afresh`, the present project may go."""
+        with telling(self._window):
+            kinds = {path: kind_of(path) for path in map(Path, paths)}
+            if "project" in kinds.values():
+                if len(kinds) > 1 or control:
+                    raise InputError("A project file holds its own data. Open it alone.")
+                if afresh or self._window.saver.may_discard():
+                    self._open_project(Path(paths[0]))
+                return
+            points = [path for path, kind in kinds.items() if kind == "points"]
+            readings = [self._read(path, None) for path in points]
+            readings += [self._read(control, "control")] if control else []
+            if readings:
+                self._take(readings, "Open", afresh)
+            for path, kind in kinds.items():
+                if kind != "points":
+                    self._open_survey(path, kind, afresh and not readings)
+
+    def _files(self, title: str, kinds: str, many: bool = True) -> list[str]:
+        paths = choose_files(self._window, title, self.preferences.folder, kinds, many)
+        if paths:
+            self.preferences.visited(paths[0])
+        return paths
+
+    def _open_project(self, path: Path) -> None:
+        from stripgui.files.project_file import load_project
+
+        project = run_blocking(self._window, "Opening", partial(load_project, path))
+        self.preferences.remember([path])
+        self._window.begin(project, path.absolute())
+
+    def _open_points(self, paths: list[str], role: Role | None, always_ask: bool = False) -> None:
+        with telling(self._window):
+            if readings := [self._read(path, role, always_ask) for path in paths]:
+                self._take(readings, "Open")
+
+    def _read(self, path: str | Path, role: Role | None, always_ask: bool = False) -> Reading:
+        from stripgui.gui.import_dialog import import_file
+
+        if (reading := import_file(self._window, path, role, always_ask=always_ask)) is None:
+            raise Cancelled
+        return replace(reading, strip=None) if role == "control" else reading
+
+    def _take(self, readings: list[Reading], verb: str, afresh: bool = False) -> None:
+        strips = [reading.strip for reading in readings if reading.strip]
+        controls = [one for one in readings if one.control and not one.strip]
+        controls = controls or [one for one in readings if one.control]
+        if len(controls) > 1:
+            names = listing(Path(one.control.source).name for one in controls if one.control)
+            raise InputError(f"{names} each hold ground control. Put it all in one file.")
+        project = self._session.project
+        if strips and project.strips and not afresh:
+            afresh = project is self._sample
+            if not afresh:
+                text = f"There is {listing(s.name for s in project.strips)} already. What is to "
+                text += f"be done with {listing(strip.name for strip in strips)}?"
+                choice = ask(self._window, text, ADD, REPLACE, AFRESH)
+                if choice is None or (choice == AFRESH and not self._window.saver.may_discard()):
+                    return
+                afresh = choice == AFRESH
+                for strip in project.strips if choice == REPLACE else ():
+                    project = remove_strip(project, strip.name)
+        project = Project() if afresh else project
+        for reading in readings:
+            if reading.strip and reading.strip.source in {s.source for s in project.strips} - {""}:
+                raise InputError(f"{reading.strip.source} is in the block already.")
+            project = with_reading(project, reading, any(reading is one for one in controls))
+        parts = [strip.name for strip in strips] + ["the control"] * bool(controls)
+        self._adopt(f"{verb} {listing(parts, 4)}", project, "strips", afresh)
+
+    def _open_survey(self, path: Path, kind: str, afresh: bool = False) -> None:
+        before = Project() if afresh else self._session.project
+        project = run_blocking(self._window, "Reading", partial(_with_survey, before, path, kind))
+        self._adopt(f"Open {path.name}", project, kind, afresh)
+
+    def _adopt(self, label: str, project: Project, view: str, afresh: bool) -> None:
+        if afresh:
+            self._window.begin(Project())
+        self._session.decide(label, project)
+        self._window.turn_to(view)
+        if sources := list(dict.fromkeys(project.sources)):
+            self.preferences.remember([Path(source) for source in sources])
+
+
+def _with_survey(project: Project, path: Path, kind: str) -> Project:
+    from stripgui.files.survey.read import read_equations, read_network
+
+    if kind == "equations":
+        return replace(project, equations=read_equations(path))
+    network = read_network(path.absolute())
+    return replace(project, network=network, rejected_observations=frozenset(), reduce_to=None)

@@ -1,0 +1,113 @@
+"""Unsaved work is kept aside after every decision, and offered back after a crash."""
+
+import secrets
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from stripgui.errors import OutputError
+from stripgui.files.kinds import PROJECT_SUFFIX as SUFFIX
+from stripgui.gui.background import Task
+from stripgui.gui.session import Session
+from stripgui.project.model import Project
+
+_DELAY_MS = 400
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A project file in the recovery folder. It is locked for as long as its window lives."""
+
+    path: Path
+
+    def lock(self) -> QLockFile:
+        lock = QLockFile(str(self.path.with_suffix(".lock")))
+        # Age alone must not free it: a window may stay open for days.
+        lock.setStaleLockTime(0)
+        return lock
+
+    @property
+    def origin(self) -> Path | None:
+        """The project file that the work began from."""
+        with suppress(OSError, ValueError):
+            text = self.path.with_suffix(".origin").read_text("utf-8", "surrogateescape")
+            return Path(text) if text else None
+        return None
+
+    def write(self, project: Project, origin: Path | None) -> None:
+        from stripgui.files.project_file import save_project
+
+        save_project(project, self.path)
+        self.path.with_suffix(".origin").write_text(str(origin or ""), "utf-8", "surrogateescape")
+
+    def remove(self) -> None:
+        for suffix in (SUFFIX, ".origin"):
+            with suppress(OSError):
+                self.path.with_suffix(suffix).unlink()
+
+
+class Recovery(QObject):
+    def __init__(self, parent: QObject, session: Session, folder: Path) -> None:
+        super().__init__(parent)
+        self._session, self._folder = session, folder
+        self._draft = Draft(folder / f"{secrets.token_hex(8)}{SUFFIX}")
+        self._lock = self._draft.lock()
+        self._writing: Task[None] | None = None
+        self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
+        self._timer.timeout.connect(self._keep_later)
+        session.changed.connect(self._schedule)
+        session.stored.connect(self.keep)
+
+    def abandoned(self) -> list[Draft]:
+        """The drafts of windows that died, newest first."""
+        found = []
+        for path in self._folder.glob(f"*{SUFFIX}"):
+            if (lock := Draft(path).lock()).tryLock(0):
+                lock.unlock()
+                found.append(Draft(path))
+        return sorted(found, key=lambda draft: draft.path.stat().st_mtime, reverse=True)
+
+    def keep(self) -> bool:
+        """Bring the draft up to date now, and say whether that worked."""
+        self._finish()
+        self._keep_later()
+        return self._finish()
+
+    def close(self) -> None:
+        """The work was saved or given up."""
+        self._timer.stop()
+        self._finish()
+        self._draft.remove()
+        self._lock.unlock()
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _keep_later(self) -> None:
+        if self._writing and not self._writing.wait():
+            self._timer.start()
+            return
+        self._finish()
+        if not self._session.unsaved:
+            self._draft.remove()
+            return
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+        if not self._lock.isLocked():
+            self._lock.tryLock(0)
+        draft, project, origin = self._draft, self._session.project, self._session.path
+        self._writing = Task(lambda: draft.write(project, origin))
+
+    def _finish(self) -> bool:
+        writing, self._writing = self._writing, None
+        try:
+            if writing:
+                writing.result()
+        except (OutputError, OSError):
+            text = f"No recovery copy can be kept in {self._folder}. Save your work often."
+            self._session.told.emit(text)
+            return False
+        return True

@@ -1,0 +1,60 @@
+"""The open project, its history and its file."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from stripgui.project.history import History, Step
+from stripgui.project.model import Project
+
+
+class Session(QObject):
+    """`started` comes before the first `changed` of another project."""
+
+    started = Signal()
+    changed = Signal()
+    stored = Signal()
+    told = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.history = History(Project())
+        self.path: Path | None = None
+        self._saved = self.project
+
+    @property
+    def project(self) -> Project:
+        return self.history.present.project
+
+    @property
+    def unsaved(self) -> bool:
+        return not self.project.equals(self._saved)
+
+    def start(self, project: Project, path: Path | None = None, saved: bool = True) -> None:
+        self.history, self.path = History(project), path
+        self._saved = project if saved else Project()
+        self.started.emit()
+        self.changed.emit()
+
+    def decide(self, label: str, project: Project, account: str = "") -> None:
+        """One step that can be undone. A decision that changes nothing is no step."""
+        if not project.equals(self.project):
+            self.history.record(Step(label, project, account))
+            self.told.emit(label)
+            self.changed.emit()
+
+    def undo(self) -> None:
+        if label := self.history.undoable:
+            self.history.undo()
+            self.told.emit(f"Undone: {label}")
+            self.changed.emit()
+
+    def redo(self) -> None:
+        if label := self.history.redoable:
+            self.history.redo()
+            self.told.emit(label)
+            self.changed.emit()
+
+    def mark_saved(self, project: Project, path: Path) -> None:
+        self._saved, self.path = project, path
+        self.stored.emit()

@@ -1,0 +1,1 @@
+"""The workspace for strips and blocks."""

@@ -1,0 +1,191 @@
+"""The operator's decisions on the selected points, and the commands that make them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from stripgui.errors import InputError
+from stripgui.gui.background import run_blocking
+from stripgui.gui.dialogs import telling
+from stripgui.gui.widgets import command, literal, tool
+from stripgui.gui.workspace import Menu
+from stripgui.phrases import counted, listing
+from stripgui.project.adjusting import auto_reject
+from stripgui.project.model import Project
+from stripgui.strip.observations import COMPONENTS, Component, Use
+
+if TYPE_CHECKING:
+    from stripgui.gui.strips.workspace import StripWorkspace
+
+Target = tuple[str, str | None]
+SENSE_SWITCH = (
+    "Leave it out of the fit, and adjust again at once. This stands in for Sense Switch 2 of the "
+    "IBM 1620, which the operator set in 1965 to type the number of a bad point and recompute"
+)
+_NOUNS = {"plan": "'s position", "height": "'s height", None: ""}
+_SENTENCES = {"rejected": "Reject {}", "control": "Restore {}", "check": "Make {} a check point"}
+
+
+def marked(
+    project: Project, use: Use, component: Component | None, targets: Sequence[Target]
+) -> Project:
+    """Targets that the decision does not apply to, such as pass points, are passed over."""
+    for point, strip in targets:
+        with suppress(InputError):
+            project = project.mark(point, use, component, None if use == "check" else strip)
+        if use == "control" and strip is None:
+            for name, _, part in [key for key in project.untied if key[1] == point]:
+                project = project.restore(point, part, name) if component is None else project
+    return project
+
+
+def described(use: Use, component: Component | None, targets: Sequence[Target]) -> str:
+    points = list(dict.fromkeys(point for point, _ in targets))
+    what = points[0] + _NOUNS[component]
+    if len(points) > 1:
+        what = f"the {_NOUNS[component][3:]}s of " * bool(component) + listing(points, 4)
+    elif strips := [strip for _, strip in targets if strip]:
+        what += f" in strip {listing(strips, 3)}"
+    return _SENTENCES[use].format(what)
+
+
+class Decisions:
+    def __init__(self, work: "StripWorkspace") -> None:
+        self._work = work
+
+        def marking(use: Use, component: Component | None) -> Callable[[], None]:
+            return partial(self.mark, use, component)
+
+        self.reject = command(
+            work,
+            "&Reject point",
+            marking("rejected", None),
+            "Del",
+            "Backspace",
+            about=SENSE_SWITCH,
+            icon="reject",
+            short="Reject",
+        )
+        self.reject_plan = command(
+            work, "Reject &position", marking("rejected", "plan"), "P", about=SENSE_SWITCH
+        )
+        self.reject_height = command(
+            work, "Reject &height", marking("rejected", "height"), "H", about=SENSE_SWITCH
+        )
+        self.make_check = command(
+            work,
+            "Make a &check point",
+            marking("check", None),
+            "C",
+            about="Keep it out of the fit, to test the result",
+            icon="check",
+            short="Check",
+        )
+        self.restore = command(
+            work,
+            "Re&store to the fit",
+            marking("control", None),
+            "U",
+            about="Use it as control again",
+            icon="restore",
+            short="Restore",
+        )
+        self.correct = command(
+            work, "C&orrect a coordinate", lambda: work.tables.begin_correction(), "F2"
+        )
+        self.reject_suspects = command(
+            work,
+            "Reject all s&uspects",
+            self._reject_suspects,
+            "Ctrl+Shift+R",
+            about="Reject every value that the tests single out, as one step that can be undone",
+        )
+        self._marks: dict[QAction, tuple[Use, Component | None]] = {
+            self.reject: ("rejected", None),
+            self.reject_plan: ("rejected", "plan"),
+            self.reject_height: ("rejected", "height"),
+            self.make_check: ("check", None),
+            self.restore: ("control", None),
+        }
+        self.menu: Menu = [*self._marks, self.correct]
+
+    @property
+    def targets(self) -> list[Target]:
+        selection = self._work.selection
+        return [*selection.readings] or [(point, None) for point in selection.ids]
+
+    def buttons(self) -> list[QToolButton]:
+        reject, parts = tool(self.reject), QMenu(self._work)
+        parts.addActions([self.reject_plan, self.reject_height])
+        reject.setMenu(parts)
+        reject.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        return [reject, tool(self.make_check), tool(self.restore)]
+
+    def enable(self) -> None:
+        work, targets = self._work, self.targets
+        project, result = work.session.project, work.result
+        # Looking for a pass point among a million would be slow, and would find no decision.
+        passing = result and all(point not in result.observed.index for point, _ in targets)
+        for action, (use, component) in self._marks.items():
+            action.setEnabled(
+                not passing
+                and (
+                    len(targets) > 8 or not marked(project, use, component, targets).equals(project)
+                )
+            )
+        self.correct.setEnabled(len(work.selection.ids) == 1)
+        certain = result and any(not suspect.rivals for suspect in result.suspects)
+        self.reject_suspects.setEnabled(bool(certain))
+
+    def mark(
+        self, use: Use, component: Component | None, targets: Sequence[Target] | None = None
+    ) -> None:
+        if chosen := targets or self.targets:
+            label = described(use, component, chosen)
+            self._work.decide(label, lambda project: marked(project, use, component, chosen))
+
+    def switch(self, strip: str, on: bool) -> None:
+        label = f"Switch strip {strip} {'on' if on else 'off'}"
+        self._work.decide(label, lambda project: project.switch(strip, on))
+
+    def pop_up(self, position: QPoint) -> None:
+        selection, project = self._work.selection, self._work.session.project
+        if not selection.ids:
+            return
+        menu = QMenu(self._work, toolTipsVisible=True)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions([action for action in self.menu if action])
+        point = selection.ids[0]
+        strips = project.strips_with(point) if len(selection.ids) == 1 else []
+        if len(strips) > 1:
+            menu.addSeparator()
+            choices = [(f"strip {strip}", [strip]) for strip in strips] + [("all strips", strips)]
+            for where, names in choices:
+                out = all((n, point, part) in project.untied for n in names for part in COMPONENTS)
+                action = menu.addAction(literal(f"{'Restore' if out else 'Reject'} in {where}"))
+                run = partial(self.mark, "control" if out else "rejected", None)
+                action.triggered.connect(partial(_call, run, [(point, name) for name in names]))
+        menu.popup(position)
+
+    def _reject_suspects(self) -> None:
+        work = self._work
+        with telling(work):
+            before = work.session.project
+            project, rejected = run_blocking(work, "Rejecting", partial(auto_reject, before))
+            if not rejected:
+                raise InputError(
+                    "Nothing was rejected: the method cannot do without these values. "
+                    "Add control, or choose a simpler method."
+                )
+            label = f"Reject {counted(len(rejected), 'suspect')}"
+            lines = [f"• {suspect.hint}" for suspect in rejected]
+            work.session.decide(label, project, "\n".join(["Rejected automatically:", *lines]))
+
+
+def _call(run: Callable[[list[Target]], None], targets: list[Target], *_: object) -> None:
+    run(targets)

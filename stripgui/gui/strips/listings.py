@@ -1,0 +1,173 @@
+"""What each table of the strips lists. The control and the readings need no result."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripgui.gui.table_model import Listing
+from stripgui.points import Strip, rows_of
+from stripgui.project.model import Project
+from stripgui.project.runs import Run
+from stripgui.report import strip_columns as columns
+from stripgui.report.columns import Column, triple
+from stripgui.strip.comparison import Comparison
+from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.result import Result, Statistics
+
+VIEWS = ("Residuals", "Statistics", "Coordinates")
+USES = ("Plan", "Height")
+SURVEYED = {"Easting": "easting", "Northing": "northing", "Surveyed\nheight": "height"}
+READ = ("x", "y", "z")
+_TICK = "Ticked if it is in the fit. Untick it to reject it."
+# The columns that tell of a position, and of a height.
+_OF = (("Plan", "vE", "vN", "dE", "dN", "Test\nplan"), ("Height", "vH", "dH", "Test\nheight"))
+_BLANK = Statistics(*(np.full((1, width), np.nan) for width in (3, 3, 2, 2)))
+Tones = dict[str, dict[int, str]]
+
+
+def _tone(tones: Tones, row: int, component: int, tone: str) -> None:
+    for title in _OF[component] + (("Point",) if tone == "suspect" else ()):
+        tones.setdefault(title, {})[row] = tone
+
+
+def control_listing(project: Project, result: Result | None, view: str) -> Listing:
+    if (control := project.control) is None:
+        return Listing()
+    ids, tones = control.ids, Tones()
+    if view == "Coordinates":
+        table = triple(SURVEYED, control.coordinates, 3, "Double-click a value to correct it.")
+        sigmas = triple(("σ plan", "σ height"), control.sigmas, 3)
+        for title, name in SURVEYED.items():
+            corrected = {c.id for c in project.changes if c.strip is None and c.column == name}
+            tones[title] = dict.fromkeys(rows_of(ids, corrected).values(), "selection")
+        table = [Column("Point", ids), *table, *(one for one in sigmas if not one.is_blank)]
+        return Listing(ids, table, tones=tones, editable=frozenset(SURVEYED))
+    index = result.observed.index if result else {}
+    rows = np.array([index.get(name, -1) for name in ids], dtype=int)
+    statistics = result.observed.statistics if result else _BLANK
+    if view == "Statistics":
+        return Listing(ids, [Column("Point", ids), *columns.expert_columns(statistics, rows)])
+    table, ticks = [Column("Point", ids)], {}
+    for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
+        uses = [project.use(name, component) for name in ids]
+        ticks[title] = [None if use is None else use == "control" for use in uses]
+        words: list[str] = [use or "" for use in uses]
+        for row, use in enumerate(uses):
+            if use and result and rows[row] < 0:
+                ticks[title][row], words[row] = None, "not read"
+                _tone(tones, row, number, "rejected")
+            elif use in ("check", "rejected"):
+                _tone(tones, row, number, use)
+        table.append(Column(title, words, about=_TICK))
+    for suspect in result.suspects if result else ():
+        for name in () if suspect.strips else {suspect.id, *suspect.rivals} & {*ids}:
+            _tone(tones, project.control_rows[name], COMPONENTS.index(suspect.component), "suspect")
+    residuals = result.observed.residuals if result else _BLANK.redundancy
+    return Listing(ids, table + columns.residual_columns(residuals, statistics, rows), ticks, tones)
+
+
+def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
+    """Keys are pairs of id and strip. Without a result, only the rejected readings are known."""
+    keys = sorted({(point, strip) for strip, point, _ in project.untied})
+    rows, tones = np.full(len(keys), -1), Tones()
+    if result:
+        readings = result.readings
+        rows = np.flatnonzero(readings.tied)
+        rows = rows[np.argsort(readings.point[rows], kind="stable")]
+        pairs = zip(readings.point[rows].tolist(), readings.strip[rows].tolist(), strict=True)
+        keys = [(result.observed.ids[point], result.strips[strip].name) for point, strip in pairs]
+    table = [Column("Point", [key[0] for key in keys]), Column("Strip", [key[1] for key in keys])]
+    if result and view == "Statistics":
+        return Listing(keys, table + columns.expert_columns(result.readings.statistics, rows))
+    ticks = {}
+    for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
+        out = {(point, strip) for strip, point, part in project.untied if part == component}
+        ticks[title] = [key not in out for key in keys]
+        table.append(Column(title, [""] * len(keys), about=_TICK))
+        for row in rows_of(keys, out).values():
+            _tone(tones, row, number, "rejected")
+    for suspect in result.suspects if result else ():
+        for row in rows_of(keys, {(suspect.id, strip) for strip in suspect.strips}).values():
+            _tone(tones, row, COMPONENTS.index(suspect.component), "suspect")
+    return Listing(
+        keys, table + (columns.tie_columns(result, rows) if result else []), ticks, tones
+    )
+
+
+def point_listing(result: Result | None) -> Listing:
+    if result is None:
+        return Listing()
+    return Listing(result.points.ids, columns.point_columns(result.points))
+
+
+def reading_listing(project: Project, strip: Strip | None) -> Listing:
+    if strip is None:
+        return Listing()
+    about = "As read in the instrument. Double-click a value to correct it."
+    table, tones = [Column("Point", strip.ids), *triple(READ, strip.xyz, 3, about)], Tones()
+    for title in READ:
+        corrected = {c.id for c in project.changes if (c.strip, c.column) == (strip.name, title)}
+        tones[title] = dict.fromkeys(rows_of(strip.ids, corrected).values(), "selection")
+    if strip.spread:
+        spread = np.full(strip.xyz.shape, np.nan)
+        for name, row in rows_of(strip.ids, strip.spread.keys()).items():
+            spread[row] = strip.spread[name]
+        about = "The range of the repeated readings that were averaged."
+        table += triple((f"Spread\n{axis}" for axis in READ), spread, 3, about)
+    return Listing(strip.ids, table, tones=tones, editable=frozenset(READ))
+
+
+def strip_listing(project: Project, result: Result | None) -> Listing:
+    names = [strip.name for strip in project.strips]
+    counts, rms = np.full((len(names), 3), np.nan), np.full((len(names), 3), np.nan)
+    counts[:, 0] = [len(strip.ids) for strip in project.strips]
+    if result:
+        readings = result.readings
+        control = np.array(["control" in uses for uses in result.observed.uses])[readings.point]
+        used = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, np.nan)
+        for number, strip in enumerate(result.strips):
+            own, row = readings.strip == number, names.index(strip.name)
+            counts[row, 1:] = (own & control).sum(), (own & readings.tied).sum()
+            ties = used[own & readings.tied]
+            known = np.isfinite(ties).sum(axis=0)
+            rms[row] = np.sqrt(np.nansum(ties**2, axis=0) / np.where(known, known, np.nan))
+    table = [
+        Column("Strip", names),
+        Column("In use", [""] * len(names), about="Untick it to switch the strip off."),
+        *triple(("Points", "Control", "Ties"), counts, 0),
+        *columns.rms_columns("RMS ties", list(rms)),
+    ]
+    return Listing(names, table, {"In use": [name not in project.off for name in names]})
+
+
+def run_listing(runs: Sequence[Run]) -> Listing:
+    counts = ["{} + {}".format(*run.control) for run in runs]
+    table = [
+        Column("Run", np.arange(1.0, len(runs) + 1), 0),
+        Column("Method", [run.method for run in runs]),
+        Column("Control", counts, about="The positions and the heights in the fit."),
+        *columns.rms_columns("RMS", [run.rms["control"] for run in runs]),
+        *columns.rms_columns("Check", [run.rms["check"] for run in runs]),
+        Column("After", [run.after for run in runs]),
+    ]
+    return Listing(range(len(runs)), table)
+
+
+def method_listing(comparison: Comparison | None) -> Listing:
+    if comparison is None:
+        return Listing()
+    table = columns.comparison_columns(comparison)
+    marked = {
+        row: "rejected" if trial.failure else "selection"
+        for row, trial in enumerate(comparison.trials)
+        if trial.failure or trial.method == comparison.recommended
+    }
+    names = [trial.method for trial in comparison.trials]
+    return Listing(names, table, tones={column.title: marked for column in table})
+
+
+def coefficient_listing(result: Result | None, strip: str | None) -> Listing:
+    if result is None:
+        return Listing()
+    table = columns.coefficient_columns(result, strip)
+    return Listing(range(len(table[0].values)), table)

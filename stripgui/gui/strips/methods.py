@@ -1,0 +1,76 @@
+"""All methods on the present control, side by side. They are run only while this is in view."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from stripgui.errors import Remedy, StripguiError
+from stripgui.findings import Finding
+from stripgui.gui.background import Latest, Task
+from stripgui.gui.cards import Findings
+from stripgui.gui.strips.listings import method_listing
+from stripgui.gui.table_model import Listing
+from stripgui.gui.tabs import Page
+from stripgui.gui.widgets import row
+from stripgui.project.adjusting import job_of
+from stripgui.project.model import Project
+from stripgui.strip.adjustment import compare_methods
+from stripgui.strip.comparison import Comparison
+
+if TYPE_CHECKING:
+    from stripgui.gui.strips.workspace import StripWorkspace
+
+
+def _compare(project: Project) -> Comparison:
+    return compare_methods(job_of(project))
+
+
+class MethodsPage(Page):
+    def __init__(self, work: "StripWorkspace") -> None:
+        self._work, self.advice = work, Findings()
+        super().__init__("Methods", self._listing, self._in_use, below=row(self.advice))
+        self.comparer = Latest(self)
+        self._comparison: Comparison | None = None
+        self._compared: object = None
+        self.advice.remedy_chosen.connect(work.apply)
+        self.table.opened.connect(work.use_method)
+        # Room for a header of two lines and every method; the advice takes the rest.
+        rows = self.table.verticalHeader().defaultSectionSize()
+        self.table.setMaximumHeight(8 * rows + 8)
+        self.table.setMinimumHeight(4 * rows)
+
+    def _in_use(self) -> set[str]:
+        return {self._work.result.method} if self._work.result else set()
+
+    def _listing(self) -> Listing:
+        project = self._work.session.project
+        if (inputs := project.strip_part | {"method": None}) != self._compared:
+            self._compared, self._comparison = inputs, None
+            self.advice.show_findings((), ("note", "Running every method…"))
+            self.comparer.request(partial(_compare, project), self._arrived)
+        elif self._comparison:
+            self._advise(self._comparison)
+        return method_listing(self._comparison)
+
+    def _arrived(self, task: Task[Comparison]) -> None:
+        if self._work.session.project.strip_part | {"method": None} != self._compared:
+            self._compared = None
+            return
+        try:
+            self._comparison = task.result()
+        except StripguiError as error:
+            self.advice.show_findings((), ("warning", str(error)))
+        else:
+            self.table.show_listing(self._listing())
+            self.reselect()
+
+    def _advise(self, comparison: Comparison) -> None:
+        name = comparison.recommended
+        offered = name and {name} != self._in_use()
+        remedies = (Remedy(f"Use {name}", "set", ("method", name)),) if offered else ()
+        failures = [
+            Finding("note", f"{trial.method} cannot run. {trial.failure}")
+            for trial in comparison.trials
+            if trial.failure
+        ]
+        text = f"{name} is recommended. {comparison.reason}" if name else "No method can run."
+        self.advice.show_findings([Finding("note", text, remedies=remedies), *failures])

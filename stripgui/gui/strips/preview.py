@@ -1,0 +1,79 @@
+"""What rejecting or restoring the selected point would do, worked out before it is done."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from stripgui.errors import StripguiError
+from stripgui.gui.background import Latest, Task
+from stripgui.gui.strips.decisions import Target, described, marked
+from stripgui.gui.widgets import column, label
+from stripgui.phrases import fixed, length
+from stripgui.project.adjusting import preview
+from stripgui.project.model import Project
+from stripgui.report.strip_columns import plan_and_height
+from stripgui.strip.observations import COMPONENTS, Use
+from stripgui.strip.result import Result
+
+if TYPE_CHECKING:
+    from stripgui.gui.strips.workspace import StripWorkspace
+
+# The repaint after a decision comes first.
+_DELAY_MS = 120
+_IDLE = "Select a point to see what rejecting it would do."
+
+
+def sentences(project: Project, result: Result, targets: list[Target]) -> str:
+    lines, unit = [], result.points.unit
+    for number, component in enumerate(COMPONENTS[: 1 + bool(result.heights)]):
+        uses: tuple[Use, ...] = ("rejected", "control")
+        changes = ((use, marked(project, use, component, targets)) for use in uses)
+        use, trial = next((pair for pair in changes if not pair[1].equals(project)), (None, None))
+        if not (use and trial):
+            continue
+        name = described(use, component, targets)
+        try:
+            after = preview(trial, result)
+        except StripguiError:
+            lines.append(f"{name}: {project.method} could not run without it.")
+            continue
+        point = targets[0][0]
+        kind = "ties" if targets[0][1] or point not in project.control_rows else "control"
+        kind = "check" if use == "rejected" and project.use(point, component) == "check" else kind
+        was, now = plan_and_height([result.rms[kind], after.result.rms[kind]])[:, number]
+        lines.append(
+            f"{name}: RMS {fixed(was, 3, '–')} → {fixed(now, 3, '–')} {unit}; points move up to "
+            f"{length(after.shift, unit)} ({after.moved})."
+        )
+    return "\n".join(lines)
+
+
+class PreviewLine(QWidget):
+    def __init__(self, work: "StripWorkspace") -> None:
+        super().__init__()
+        self._work, self.previewer = work, Latest(self)
+        self.text = label(_IDLE, wrap=True, muted=True)
+        self.text.setMinimumHeight(2 * self.text.fontMetrics().lineSpacing())
+        self.setLayout(column(self.text, margin=4))
+        self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
+        self._timer.timeout.connect(self._start)
+
+    def refresh(self) -> None:
+        self.previewer.drop()
+        self._timer.stop()
+        result, ids = self._work.result, self._work.selection.ids
+        wanted = result and 0 < len(ids) <= 20 and all(id in result.observed.index for id in ids)
+        self.text.setText("" if wanted else _IDLE)
+        if wanted:
+            self._timer.start()
+
+    def _start(self) -> None:
+        work = self._work
+        if work.result:
+            job = partial(sentences, work.session.project, work.result, work.decisions.targets)
+            self.previewer.request(job, self._arrived)
+
+    def _arrived(self, task: Task[str]) -> None:
+        self.text.setText(task.result() or _IDLE)

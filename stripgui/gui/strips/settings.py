@@ -1,0 +1,76 @@
+"""The settings of an adjustment, other than its method."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from stripgui.errors import InputError
+from stripgui.files.loading import with_crs
+from stripgui.gui.forms import FormDialog, number, shown
+from stripgui.gui.widgets import holder, label, row
+from stripgui.project.model import Project
+
+_HEIGHTS = {
+    "auto": "Find out from the control",
+    "ground": "In ground units",
+    "model": "At the scale of x and y",
+}
+
+
+class SettingsDialog(FormDialog[Project]):
+    def __init__(self, parent: QWidget, project: Project) -> None:
+        super().__init__(parent, "Adjustment settings")
+        self._project, control = project, project.control
+        self.job = QLineEdit(project.title, placeholderText=project.name)
+        self.heights = QComboBox()
+        self.heights.addItems(list(_HEIGHTS.values()))
+        self.heights.setCurrentText(_HEIGHTS[project.heights])
+        self.axis = [QLineEdit(id, placeholderText="automatic") for id in project.axis or ("", "")]
+        self.sigma = [
+            QLineEdit(shown(value), placeholderText="from the data")
+            for value in project.sigma or (None, None)
+        ]
+        self.crs = QLineEdit((control and control.crs) or "", placeholderText="such as EPSG:32616")
+        self.crs.setEnabled(control is not None)
+        unit = control.unit if control else "m"
+        self.add("&Title", self.job)
+        self.add("Strip &z", self.heights)
+        self.add(
+            "Flight &axis",
+            holder(row(label("from"), self.axis[0], label("to"), self.axis[1])),
+            "Two strip points. Otherwise the principal points, or else the strip's shape, give it.",
+        )
+        self.add(
+            "Expected &precision",
+            holder(row(label("plan"), self.sigma[0], label("height"), self.sigma[1], label(unit))),
+            "The standard deviation of a reading, on the ground. It weights the fit, and gives a "
+            "global test.",
+        )
+        self.add(
+            "&Coordinate system",
+            self.crs,
+            "The control is projected into it."
+            if control and control.crs
+            else "The projected system that the control is in. GeoJSON needs it.",
+        )
+
+    def read(self) -> Project:
+        axis = tuple(field.text().strip() for field in self.axis)
+        sigma = tuple(field.text().strip() for field in self.sigma)
+        for pair, name in ((axis, "the flight axis"), (sigma, "the expected precision")):
+            if any(pair) and not all(pair):
+                raise InputError(f"Fill in both parts of {name}, or neither.")
+        project = replace(self._project, title=self.job.text().strip()).with_settings(
+            heights=list(_HEIGHTS)[self.heights.currentIndex()],
+            axis=axis if all(axis) else None,
+            sigma=tuple(number(text, "The precision") for text in sigma) if all(sigma) else None,
+        )
+        for point in project.axis or ():
+            if not project.strips_with(point):
+                raise InputError(f"There is no strip point {point} for the flight axis.")
+        crs, control = self.crs.text().strip(), project.control
+        if control is None or crs == (control.crs or ""):
+            return project
+        return (
+            with_crs(project, crs) if crs else replace(project, control=replace(control, crs=None))
+        )

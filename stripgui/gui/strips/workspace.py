@@ -1,0 +1,208 @@
+"""The main job: adjust, look, reject, adjust again."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QLineEdit
+
+from stripgui.gui.cards import Findings, Offer
+from stripgui.gui.session import Session
+from stripgui.gui.strips.decisions import Decisions
+from stripgui.gui.strips.plots import StripPlots
+from stripgui.gui.strips.preview import PreviewLine
+from stripgui.gui.strips.selection import Selection
+from stripgui.gui.strips.tables import StripTables
+from stripgui.gui.widgets import column, command, holder, label, row, splitter, tip, tool
+from stripgui.gui.workspace import Workspace
+from stripgui.points import UNIT_NAMES, AdjustedPoints
+from stripgui.project.adjusting import adjust
+from stripgui.project.edits import remove_strip
+from stripgui.project.model import Project
+from stripgui.project.runs import Run, find_run
+from stripgui.report.glossary import GLOSSARY
+from stripgui.report.strip_columns import redundancy_text, rms_text
+from stripgui.strip.methods import AUTO, METHOD_NAMES, METHODS
+from stripgui.strip.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from stripgui.gui.opening import Opener
+    from stripgui.report.document import Document
+
+
+class StripWorkspace(Workspace[Result]):
+    def __init__(self, session: Session, opener: "Opener") -> None:
+        super().__init__(session, opener)
+        self.runs: list[Run] = []
+        self.selection = Selection(self)
+        self.decisions = Decisions(self)
+        self.plots, self.tables = StripPlots(self), StripTables(self)
+        self.findings, self.preview = Findings(), PreviewLine(self)
+        self.stage.addWidget(self.plots.widget)
+        self.summary.setToolTip(
+            tip(f"RMS: {GLOSSARY['RMS']}\nRedundancy: {GLOSSARY['Redundancy']}")
+        )
+        self.finder = QLineEdit(placeholderText="Find a point")
+        self.finder.setMaximumWidth(120)
+        self.finder.returnPressed.connect(self._find)
+        suspects = tool(self.decisions.reject_suspects)
+        heading = row(label("Findings", size=1), None, suspects, margin=6)
+        judgement = holder(column(heading, self.findings, self.preview))
+        side = splitter("strip tables", True, (self.tables, 65), (judgement, 35))
+        self.setLayout(column(splitter("strips", False, (self.stage, 57), (side, 43))))
+        self._add_commands()
+        self.findings.remedy_chosen.connect(self.apply)
+        self.findings.chosen.connect(self._select)
+        self.selection.changed.connect(self._selected)
+
+    def _add_commands(self) -> None:
+        self.method = QComboBox()
+        self.method.setAccessibleName("Method")
+        for name in METHOD_NAMES:
+            about = "The best by leave-one-out error" if name == AUTO else METHODS[name].summary
+            self.method.addItem(name)
+            self.method.setItemData(self.method.count() - 1, about, Qt.ItemDataRole.ToolTipRole)
+        self.method.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.method.textActivated.connect(self.use_method)
+        self._methods = {
+            name: command(self, name, partial(self.use_method, name), f"Alt+{n}", checkable=True)
+            for n, name in enumerate(METHOD_NAMES, 1)
+        }
+        settings = command(self, "Se&ttings…", self._settings, "Ctrl+,", icon="settings")
+        self._remove = command(self, "Re&move the strip", self._remove_strip, "Ctrl+Shift+Del")
+        self.toolbar.addWidget(label(" Method "))
+        self.toolbar.addWidget(self.method)
+        self.toolbar.addActions([self.adjust_again, settings])
+        self.toolbar.addSeparator()
+        self.toolbar.addWidget(self.finder)
+        self.menus = {
+            "Edit": [
+                *self.decisions.menu,
+                None,
+                command(self, "&Find a point", self.finder.setFocus, "Ctrl+F"),
+                command(self, "Select &none", lambda: self.selection.choose([]), "Esc"),
+                self._remove,
+            ],
+            "Adjust": [
+                self.adjust_again,
+                self.decisions.reject_suspects,
+                command(self, "&Compare methods", lambda: self.tables.turn_to("Methods"), "Ctrl+M"),
+                settings,
+                None,
+                *self._methods.values(),
+            ],
+            "View": self.plots.menu,
+        }
+
+    def inputs(self, project: Project) -> object:
+        return project.strip_part
+
+    def solve(self, project: Project) -> Result:
+        return adjust(project)
+
+    def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
+        if not project.strips:
+            text = "Open the strip's readings, with the columns id, x, y and z, or drop them here."
+            return "Next, the strip", text, [("Open strip…", self.opener.choose_strips)]
+        if project.control is None:
+            text = (
+                "Open the ground control, with the columns id, easting, northing and height, or "
+                "drop it here. Points match by id."
+            )
+            return "Next, the control", text, [("Open control…", self.opener.choose_control)]
+        return None
+
+    def restart(self) -> None:
+        super().restart()
+        self.runs.clear()
+        self.plots.plan.plot.forget()
+        self.selection.choose([])
+        self.selection.choose_strip(None)
+        self.tables.setCurrentIndex(0)
+
+    def present(self) -> None:
+        project, result, step = self.session.project, self.result, self.session.history.present
+        if result and find_run(self.runs, project) is None:
+            self.runs.append(Run.of(project, step.label or "Opening", result))
+        self.method.setCurrentText(project.method)
+        for name, action in self._methods.items():
+            action.setChecked(name == project.method)
+        self._remove.setEnabled(bool(project.strips))
+        self.plots.present()
+        self.tables.refresh()
+        first = [("done", step.account)] * bool(step.account)
+        if result and all(finding.severity == "note" for finding in result.findings):
+            first.append(("clear", "Every value in the fit was tested, and none is suspect."))
+        self.findings.show_findings(result.findings if result else (), *first)
+        self.summary.setText(_summary(result) if result else "")
+        self._selected()
+
+    def use_method(self, name: str) -> None:
+        self._methods[name].setChecked(True)
+        self.decide(f"Use {name}", lambda project: project.with_settings(method=name))
+
+    def commit(self) -> None:
+        self.tables.page.table.finish_editing()
+
+    def points(self, result: Result) -> AdjustedPoints:
+        return result.points
+
+    def figures(self, result: Result) -> dict[str, Callable[[], "Figure"]]:
+        from stripgui.report.figures import plan_figure, profile_figure
+
+        shown = self.plots.profiles.plot
+        return {
+            "Plan": partial(plan_figure, result, 10, self.plots.plan.plot),
+            "Profiles": partial(profile_figure, result, shown.strip, (10, 6), shown.flat),
+        }
+
+    def report(self, project: Project, result: Result) -> "Document":
+        from stripgui.report.strip import strip_report
+
+        return strip_report(project, result)
+
+    def _select(self, ids: list[str]) -> None:
+        self.tables.reveal(ids[0])
+        self.selection.choose(ids)
+
+    def _selected(self) -> None:
+        self.decisions.enable()
+        self.preview.refresh()
+
+    def _find(self) -> None:
+        project, wanted = self.session.project, self.finder.text().strip()
+        lists = [project.control_rows, *(strip.ids for strip in project.strips)]
+        alike = (id for ids in lists for id in ids if wanted.casefold() in id.casefold())
+        found = wanted if any(wanted in ids for ids in lists) else next(alike, None)
+        if found is None:
+            self.session.told.emit(f"There is no point {wanted}.")
+        elif wanted:
+            self._select([found])
+            self.tables.page.table.setFocus()
+
+    def _settings(self) -> None:
+        from stripgui.gui.strips.settings import SettingsDialog
+
+        if project := SettingsDialog(self, self.session.project).answer():
+            self.session.decide("Change the settings", project)
+
+    def _remove_strip(self) -> None:
+        names = [strip.name for strip in self.session.project.strips]
+        name = self.selection.strip if self.selection.strip in names else names[0]
+        self.decide(f"Remove strip {name}", lambda project: remove_strip(project, name))
+
+
+def _summary(result: Result) -> str:
+    unit, crs = result.points.unit, result.points.crs
+    figures = [f"{name} {rms_text(values, unit)}" for name, values in result.rms.items()]
+    parts = [
+        f"RMS E / N / H:  {figures[0]}",
+        *figures[1:],
+        f"redundancy {redundancy_text(result)}",
+        UNIT_NAMES[unit],
+        crs if crs is None or len(crs) <= 16 else "own CRS",
+    ]
+    return "   ·   ".join(filter(None, parts))

@@ -1,0 +1,1 @@
+"""The workspaces for the control survey and for equations."""

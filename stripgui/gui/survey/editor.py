@@ -1,0 +1,38 @@
+"""A plain text editor with line numbers, since every message about an equation gives its line."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontDatabase, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+
+class Editor(QPlainTextEdit):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self._margin = _Margin(self)
+        self._margin.setFixedWidth(self.fontMetrics().horizontalAdvance("0000") + 10)
+        self.setViewportMargins(self._margin.width(), 0, 0, 0)
+        self.updateRequest.connect(lambda *_: self._margin.update())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._margin.setGeometry(self.contentsRect())
+
+
+class _Margin(QWidget):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor)
+        self._editor = editor
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        editor, block = self._editor, self._editor.firstVisibleBlock()
+        with QPainter(self) as painter:
+            painter.setFont(editor.font())
+            painter.setPen(self.palette().placeholderText().color())
+            while block.isValid():
+                top = editor.blockBoundingGeometry(block).top() + editor.contentOffset().y()
+                if top > self.height():
+                    break
+                box = QRectF(0, top, self.width() - 6, self.height())
+                painter.drawText(box, Qt.AlignmentFlag.AlignRight, str(block.blockNumber() + 1))
+                block = block.next()

@@ -1,0 +1,96 @@
+"""The survey's tables, which the report writes as text, as listings that sort by number."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripgui.gui.table_model import Listing
+from stripgui.report import survey_tables as tables
+from stripgui.report.columns import Column
+from stripgui.report.document import Table
+from stripgui.report.glossary import GLOSSARY, SURVEY_GLOSSARY
+from stripgui.survey.network import Network
+from stripgui.survey.result import NetworkResult
+from stripgui.survey.units import value_text
+
+IN_USE = "In use"
+_NUMBER = re.compile(r"-?\d+\.?\d*")
+_ABOUT = SURVEY_GLOSSARY | {
+    "Redundancy": GLOSSARY["Redundancy number"],
+    "Point error mm": SURVEY_GLOSSARY["Point error"],
+    "Major mm": SURVEY_GLOSSARY["Error ellipse"],
+    "Adopted": SURVEY_GLOSSARY["Adopted correction"],
+}
+
+
+def _amount(text: str) -> float:
+    found = _NUMBER.match(text.replace(",", ""))
+    return float(found[0]) if found else np.nan
+
+
+def table_columns(table: Table) -> list[Column]:
+    cells = zip(*table.rows, strict=True) if table.rows else [()] * len(table.header)
+    return [
+        Column(
+            title,
+            texts,
+            about=_ABOUT.get(title, ""),
+            amounts=np.array(list(map(_amount, texts))) if numeric else None,
+        )
+        for title, texts, numeric in zip(table.header, cells, table.numeric, strict=True)
+    ]
+
+
+def table_listing(table: Table | None) -> Listing:
+    return Listing() if table is None else Listing(range(len(table.rows)), table_columns(table))
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A result with its larger tables, which are best made off the interface thread too."""
+
+    result: NetworkResult
+    observations: list[Column]
+    points: list[Column]
+
+    @classmethod
+    def of(cls, result: NetworkResult) -> "Solved":
+        observations = table_columns(tables.observation_table(result))
+        return cls(
+            result,
+            [column for column in observations if column.title != "State"],
+            table_columns(tables.coordinate_table(result)),
+        )
+
+
+def observation_listing(
+    network: Network | None, rejected: frozenset[str], solved: Solved | None
+) -> Listing:
+    if network is None:
+        return Listing()
+    keys = network.keys
+    if solved:
+        name, *figures = solved.observations
+    else:
+        observed = [value_text(network, each.kind, each.value) for each in network.observations]
+        name, *figures = table_columns(
+            Table(["Observation", "Observed"], list(zip(keys, observed, strict=True)))
+        )
+    suspects = {suspect.key for suspect in solved.result.suspects} if solved else set()
+    tones = {
+        row: "rejected" if key in rejected else "suspect"
+        for row, key in enumerate(keys)
+        if key in rejected or key in suspects
+    }
+    tick = Column(IN_USE, [""] * len(keys), about="Untick an observation to reject it.")
+    columns = [name, tick, *figures]
+    ticks = {IN_USE: [key not in rejected for key in keys]}
+    return Listing(keys, columns, ticks, {column.title: tones for column in columns})
+
+
+def keyed(columns: Iterable[Column]) -> Listing:
+    """By its first column."""
+    listed = list(columns)
+    return Listing(tuple(listed[0].values), listed)

@@ -1,0 +1,187 @@
+"""The one table: its sorting, column widths and selection survive a rerun."""
+
+import csv
+import io
+from collections.abc import Hashable, Set
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView
+
+from stripgui.files.export.cells import guarded
+from stripgui.gui.table_model import Listing, TableModel
+from stripgui.points import rows_of
+
+# Qt visits every selected row to paint the header, so a huge table is selected a row at a time.
+_MOST_SELECTED = 20_000
+_SAMPLED = 60
+# The most pixels that a column takes from a table with room to spare.
+_ROOMY = 24
+
+
+class Table(QTableView):
+    """`chosen` gives the keys that the operator selects; `select` does not emit it."""
+
+    chosen = Signal(list)
+    opened = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._widths: dict[str, int] = {}
+        self._selected: Set[Hashable] = frozenset()
+        self._quiet = False
+        self.items = TableModel(self)
+        self.setModel(self.items)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setEditTriggers(QTableView.EditTrigger.DoubleClicked)
+        rows, header = self.verticalHeader(), self.horizontalHeader()
+        rows.hide()
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        rows.setMinimumSectionSize(1)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
+        header.sectionResized.connect(self._resized)
+        self.doubleClicked.connect(lambda index: self.opened.emit(self.key_at(index.row())))
+
+    def show_listing(self, listing: Listing) -> None:
+        current, scrolled = self.currentIndex(), self.verticalScrollBar().value()
+        self._quiet = True
+        before = self.items.listing
+        reshaped = self.items.show(listing)
+        self._fit_columns(reshaped)
+        many = len(listing.keys) <= _MOST_SELECTED
+        modes = QTableView.SelectionMode
+        self.setSelectionMode(modes.ExtendedSelection if many else modes.SingleSelection)
+        if reshaped:
+            self.verticalScrollBar().setValue(scrolled)
+        elif before.keys is not listing.keys and before.keys != listing.keys:
+            current = QModelIndex()
+        self._quiet = False
+        self.select(self._selected, reveal=False, column=max(current.column(), 0))
+
+    def edit_current(self) -> None:
+        if self.state() != QTableView.State.EditingState:
+            self.edit(self.currentIndex())
+
+    def finish_editing(self) -> None:
+        if editor := self.indexWidget(self.currentIndex()):
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def key_at(self, row: int) -> Any:
+        return self.items.listing.keys[self.items.order[row]]
+
+    def selected_rows(self) -> list[int]:
+        ranges = self.selectionModel().selection()
+        spans = [ranges.at(place) for place in range(ranges.count())]
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def select(self, keys: Set[Hashable], reveal: bool = True, column: int = -1) -> None:
+        self._selected = keys
+        if {self.key_at(row) for row in self.selected_rows()} == keys:
+            return
+        wanted = list(rows_of(self.items.listing.keys, keys).values())
+        rows = np.flatnonzero(np.isin(self.items.order, wanted)).tolist()
+        selection, last = QItemSelection(), self.items.columnCount() - 1
+        for row in rows:
+            selection.select(self.items.index(row, 0), self.items.index(row, last))
+        flags = QItemSelectionModel.SelectionFlag
+        self._quiet = True
+        self.selectionModel().select(selection, flags.ClearAndSelect)
+        if rows:
+            column = max(self.currentIndex().column(), 0) if column < 0 else min(column, last)
+            self.setAutoScroll(reveal)
+            self.selectionModel().setCurrentIndex(self.items.index(rows[0], column), flags.NoUpdate)
+            self.setAutoScroll(True)
+        self._quiet = False
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._quiet:
+            keys = [self.key_at(row) for row in self.selected_rows()]
+            self._selected = frozenset(keys)
+            self.chosen.emit(keys)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            quiet, self._quiet = self._quiet, True
+            self._fit_columns(afresh=True)
+            self._quiet = quiet
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        current = self.currentIndex()
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and current.isValid():
+            if self.state() != QTableView.State.EditingState:
+                self.opened.emit(self.key_at(current.row()))
+        else:
+            super().keyPressEvent(event)
+
+    def copy(self) -> None:
+        """The selected rows under their headers, for a spreadsheet."""
+        columns, text = self.items.listing.columns, io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(column.title.replace("\n", " ") for column in columns)
+        for row in self.items.order[self.selected_rows()]:
+            writer.writerow(
+                column.text(row) if column.is_numeric else guarded(column.text(row))
+                for column in columns
+            )
+        QApplication.clipboard().setText(text.getvalue())
+
+    def _sort(self, section: int, order: Qt.SortOrder) -> None:
+        if not self._quiet:
+            title = self.items.listing.columns[section].title if section >= 0 else None
+            self.items.sorting = (title, order == Qt.SortOrder.DescendingOrder) if title else None
+            self.show_listing(self.items.listing)
+
+    def _resized(self, section: int, _old: int, width: int) -> None:
+        if not self._quiet:
+            self._widths[self.items.listing.columns[section].title] = width
+
+    def _fit_columns(self, afresh: bool) -> None:
+        """A column grows to hold its values, unless the operator has set its width."""
+        listing, header = self.items.listing, self.horizontalHeader()
+        font = self.font()
+        font.setBold(True)
+        plain, bold = self.fontMetrics(), QFontMetrics(font)
+        title, descending = self.items.sorting or ("", False)
+        sorted_by, widths = -1, []
+        for section, column in enumerate(listing.columns):
+            count = len(column.values)
+            rows = [*range(0, count, max(count // _SAMPLED, 1)), *range(count)[-1:]]
+            if column.decimals is not None:
+                numbers = np.nan_to_num(column.values)
+                rows = [int(numbers.argmax()), int(numbers.argmin())] if count else []
+            longest = max(map(column.text, rows), key=len, default="")
+            width = min(bold.horizontalAdvance(longest) + 12, 330)
+            if column.title in listing.ticks:
+                width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
+            width = max(width, *(plain.horizontalAdvance(w) + 16 for w in column.title.split("\n")))
+            widths.append(self._widths.get(column.title, width))
+            sorted_by = section if column.title == title else sorted_by
+        spare = min(max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1), _ROOMY)
+        for section, (column, width) in enumerate(zip(listing.columns, widths, strict=True)):
+            now = header.sectionSize(section)
+            if column.title in self._widths:
+                header.resizeSection(section, width)
+            elif afresh or width > now:
+                header.resizeSection(section, width + spare)
+        orders = Qt.SortOrder
+        header.setSortIndicator(
+            sorted_by, orders.DescendingOrder if descending else orders.AscendingOrder
+        )
+        header.setSortIndicatorShown(sorted_by >= 0)

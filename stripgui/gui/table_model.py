@@ -1,0 +1,161 @@
+"""Columns of values as a Qt model, sorted as numbers and with no object for a cell."""
+
+import re
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+
+from stripgui.arrays import Indices
+from stripgui.gui import theme
+from stripgui.gui.forms import shown
+from stripgui.gui.widgets import tip
+from stripgui.report.columns import Column
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+# Qt asks for every role of every cell, and plain numbers compare much faster than its enums.
+_DISPLAY, _EDIT, _TIP, _FONT, _ALIGNMENT, _COLOUR, _CHECK = 0, 2, 3, 6, 7, 9, 10
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_CHECKABLE, _EDITABLE = (
+    _PLAIN | Qt.ItemFlag.ItemIsUserCheckable,
+    _PLAIN | Qt.ItemFlag.ItemIsEditable,
+)
+_STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}
+_DIGITS = re.compile(r"(\d{1,30})")
+_MOST_NATURAL = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """What a table shows. Each row has a key, by which it is selected and edited.
+
+    By column title: `ticks` has each row's tick box, or None for no box; `tones` names a colour
+    of the theme for some rows. `edit` gets a key, a title, and a tick or the text typed.
+    """
+
+    keys: Sequence[Hashable] = ()
+    columns: Sequence[Column] = ()
+    ticks: Mapping[str, Sequence[bool | None]] = field(default_factory=dict)
+    tones: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+    editable: frozenset[str] = frozenset()
+    edit: Callable[[Any, str, Any], object] | None = None
+
+
+def ascending(column: Column, descending: bool = False) -> Indices:
+    """Blank numbers go last either way, and P9 comes before P10."""
+    values = column.values if column.amounts is None else column.amounts
+    if column.is_numeric:
+        return np.argsort(np.negative(values) if descending else values, kind="stable")
+    texts = [str(value) for value in values]
+    if len(texts) > _MOST_NATURAL:
+        # Splitting a million ids takes seconds; shorter first is the same for numbered ones.
+        order = np.array(sorted(range(len(texts)), key=texts.__getitem__))
+        order = order[np.argsort(np.fromiter(map(len, texts), int)[order], kind="stable")]
+    else:
+        keys = [_DIGITS.sub(lambda run: run[0].zfill(30), text.casefold()) for text in texts]
+        order = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=int)
+    return order[::-1] if descending else order
+
+
+class TableModel(QAbstractTableModel):
+    """`order` gives the listing's row for each row shown."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.listing = Listing()
+        self.order: Indices = np.arange(0)
+        self.sorting: tuple[str, bool] | None = None
+        self._sorted: tuple[object, bool] | None = None
+        self._bold = QFont()
+        self._bold.setBold(True)
+
+    def show(self, listing: Listing) -> bool:
+        """Whether the table has another shape now."""
+        titles = [column.title for column in listing.columns]
+        reshaped = len(listing.keys) != len(self.listing.keys) or titles != [
+            column.title for column in self.listing.columns
+        ]
+        if reshaped:
+            self.beginResetModel()
+        self.listing = listing
+        self._arrange()
+        if reshaped:
+            self.endResetModel()
+        elif titles and len(listing.keys):
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(len(self.order) - 1, len(titles) - 1)
+            )
+        return reshaped
+
+    def _arrange(self) -> None:
+        title, descending = self.sorting or ("", False)
+        column = next((one for one in self.listing.columns if one.title == title), None)
+        if column is None:
+            self.order, self._sorted = np.arange(len(self.listing.keys)), None
+        elif not (
+            self._sorted and self._sorted[0] is column.values and self._sorted[1] == descending
+        ):
+            self.order, self._sorted = ascending(column, descending), (column.values, descending)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.listing.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role > _ALIGNMENT or orientation != Qt.Orientation.Horizontal:
+            return None
+        column = self.listing.columns[section]
+        if role == _ALIGNMENT:
+            return _RIGHT if column.is_numeric else _LEFT
+        return column.title if role == _DISPLAY else tip(column.about) if role == _TIP else None
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role > _CHECK or role in (1, 8):
+            return None
+        listing = self.listing
+        column = listing.columns[index.column()]
+        if role == _ALIGNMENT:
+            return _RIGHT if column.is_numeric else _LEFT
+        row = self.order[index.row()]
+        if role == _DISPLAY:
+            return column.text(row)
+        if role == _CHECK:
+            ticks = listing.ticks.get(column.title)
+            return _STATES[ticks[row]] if ticks else None
+        if role in (_COLOUR, _FONT):
+            tones = listing.tones.get(column.title)
+            if not (tone := tones and tones.get(row)):
+                return None
+            if role == _FONT:
+                return self._bold if tone in ("suspect", "selection") else None
+            return QColor(getattr(theme.current(), tone))
+        if role == _EDIT and column.decimals is not None:
+            return shown(float(column.values[row]))
+        return tip(column.text(row)) if role == _TIP and column.decimals is None else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        listing = self.listing
+        if not (listing.edit and index.isValid()):
+            return _PLAIN
+        title = listing.columns[index.column()].title
+        if title in listing.ticks:
+            return _CHECKABLE
+        return _EDITABLE if title in listing.editable else _PLAIN
+
+    def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
+        listing = self.listing
+        if not listing.edit or (role == _EDIT and value == self.data(index, _EDIT)):
+            return False
+        if role == _CHECK:
+            value = Qt.CheckState(value) == Qt.CheckState.Checked
+        title = listing.columns[index.column()].title
+        listing.edit(listing.keys[self.order[index.row()]], title, value)
+        return True

@@ -1,0 +1,155 @@
+"""Small parts that every view uses. The operator's text is never taken for markup."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSlider,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from stripgui.gui import theme
+
+Keys = str | QKeySequence.StandardKey
+
+
+def tip(text: str) -> str:
+    """Plain text as a tooltip, which Qt would otherwise search for markup."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For a button or a menu, where an ampersand marks a key."""
+    return text.replace("&", "&&")
+
+
+def label(text: str = "", *, wrap: bool = False, muted: bool = False, size: float = 0) -> QLabel:
+    """With a `size`, as a multiple of the usual one, it is a bold heading."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    if muted:
+        made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    if size:
+        font = made.font()
+        font.setBold(True)
+        font.setPointSizeF(font.pointSizeF() * size)
+        made.setFont(font)
+    return made
+
+
+def button(text: str, pressed: Callable[[], object]) -> QPushButton:
+    made = QPushButton(literal(text), autoDefault=False)
+    made.clicked.connect(lambda: pressed())
+    return made
+
+
+def command(
+    parent: QWidget,
+    text: str,
+    run: Callable[[], object],
+    *keys: Keys,
+    about: str = "",
+    icon: str = "",
+    short: str = "",
+    checkable: bool = False,
+) -> QAction:
+    """An action. `short` is its text on a button."""
+    action = QAction(text, parent, checkable=checkable)
+    bound = [
+        sequence
+        for key in keys
+        for sequence in (
+            [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+        )
+    ]
+    action.setShortcuts(list(dict.fromkeys(bound)))
+    shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    action.setToolTip(tip((about or action.iconText()) + f" ({shortcut})" * bool(shortcut)))
+    if short:
+        action.setIconText(short)
+    if icon:
+        action.setProperty("picture", icon)
+        action.setIcon(theme.icon(icon))
+        action.setIconVisibleInMenu(False)
+    action.triggered.connect(lambda: run())
+    return action
+
+
+def tool(action: QAction) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(action)
+    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return made
+
+
+def slider(about: str, moved: Callable[[int], None]) -> QSlider:
+    made = QSlider(Qt.Orientation.Horizontal)
+    made.setFixedWidth(110)
+    made.setPageStep(1)
+    made.setAccessibleName(about)
+    made.setToolTip(tip(about))
+    made.valueChanged.connect(moved)
+    return made
+
+
+def _filled(layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...]) -> None:
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+
+
+def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    """None is a stretch."""
+    layout = QHBoxLayout()
+    layout.setContentsMargins(margin, 0, margin, 0)
+    layout.setSpacing(spacing)
+    _filled(layout, parts)
+    return layout
+
+
+def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 2) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    _filled(layout, parts)
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    made = QWidget()
+    made.setLayout(layout)
+    return made
+
+
+def splitter(name: str, upright: bool, *parts: tuple[QWidget, int]) -> QSplitter:
+    """Each part with its share. The window remembers a splitter by its `name`."""
+    made = QSplitter(Qt.Orientation.Vertical if upright else Qt.Orientation.Horizontal)
+    made.setObjectName(name)
+    made.setChildrenCollapsible(False)
+    for part, _ in parts:
+        made.addWidget(part)
+    made.setSizes([100 * share for _, share in parts])
+    return made
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)

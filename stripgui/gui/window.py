@@ -1,0 +1,220 @@
+"""The main window: it holds the session, and shows the welcome view or one workspace."""
+
+import datetime
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QProgressBar,
+    QSizePolicy,
+    QStackedWidget,
+)
+
+from stripgui.gui import theme
+from stripgui.gui.background import run_blocking
+from stripgui.gui.cards import Card
+from stripgui.gui.dialogs import ask, telling
+from stripgui.gui.menus import Menus, dress
+from stripgui.gui.opening import Opener
+from stripgui.gui.preferences import Preferences
+from stripgui.gui.recovery import Draft, Recovery
+from stripgui.gui.saving import Saver
+from stripgui.gui.session import Session
+from stripgui.gui.widgets import clear, column, holder, label
+from stripgui.gui.workspace import Workspace
+from stripgui.project.model import Project
+
+if TYPE_CHECKING:
+    from stripgui.gui.welcome import Welcome
+
+
+class Window(QMainWindow):
+    """`home` is the folder for its settings and for the recovery of unsaved work."""
+
+    def __init__(self, home: Path) -> None:
+        super().__init__()
+        self.preferences, self.session = Preferences(home), Session(self)
+        theme.apply(self.preferences.text("appearance", "System"))
+        self.recovery = Recovery(self, self.session, home / "recovery")
+        self.opener, self.saver = Opener(self), Saver(self)
+        self.workspace: Workspace[Any] | None = None
+        self.workspaces: dict[str, Workspace[Any]] = {}
+        self.welcome: Welcome | None = None
+        self.menus, self._views, self._banner = Menus(self), QStackedWidget(), column()
+        self.setCentralWidget(holder(column(self._banner, self._views, spacing=0)))
+        self.message, self._progress = label(muted=True), QProgressBar(textVisible=False)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._progress.setFixedSize(120, 12)
+        self.statusBar().addPermanentWidget(self.message, 1)
+        self.statusBar().addPermanentWidget(self._progress)
+        self._progress.hide()
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.session.changed.connect(self._changed)
+        self.session.stored.connect(self._retitle)
+        self.session.told.connect(self.message.setText)
+        QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
+        if not self.preferences.restore_geometry(self):
+            room = self.screen().availableGeometry()
+            self.resize(min(room.width(), 1600), min(room.height() - 30, 960))
+        self._offer_recovery()
+
+    def begin(
+        self, project: Project, path: Path | None = None, view: str = "", saved: bool = True
+    ) -> None:
+        """Show another project, in the workspace that has something of it to show."""
+        self.commit()
+        self._leave()
+        self.session.start(project, path, saved)
+        self.message.clear()
+        if not (view or project.is_empty):
+            surveys = "network" if project.network else "equations"
+            view = "strips" if project.strips or project.control else surveys
+        self.turn_to(view or None)
+
+    def turn_to(self, view: str | None) -> None:
+        """None is the welcome view."""
+        self.commit()
+        self._leave()
+        if view is None:
+            self._show_welcome()
+        else:
+            if view not in self.workspaces:
+                self._add_workspace(view)
+            work = self.workspace = self.workspaces[view]
+            self._views.setCurrentWidget(work)
+            work.toolbar.show()
+            work.summary.show()
+        self.menus.arrange(view)
+        self._changed()
+
+    def commit(self) -> None:
+        if self.workspace:
+            self.workspace.commit()
+
+    def set_appearance(self, name: str) -> None:
+        self.preferences.set_text("appearance", name)
+        self._restyle()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._views.count() == 0:
+            self.turn_to(None)
+        super().showEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.saver.may_discard())
+        if event.isAccepted():
+            self.preferences.store_layout(self)
+            self.recovery.close()
+            for work in self.workspaces.values():
+                work.solver.drop()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        # The file manager waits until this returns, and opening may ask questions.
+        QTimer.singleShot(0, self, partial(self.opener.open_paths, paths))
+
+    def _leave(self) -> None:
+        if work := self.workspace:
+            work.toolbar.hide()
+            work.summary.hide()
+        self.workspace = None
+
+    def _show_welcome(self) -> None:
+        if self.welcome is None:
+            from stripgui.gui.welcome import Welcome
+
+            self.welcome = Welcome(self.opener)
+            self._views.addWidget(self.welcome)
+        self.welcome.refresh()
+        self._views.setCurrentWidget(self.welcome)
+
+    def _add_workspace(self, view: str) -> None:
+        work: Workspace[Any]
+        if view == "strips":
+            from stripgui.gui.strips.workspace import StripWorkspace
+
+            work = StripWorkspace(self.session, self.opener)
+        elif view == "network":
+            from stripgui.gui.survey.network import NetworkWorkspace
+
+            work = NetworkWorkspace(self.session, self.opener)
+        else:
+            from stripgui.gui.survey.equations import EquationsWorkspace
+
+            work = EquationsWorkspace(self.session, self.opener)
+        self.workspaces[view] = work
+        self._views.addWidget(work)
+        self.insertToolBar(self.menus.right, dress(work.toolbar))
+        self.statusBar().addWidget(work.summary)
+        self.preferences.restore_splitters(work)
+        work.presented.connect(self.menus.enable)
+        work.view_wanted.connect(self.turn_to)
+        work.solver.progressed.connect(self._show_progress)
+
+    def _changed(self) -> None:
+        if self.workspace:
+            self.workspace.follow()
+        self.menus.enable()
+        self._retitle()
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        task = self.workspace.solver.task if self.workspace else None
+        self._progress.setVisible(task is not None)
+        if task:
+            fraction = task.progress[1]
+            self._progress.setMaximum(0 if fraction is None else 100)
+            self._progress.setValue(int(100 * (fraction or 0)))
+
+    def _retitle(self) -> None:
+        session = self.session
+        name = (session.path.name if session.path else session.project.name).replace(
+            "[*]", "[*][*]"
+        )
+        self.setWindowTitle("stripgui[*]" if session.project.is_empty else f"{name}[*] – stripgui")
+        self.setWindowModified(session.unsaved)
+
+    def _restyle(self) -> None:
+        theme.apply(self.preferences.text("appearance", "System"))
+        for action in self.findChildren(QAction):
+            if name := action.property("picture"):
+                action.setIcon(theme.icon(name))
+
+    def _offer_recovery(self) -> None:
+        clear(self._banner)
+        for draft in self.recovery.abandoned()[:1]:
+            when = datetime.datetime.fromtimestamp(draft.path.stat().st_mtime)
+            text = f"stripgui ended with unsaved work, from {when:%Y-%m-%d %H:%M}."
+            offers = [
+                ("Recover it", partial(self._recover, draft)),
+                ("Discard it", partial(self._discard, draft)),
+            ]
+            self._banner.addWidget(Card("warning", text, offers))
+
+    def _recover(self, draft: Draft) -> None:
+        from stripgui.files.project_file import load_project
+
+        with telling(self):
+            if self.saver.may_discard():
+                project = run_blocking(self, "Recovering", partial(load_project, draft.path))
+                self.begin(project, draft.origin, saved=False)
+                if self.recovery.keep():
+                    draft.remove()
+                self._offer_recovery()
+
+    def _discard(self, draft: Draft) -> None:
+        if ask(self, "Discard the unsaved work for good?", "Discard"):
+            draft.remove()
+            self._offer_recovery()

@@ -1,0 +1,141 @@
+"""What the strips, the survey and the equations share: a result that follows the project."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QStackedWidget, QToolBar, QWidget
+
+from stripgui.errors import Remedy, StripguiError
+from stripgui.gui.background import QUICK, Latest, Task
+from stripgui.gui.cards import Notice, Offer, remedy_offers
+from stripgui.gui.dialogs import telling
+from stripgui.gui.session import Session
+from stripgui.gui.widgets import command, label
+from stripgui.points import AdjustedPoints
+from stripgui.project.edits import remedied
+from stripgui.project.model import Project
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from stripgui.gui.opening import Opener
+    from stripgui.report.document import Document
+
+R = TypeVar("R")
+Menu = list[QAction | None]
+
+
+class Workspace(QWidget, Generic[R]):
+    """`result` is of the session's present project, or else None: it is never stale.
+
+    A subclass adds its plot to `stage`, and fills `menus` and `toolbar`. None is a separator.
+    """
+
+    presented = Signal()
+    view_wanted = Signal(str)
+    decimals, has_points = 3, True
+
+    def __init__(self, session: Session, opener: "Opener") -> None:
+        super().__init__()
+        self.session, self.opener = session, opener
+        self.result: R | None = None
+        self.menus: dict[str, Menu] = {}
+        self.toolbar = QToolBar(movable=False)
+        self.summary = label()
+        self.summary.setMinimumWidth(100)
+        self.adjust_again = command(self, "&Adjust", self.rerun, "F5", icon="adjust")
+        self.solver = Latest(self)
+        self.notice, self.stage = Notice(), QStackedWidget()
+        self.stage.addWidget(self.notice)
+        self._solving: object = None
+        session.started.connect(self.restart)
+
+    def inputs(self, project: Project) -> object:
+        """What the result depends on, to be compared."""
+        raise NotImplementedError
+
+    def solve(self, project: Project) -> R:
+        """Runs off the interface thread, so it must not touch a widget."""
+        raise NotImplementedError
+
+    def present(self) -> None:
+        """Show `result`, or withdraw all that was shown of the last one."""
+        raise NotImplementedError
+
+    def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
+        """What to say if there is nothing to solve yet."""
+        return None
+
+    def commit(self) -> None:
+        """Put into the project whatever is still being typed."""
+
+    def points(self, result: R) -> AdjustedPoints | None:
+        return None
+
+    def figures(self, result: R) -> dict[str, Callable[[], "Figure"]]:
+        return {}
+
+    def report(self, project: Project, result: R) -> "Document":
+        """Runs off the interface thread."""
+        raise NotImplementedError
+
+    def restart(self) -> None:
+        self.solver.drop()
+        self.result = self._solving = None
+
+    def follow(self) -> None:
+        if self.inputs(self.session.project) != self._solving:
+            self.rerun()
+
+    def rerun(self) -> None:
+        project = self.session.project
+        self._solving, self.result = self.inputs(project), None
+        if lack := self.lacking(project):
+            self.solver.drop()
+            self.withdraw(*lack)
+            return
+        self.solver.request(partial(self.solve, project), self._solved, QUICK)
+        if self.solver.task:
+            self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
+
+    def cancel(self) -> None:
+        if self.solver.task:
+            self.solver.drop()
+            self.withdraw("Cancelled", "There is no result.", [("Adjust again", self.rerun)])
+
+    def apply(self, remedy: Remedy) -> None:
+        self.decide(remedy.label, lambda project: remedied(project, remedy))
+
+    def decide(self, label: str, change: Callable[[Project], Project]) -> None:
+        with telling(self):
+            self.session.decide(label, change(self.session.project))
+
+    def withdraw(self, heading: str, text: str, offers: list[Offer]) -> None:
+        self.notice.say(heading, text, offers)
+        self.stage.setCurrentIndex(0)
+        self.present()
+        self.presented.emit()
+
+    def _solved(self, task: Task[R]) -> None:
+        if self.inputs(self.session.project) != self._solving:
+            # The project changed while another workspace was in view.
+            self._solving = None
+            return
+        try:
+            self.result = task.result()
+        except Exception as error:
+            known = isinstance(error, StripguiError)
+            offers = remedy_offers(getattr(error, "remedies", ()), self.apply)
+            if last := self.session.history.undoable:
+                offers.append((f"Undo: {last}", self.session.undo))
+            text = str(error) if known else "stripgui met a fault of its own."
+            self.withdraw("No result", text, offers)
+            if not known:
+                raise
+        else:
+            self.stage.setCurrentIndex(1)
+            self.present()
+            self.presented.emit()

@@ -1,0 +1,43 @@
+"""Undo and redo without limit. Projects share their data, so a step costs next to nothing."""
+
+from dataclasses import dataclass
+
+from stripgui.project.model import Project
+
+
+@dataclass(frozen=True)
+class Step:
+    """`label` names the decision that led to `project`; `account` may tell more of it."""
+
+    label: str
+    project: Project
+    account: str = ""
+
+
+class History:
+    def __init__(self, project: Project) -> None:
+        self._done, self._undone = [Step("", project)], list[Step]()
+
+    @property
+    def present(self) -> Step:
+        return self._done[-1]
+
+    @property
+    def undoable(self) -> str | None:
+        return self.present.label if len(self._done) > 1 else None
+
+    @property
+    def redoable(self) -> str | None:
+        return self._undone[-1].label if self._undone else None
+
+    def record(self, step: Step) -> None:
+        self._done.append(step)
+        self._undone.clear()
+
+    def undo(self) -> None:
+        if self.undoable is not None:
+            self._undone.append(self._done.pop())
+
+    def redo(self) -> None:
+        if self._undone:
+            self._done.append(self._undone.pop())

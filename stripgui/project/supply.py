@@ -1,0 +1,37 @@
+"""An adjusted survey as the strips' ground control."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stripgui.errors import Remedy
+from stripgui.findings import Finding
+from stripgui.phrases import counted, listing
+from stripgui.project.edits import set_control
+from stripgui.project.model import Project, Remark
+from stripgui.survey.result import NetworkResult
+
+SUPPLY = Remedy("Use as the strips' control", "supply")
+
+
+def supplied(project: Project, survey: NetworkResult) -> Project:
+    """The control is a copy, so what was doubtful in the survey must go with it."""
+    doubts = listing(suspect.key for suspect in survey.suspects)
+    warnings = [f"The survey that gave the control has suspects: {doubts}."] * bool(doubts)
+    project = set_control(project, survey.as_control(), warnings)
+    text = "The control is the result of adjusting the survey"
+    text += f", with {counted(len(survey.rejected), 'observation')} rejected" * bool(
+        survey.rejected
+    )
+    return replace(project, changes=(*project.changes, Remark(f"{text}.")))
+
+
+def outdated_control(project: Project, survey: NetworkResult) -> list[Finding]:
+    control = project.control
+    if control is None or control.source != survey.network.source:
+        return []
+    now = survey.points.coordinates
+    if control.ids == survey.points.ids and np.allclose(control.coordinates, now, 0, 1e-6, True):
+        return []
+    text = "The strips' control came from this survey, but differs from this adjustment of it."
+    return [Finding("warning", text, remedies=(SUPPLY,))]
