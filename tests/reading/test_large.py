@@ -87,7 +87,8 @@ def test_an_odd_row_is_read_alike_at_any_size(save, fast, place):
         assert fast(path) == outcome(path), style
 
 
-def test_a_large_file_reports_progress_and_can_be_cancelled(save):
+def test_a_large_file_reports_progress_and_can_be_cancelled(save, monkeypatch):
+    monkeypatch.setattr(bulk, "_CHUNK", 500_000)
     path = save("id,x,y,z\n" + "".join(f"P{n},{n}.5,2.5,3.5\n" for n in range(100_000)))
     fractions = []
 

@@ -5,9 +5,7 @@ reader, so that values, warnings and errors are the same at any size.
 """
 
 import io
-from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,8 +18,7 @@ from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id
 from stripgui.progress import step
 
-_CHUNK = 1_500_000
-_AHEAD = 2
+_CHUNK = 3_000_000
 _SMALLEST = 20_000
 _BLANKS = b" \t\v\f\x1c\x1d\x1e\x1f"
 
@@ -54,21 +51,11 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
             ids.extend(piece.values.ids or ())
 
     add(_keyed(reader.read(reader.table.body)))
-
-    def parse(begin: int, end: int, first: int) -> tuple[bytes, Piece | None]:
-        chunk = data[begin:end] if data[end - 1] == ord("\n") else data[begin:end] + b"\n"
-        return chunk, _regular(reader, chunk, first)
-
-    # Polars parses one chunk while Python makes the ids of another.
-    with ThreadPoolExecutor(_AHEAD) as pool:
-        pending = deque(pool.submit(parse, *chunk[:3]) for chunk in chunks[:_AHEAD])
-        for place, (begin, _, first, _) in enumerate(chunks):
-            step(f"Reading {Path(reader.table.grid.name).name}", begin / len(data))
-            chunk, regular = pending.popleft().result()
-            if place + _AHEAD < len(chunks):
-                pending.append(pool.submit(parse, *chunks[place + _AHEAD][:3]))
-            for piece in [regular] if regular else _irregular(reader, chunk, first):
-                add(piece)
+    for begin, end, first, _ in chunks:
+        step(f"Reading {Path(reader.table.grid.name).name}", begin / len(data))
+        chunk = data[begin:end]
+        for piece in _pieces(reader, chunk if chunk.endswith(b"\n") else chunk + b"\n", first):
+            add(piece)
     columns = {name: values[:done] for name, values in columns.items()}
     if "id" not in reader.layout:
         return Values(lines[:done], None, columns)
@@ -121,11 +108,7 @@ def _with_ids(values: Values, ids: pl.Series) -> Piece | None:
 def _pieces(reader: RowReader, chunk: bytes, line: int) -> Iterator[Piece]:
     if piece := _regular(reader, chunk, line):
         yield piece
-    else:
-        yield from _irregular(reader, chunk, line)
-
-
-def _irregular(reader: RowReader, chunk: bytes, line: int) -> Iterator[Piece]:
+        return
     middle = chunk.find(b"\n", len(chunk) // 2) + 1
     if len(chunk) > _SMALLEST and middle < len(chunk):
         # Halve it, so that one odd line slows only its neighbours.
