@@ -23,6 +23,7 @@ from stripgui.gui.import_fields import LABELS
 _OPTIONS = {name.replace("_", "-"): label.replace("&", "") for name, label in LABELS.items()}
 # Quoted text is the operator's own, and stays as it is.
 _OPTION = re.compile(rf'"[^"]*"|--({"|".join(_OPTIONS)}|(?:\w+-)?columns)\b')
+_SPELLING = re.compile(r", such as id(?:,\w+)+|, with - for one to skip")
 _MOST_LINES = 6
 _MOST_REMEDIES = 6  # The fields offer the rest.
 _ABREAST = 3
@@ -54,6 +55,7 @@ def for_window(message: str, name: str, answered: bool = False) -> str:
         return f"“{_OPTIONS.get(match[1], 'read as')}”"
 
     text = _OPTION.sub(field, text).replace("with “read as”", "in the row “read as”")
+    text = _SPELLING.sub("", text)
     return text[:1].upper() + text[1:]
 
 
