@@ -23,6 +23,8 @@ DECISIVE_ODDS = 10.0
 # The share of false alarms spent on sets whose members raise no alarm alone.
 MASKED_SHARE = 0.1
 _REFUTED = 1e-3
+# An expected variance that may rise counts for as much as this many residuals.
+_EXPECTATION_FREEDOM = 20.0
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ class _Beam:
     def widened(self, width: int) -> "_Beam | None":
         """The best `width` sets that have one more member."""
         left = np.where(self.gains < 0, np.inf, self.square_sums[:, None] - self.gains).ravel()
-        order = np.argsort(left, kind="stable") if width > 1 else left.argmin(keepdims=True)
+        order = np.argsort(left, kind="stable") if width > 1 else left.argmin(0, keepdims=True)
         order = order[: 5 * width]
         removed = self.removed.tolist()
         wider: dict[frozenset[int], tuple[int, int]] = {}
@@ -158,7 +160,11 @@ def _chance(before: _Beam, after: _Beam) -> float:
     size = evidence.size * (removed - len(before.members))
     variance = float(evidence.variance(after.square_sum, removed))
     gain = before.square_sum - after.square_sum
-    return tail(gain / size / variance, size, evidence.freedom(removed))
+    freedom = evidence.freedom(removed)
+    if freedom is None and variance > 1:
+        # The slack is in use, so the variance is partly an estimate, and the tails are longer.
+        freedom = evidence.redundancy + _EXPECTATION_FREEDOM
+    return tail(gain / size / variance, size, freedom)
 
 
 def _describe(start: _Beam, accepted: _Beam) -> tuple[Blunder, ...]:

@@ -51,20 +51,33 @@ def adjust(project: Project) -> Result:
     return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
 
 
+def _suspects(project: Project) -> tuple[Suspect, ...]:
+    """Where a gross error stops the method from converging, one that runs is asked to name it."""
+    try:
+        return adjust(project).suspects
+    except AdjustmentError as error:
+        gross = {r.arguments[:2] for r in error.remedies if r.action in ("reject", "untie")}
+        others = [remedy for remedy in error.remedies if remedy.action == "set"]
+        found = adjust(remedied(project, others[0])).suspects if gross and others else ()
+        if named := tuple(s for s in found if (s.id, s.component) in gross and not s.rivals):
+            return named
+        raise
+
+
 def auto_reject(project: Project) -> tuple[Project, list[Suspect]]:
     """Reject every suspect that has no rival, and say which. A rival needs a person to decide."""
     rejected: list[Suspect] = []
-    result = adjust(project)
+    suspects = _suspects(project)
     for _ in range(_ROUNDS):
         step("Rejecting suspects")
-        certain = [suspect for suspect in result.suspects if not suspect.rivals]
+        certain = [suspect for suspect in suspects if not suspect.rivals]
         if not certain:
             break
         trial = project
         for suspect in certain:
             trial = remedied(trial, suspect.rejection)
         try:
-            result = adjust(trial)
+            suspects = _suspects(trial)
         except AdjustmentError:
             # The method cannot do without them; they stay, and stay named.
             break

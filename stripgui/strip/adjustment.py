@@ -117,7 +117,7 @@ def _solve(job: Job, matched: Matched) -> tuple[str, Start, Fit, Comparison | No
     except AdjustmentError as error:
         with suppress(AdjustmentError):
             start = _start(job, matched)
-        raise _with_alternatives(error, name, matched, start) from None
+        raise _with_alternatives(error, name, matched, start, job.control.unit) from None
     start = _start(job, matched)
     if name == AUTO:
         comparison = compare(matched, start, job.control.unit)
@@ -125,21 +125,25 @@ def _solve(job: Job, matched: Matched) -> tuple[str, Start, Fit, Comparison | No
     try:
         return name, start, attempt(METHODS[name], seen, start.frames, matched.shapes), comparison
     except AdjustmentError as error:
-        raise _with_alternatives(error, name, matched, start) from None
+        raise _with_alternatives(error, name, matched, start, job.control.unit) from None
 
 
 def _with_alternatives(
-    error: AdjustmentError, failed: str, matched: Matched, start: Start | None
+    error: AdjustmentError, failed: str, matched: Matched, start: Start | None, unit: str
 ) -> AdjustmentError:
-    seen, working = matched.observations, []
+    seen, fits = matched.observations, {}
     for method in reversed(METHODS.values()):
         with suppress(AdjustmentError):
             if start and method.name != failed:
-                attempt(method, seen, start.frames, matched.shapes)
-                working.append(method.name)
-    working.sort(key=lambda name: name not in ("harris", "schut-joint"))
+                fits[method.name] = attempt(method, seen, start.frames, matched.shapes)
+    working = sorted(fits, key=lambda name: name not in ("harris", "schut-joint"))
     text, remedies = str(error), list(error.remedies)
-    for value in start.gross if start else ():
+    if start and start.gross and working:
+        culprits, clean = find_culprits(METHODS[working[0]], fits[working[0]], start)
+        gross = [culprit for culprit in culprits if culprit.value in start.gross]
+        for finding in accuse(seen, clean, gross, unit)[1][:3]:
+            text, remedies = f"{text} {finding.text}", [*remedies, *finding.remedies]
+    for value in start.gross if start and not working else ():
         name = seen.ids[value.point]
         text += f" {name}'s {NOUNS[value.component]} is grossly wrong."
         action = "reject" if value.reading == SURVEYED else "untie"

@@ -7,6 +7,7 @@ The plan is solved in complex numbers and the heights in real ones, by the same 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,8 @@ def _terms(component: int, xy: Floats) -> Any:
     x, y = xy.T
     if component == PLAN:
         u = x + 1j * y
-        return np.column_stack([np.ones_like(u), u, u * u])
-    return np.column_stack([np.ones_like(x), x, x * x, x * y, y])
+        return np.array([np.ones_like(u), u, u * u]).T
+    return np.array([np.ones_like(x), x, x * x, x * y, y]).T
 
 
 def _adjoint(matrix: Any) -> Any:
@@ -67,23 +68,32 @@ class _Field:
         rest = misfit - self.trend @ self.constants
         self.correlates = self.weights @ rest
         self.square_sum = float(np.vdot(rest, self.correlates).real)
-        # Each interval's coefficients against the observations, (intervals, terms, n).
-        every = np.arange(STATIONS + 1)
-        shared = np.minimum(every[:, None], self.at)
-        by_station = self.walk @ _adjoint(self.trend)
-        self.gain = np.take_along_axis(by_station, shared[:, None, :], axis=0)
-        self.polynomials = self.constants + self.gain @ self.correlates
-        flat = self.gain.reshape(-1, len(misfit))
-        self.explained = (flat @ self.weights).reshape(self.gain.shape)
-        self.carried = np.eye(self.trend.shape[1]) - self.explained @ self.trend
-        self.errors = (
-            self.walk
-            - self.explained @ _adjoint(self.gain)
-            + self.carried @ self.cofactor @ _adjoint(self.carried)
-        )
+        # An observation pulls on the walk as far as its own interval, and no further.
+        pulls = np.zeros((STATIONS + 1, self.trend.shape[1], 1), dtype=misfit.dtype)
+        np.add.at(pulls[:, :, 0], self.at, self.trend.conj() * self.correlates[:, None])
+        ahead = pulls.sum(axis=0) - np.cumsum(pulls, axis=0)
+        signal = np.cumsum(self.walk @ pulls, axis=0) + self.walk @ ahead
+        self.polynomials = np.ascontiguousarray((self.constants + signal[:, :, 0]).T)
+
+    @cached_property
+    def _links(self) -> tuple[Any, Any, Any]:
+        """Each interval's coefficients against the observations, (intervals, terms, n); that
+        times the weights; and what is left for the trend to carry."""
+        own = np.einsum("nij,nj->in", self.walk[self.at], self.trend.conj())
+        gain = (self.walk.reshape(-1, len(own)) @ _adjoint(self.trend)).reshape(-1, *own.shape)
+        np.copyto(gain, own, where=np.arange(STATIONS + 1)[:, None, None] > self.at)
+        explained = (gain.reshape(-1, len(self.at)) @ self.weights).reshape(gain.shape)
+        return gain, explained, np.eye(len(own)) - explained @ self.trend
+
+    @cached_property
+    def _errors(self) -> Any:
+        """The covariance of each interval's predicted coefficients."""
+        gain, explained, carried = self._links
+        return self.walk - explained @ _adjoint(gain) + carried @ self.cofactor @ _adjoint(carried)
 
     def _interval(self, xy: Floats) -> Indices:
-        return np.searchsorted(self.stations, xy[:, 0])
+        places = (xy[:, 0] - self.stations[0]) / (self.stations[1] - self.stations[0])
+        return np.asarray(np.ceil(places).clip(0, STATIONS), dtype=int)
 
     def _walk(self) -> Floats:
         """The covariance of each interval's coefficients, for a unit signal a unit of length."""
@@ -103,12 +113,12 @@ class _Field:
 
     def predict(self, xy: Floats) -> Any:
         terms = _terms(self.component, xy)
-        return np.einsum("ni,ni->n", terms, self.polynomials[self._interval(xy)])
+        return (terms.T * self.polynomials.take(self._interval(xy), axis=1)).sum(axis=0)
 
     def gradient(self, xy: Floats) -> Any:
         """The plan's derivative by u, or the height's by x plus i times that by y."""
         x, y = xy.T
-        c = self.polynomials[self._interval(xy)].T
+        c = self.polynomials.take(self._interval(xy), axis=1)
         if self.component == PLAN:
             return c[1] + 2 * c[2] * (x + 1j * y)
         return c[1] + 2 * c[2] * x + c[3] * y + 1j * (c[4] + c[3] * x)
@@ -120,15 +130,14 @@ class _Field:
         return bool(self.redundancy > 2.5 and square_sum < self.square_sum)
 
     def variance(self, xy: Floats) -> Floats:
-        terms, errors = _terms(self.component, xy), self.errors[self._interval(xy)]
+        terms, errors = _terms(self.component, xy), self._errors.take(self._interval(xy), axis=0)
         variance = np.einsum("nj,nj->n", np.einsum("ni,nij->nj", terms, errors), terms.conj())
-        return np.maximum(variance.real, 0.0) * np.nan_to_num(self.variances.factor)  # type: ignore[no-any-return]
+        return np.asarray(np.maximum(variance.real, 0.0) * np.nan_to_num(self.variances.factor))
 
     def covariance(self, xy: Floats) -> Floats:
         terms, at = _terms(self.component, xy), self._interval(xy)
         gain, explained, carried = (
-            np.einsum("ni,nij->nj", terms, matrix[at])
-            for matrix in (self.gain, self.explained, self.carried)
+            np.einsum("ni,nij->nj", terms, matrix[at]) for matrix in self._links
         )
         covariance = self._kernel(terms, at) - explained @ _adjoint(gain)
         covariance = covariance + carried @ self.cofactor @ _adjoint(carried)

@@ -55,7 +55,7 @@ def deliver(
     residuals = adjusted - seen.surveyed
     of_points, of_readings = _statistics(fit, residuals, sigmas[rows])
     roles = [_role(uses) for uses in matched.uses]
-    for point in np.unique(seen.point[tied]).tolist():
+    for point in set(seen.point[tied].tolist()):
         if roles[point] == "pass":
             roles[point] = "tie" if seen.rays[point].max() > 1 else "rejected tie"
     surveyed = np.flatnonzero(~np.isnan(seen.surveyed).all(axis=1))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from stripgui.errors import InputError, Remedy
@@ -22,26 +22,29 @@ def _likeness(name: str) -> str:
 
 def lookalikes(strips: Sequence[Strip], control: Control, unseen: Sequence[str]) -> Finding | None:
     """Control ids that would match but for case, spacing or leading zeros."""
-    wanted = {_likeness(name): name for name in unseen}
+    wanted = defaultdict(list)
+    for name in unseen:
+        wanted[_likeness(name)].append(name)
     endings = {key[-2:].lstrip("0") for key in wanted} | {
         key[-1:] for key in wanted if len(key) < 3
     }
     tails = tuple({*endings, *(ending.upper() for ending in endings)})
     taken = set(control.ids)
     found = {
-        (wanted[key], name)
+        (ours, name)
         for strip in strips
         for name in strip.ids
         if (len(strip.ids) < _MANY or name.endswith(tails))
         and (key := _likeness(name)) in wanted
         and name not in taken
+        for ours in wanted[key]
     }
     if not found:
         return None
     pairs = sorted(found)
     shown = listing((f"“{ours}” and “{theirs}”" for ours, theirs in pairs), 4, last="and also")
-    counts = Counter(ours for ours, _ in pairs)
-    clear = tuple(pair for pair in pairs if counts[pair[0]] == 1)
+    counts = Counter(name for pair in pairs for name in pair)
+    clear = tuple(pair for pair in pairs if counts[pair[0]] == counts[pair[1]] == 1)
     return Finding(
         "warning",
         "Some ids of the control and the strip differ only in case, spacing or leading zeros, "

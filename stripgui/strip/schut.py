@@ -94,13 +94,11 @@ def _orient(plan: _Control, height: _Control | None, model_heights: bool) -> Flo
 
 def _solve(seen: Observations, frame: Frame, noise: Floats) -> _Stages:
     axis = frame.to_axis(seen.xyz)
-    centre = axis[seen.used[:, HEIGHT if seen.has_heights else PLAN]].mean(axis=0)
+    roots = seen.used / np.hypot(noise, seen.sigmas[seen.point])
+    weights = roots[:, HEIGHT if seen.has_heights else PLAN] ** 2
+    centre = weights @ axis / weights.sum()
     plan, height = (
-        _Control(
-            (axis[used] - centre).T,
-            seen.surveyed[seen.point[used]],
-            1 / np.hypot(noise[component], seen.sigmas[seen.point[used], component]),
-        )
+        _Control((axis[used] - centre).T, seen.surveyed[seen.point[used]], roots[used, component])
         for component, used in enumerate(seen.used.T)
     )
     matrix = _orient(plan, height if seen.has_heights else None, frame.model_heights)

@@ -140,18 +140,15 @@ def _partly_flipped(
         return None
     views = [[frame.matrix for frame in upright.frames]]
     views.append([levelling(shape.normal) for shape in shapes])
+    trials = []
     for levels in views:
         some = mirrored_strips(seen, levels)
         others = [strip for strip in range(len(shapes)) if strip not in some]
-        trials = []
         for which in (some, others) if some and others else ():
             turned = [_UPSIDE_DOWN @ m if strip in which else m for strip, m in enumerate(levels)]
             trials.append((sketch(seen, shapes, turned), which))
-        if trials:
-            mixed, which = min(trials, key=lambda trial: trial[0].score)
-            if mixed.beats(upright) and mixed.beats(flipped):
-                return mixed, which
-    return None
+    best = min(trials, key=lambda trial: trial[0].score, default=None)
+    return best if best and best[0].beats(upright) and best[0].beats(flipped) else None
 
 
 def _vertical(seen: Observations, strip: int, shape: Shape) -> Floats:
@@ -178,7 +175,7 @@ def _upside_down(
     strips seen from below."""
     every = len(which) == len(shapes)
     names = tuple(seen.strip_names[strip] for strip in which)
-    subject = "the strip" if every else f"strip {listing(names)}"
+    subject = "the strip" if every else f"strip{'s' * (len(names) > 1)} {listing(names)}"
     if may_tilt:
         mirrored = [
             replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
@@ -194,8 +191,8 @@ def _upside_down(
             )
     if not every:
         raise AdjustmentError(
-            f"The plan of {subject} is a mirror image of the rest of the block: its x and y are "
-            "exchanged, or its y runs the wrong way. Reverse the sign of its y.",
+            f"The plan of {subject} is a mirror image of the rest of the block: x and y are "
+            "exchanged there, or y runs the wrong way. Reverse the sign of y.",
             [Remedy(f"Reverse y in {subject}", "scale_strips", (1, -1.0, *names))],
         )
     raise AdjustmentError(

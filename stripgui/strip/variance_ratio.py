@@ -43,6 +43,11 @@ def estimate_variances(
     unweighted = _best(trend, kernel, observed, np.ones(len(observed)), None)[1]
     if not survey.any():
         return unweighted
+    if np.ptp(survey) == 0 and not np.isnan(unweighted.noise):
+        # Equal weights stay equal, and the survey's variance is only a floor.
+        if unweighted.noise**2 < survey[0]:
+            return _best(trend, kernel, observed, survey, float(survey[0]))[1]
+        return unweighted
     # The readings' variance is no longer a common factor, so it is searched for as well.
     least = 1e-2 * survey[survey > 0].min()
     most = 2 * max(np.nan_to_num(unweighted.noise) ** 2, least)
