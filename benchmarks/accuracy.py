@@ -91,9 +91,15 @@ def main(strips):
     print(f"Spatial RMS at the pass points (share within 1.96 sigma), of {strips} strips:")
     for models, every in ((8, 2), (30, 3), (30, 5), (60, 4)):
         simulations = [simulate.strip(seed, models, every) for seed in range(strips)]
+        errors = {}
         for method in ("harris", "harris-cubic", "collocation", "auto"):
-            error, within = pass_point_errors(simulations, method)
-            print(f"  {models} models, every {every}, {method}: {error:.3f} m ({within:.1%})")
+            errors[method], within = pass_point_errors(simulations, method)
+            print(
+                f"  {models} models, every {every}, {method}: {errors[method]:.3f} m ({within:.1%})"
+            )
+        print(
+            f"    collocation / harris-cubic: {errors['collocation'] / errors['harris-cubic']:.3f}"
+        )
     print(f"Blocks of four strips, of {strips}:")
     simulations = [simulate.block(seed, drift=0) for seed in range(strips)]
     for method in ("harris", "schut-joint", "auto"):

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from stripgui.arrays import Floats, Indices
+from stripgui.errors import AdjustmentError
 from stripgui.lsq.evidence import Evidence
 from stripgui.lsq.significance import global_test
 from stripgui.strip.fit import COMPONENT_ALARMS, ROUNDING, Coefficient, Fit, Method, Tests
@@ -23,6 +24,8 @@ from stripgui.strip.observations import HEIGHT, PLAN, Observations, Value
 from stripgui.strip.variance_ratio import estimate_variances
 
 STATIONS = 384
+# Time grows with the cube of the control, and memory with its square.
+MOST_CONTROL = 1000
 # Stations run on past the control by this share of its span, for the points that lie there.
 _MARGIN = 0.4
 
@@ -168,6 +171,11 @@ class _Field:
 class CollocationFit(Fit):
     def __init__(self, seen: Observations, frames: Sequence[Frame]) -> None:
         self.observations, self.frames = seen, frames
+        if (count := int(seen.held.sum(axis=0).max())) > MOST_CONTROL:
+            raise AdjustmentError(
+                f"collocation takes at most {MOST_CONTROL:,} control points, and has {count:,}. "
+                "Make some of them check points."
+            )
         frame = frames[0]
         # The layout that leaves a second-degree polynomial undetermined leaves the trend so too.
         self._trend = LeastSquaresFit(seen, [Polynomial(frame, 6, 5)])

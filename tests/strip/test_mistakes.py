@@ -213,3 +213,9 @@ def test_a_named_axis_sets_the_direction_of_flight():
     for axis, heading in ((("C1", "C17"), 30), (("C17", "C1"), -150)):
         flown = run(simulation.project, axis=axis).strips[0].heading
         assert np.angle(flown, deg=True) == pytest.approx(heading, abs=1)
+
+
+def test_more_control_than_collocation_can_take_is_refused():
+    project = strip(every=0.01, passes=0).project.with_settings(method="collocation")
+    error = refusal(project, "at most 1,000 control points, and has 1,602")
+    assert adjust(mended(project, error, "harris")).method == "harris"
