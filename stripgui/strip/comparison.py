@@ -129,7 +129,8 @@ def _trial(method: Method, fit: Fit, matched: Matched) -> Trial:
 
 
 def _recommend(trials: list[Trial], rounding: float, unit: str) -> tuple[str | None, str]:
-    running = [trial for trial in trials if not trial.failure]
+    # What a staged method gets wrong lies between the rows of control, where no score sees it.
+    running = [t for t in trials if not (t.failure or METHODS[t.method].judged_by)]
     scored = [trial for trial in running if np.isfinite(trial.score)]
     if not running:
         return None, trials[0].failure

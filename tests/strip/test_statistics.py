@@ -226,6 +226,12 @@ def test_auto_takes_the_simplest_method_that_fits(simulation, expected):
     assert finding(result, f"auto took {expected}").severity == "note"
 
 
+def test_auto_never_takes_schut_however_well_it_scores():
+    result = run(simulate.strip(54, 8, 2).project, "auto")
+    assert min(result.comparison.trials, key=lambda trial: trial.score).method == "schut"
+    assert result.method != "schut"
+
+
 def test_the_comparison_shows_each_methods_figures_or_why_it_cannot_run():
     project = using(strip().project, 1, 2, 9, 10, 17, 18)
     trials = {trial.method: trial for trial in compare_methods(job_of(project)).trials}
