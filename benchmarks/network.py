@@ -5,18 +5,16 @@ holds every ellipse and redundancy number, and is checked against the truth. Nee
 """
 
 import json
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.process import STRIPGUI, measure
 from benchmarks.simulate_survey import grid
 
 RUNS = 3
@@ -37,21 +35,6 @@ def as_gama(book):
     return "\n".join([*lines, "</points-observations></network></gama-local>"])
 
 
-def run(path, output):
-    """Seconds on the clock, seconds of CPU, and peak megabytes."""
-    command = [sys.executable, "-m", "stripgui", "network", str(path), "--json"]
-    with output.open("w") as stream:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=stream)
-        _, status, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"{path.name} failed")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    return elapsed, usage.ru_utime + usage.ru_stime, peak
-
-
 def check(output, truth):
     result = json.loads(output.read_text())
     new = [point for point in result["points"] if point["role"] == "new"]
@@ -70,7 +53,9 @@ def main(counts):
             for form, given in (("book", True), ("gama", True), ("gama", False)):
                 book = grid(count, approximate=given)
                 path.write_text(book.text if form == "book" else as_gama(book))
-                runs = [run(path, output) for _ in range(RUNS)]
+                runs = [
+                    measure([*STRIPGUI, "network", path, "--json"], output) for _ in range(RUNS)
+                ]
                 # A child's peak starts from its parent's size, so the JSON is read elsewhere.
                 with ProcessPoolExecutor(1) as pool:
                     pool.submit(check, output, book.truth).result()

@@ -43,11 +43,19 @@ def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floa
     return array
 
 
-def _unique(owner: str, ids: Sequence[str]) -> tuple[str, ...]:
+class UniqueIds(tuple[str, ...]):
+    """Ids that are known to differ. Proving that of a million takes a fifth of a second."""
+
+    __slots__ = ()
+
+
+def _unique(owner: str, ids: Sequence[str]) -> UniqueIds:
+    if isinstance(ids, UniqueIds):
+        return ids
     if len(set(ids)) < len(ids):
         repeated = next(name for name, times in Counter(ids).items() if times > 1)
         raise InputError(f"{owner}: the id {repeated} is repeated. Give each point its own id.")
-    return tuple(ids)
+    return UniqueIds(ids)
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,7 @@ def save_project(project: Project, path: str | Path) -> None:
 def load_project(path: str | Path) -> Project:
     step("Reading the project")
     try:
-        data = json.loads(read_bytes(path))
+        data = json.loads(read_bytes(path), parse_constant=_refuse_constant)
     except (ValueError, RecursionError) as error:
         place = f", line {error.lineno}," if isinstance(error, json.JSONDecodeError) else ""
         raise InputError(
@@ -94,6 +94,10 @@ def load_project(path: str | Path) -> Project:
         return _project(data)
     except InputError as error:
         raise InputError(f"{path} is damaged. {error} If in doubt, open a backup.") from None
+
+
+def _refuse_constant(word: str) -> None:
+    raise ValueError(word)
 
 
 def _plain(project: Project) -> dict[str, Any]:

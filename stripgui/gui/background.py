@@ -90,8 +90,13 @@ class Latest(QObject):
             self.progressed.emit()
 
 
-def run_blocking(parent: QWidget | None, title: str, work: Callable[[], T]) -> T:
-    """Wait for work behind a progress dialog. Raises `Cancelled`, or what the work raised."""
+def run_blocking(
+    parent: QWidget | None, title: str, work: Callable[[], T], writes: bool = False
+) -> T:
+    """Wait for work behind a progress dialog. Raises `Cancelled`, or what the work raised.
+
+    If it `writes` a file and was past stopping when it was cancelled, it counts as done.
+    """
     task = Task(work)
     if task.wait(QUICK):
         return task.result()
@@ -109,7 +114,6 @@ def run_blocking(parent: QWidget | None, title: str, work: Callable[[], T]) -> T
         if task.wait():
             loop.quit()
         elif dialog.wasCanceled():
-            # The work may be past stopping, and then its outcome must still be told.
             task.cancel()
             label.setText("Stopping…")
             dialog.show()
@@ -123,7 +127,10 @@ def run_blocking(parent: QWidget | None, title: str, work: Callable[[], T]) -> T
     dialog.show()
     loop.exec()
     timer.stop()
+    cancelled = dialog.wasCanceled()
     dialog.reset()
     dialog.hide()
     dialog.deleteLater()
+    if cancelled and not writes:
+        raise Cancelled
     return task.result()

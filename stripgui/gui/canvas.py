@@ -32,7 +32,7 @@ class Canvas(FigureCanvasQTAgg, Generic[P]):
     menu_wanted = Signal(QPoint)
 
     def __init__(self, make: Callable[[Figure, Theme], P], name: str) -> None:
-        self._outdated = True
+        self.outdated = True
         super().__init__(Figure(dpi=96))  # type: ignore[no-untyped-call]
         self.plot = make(self.figure, theme.current())
         self.describe: Callable[[float, float], str] = lambda x, y: ""
@@ -45,15 +45,15 @@ class Canvas(FigureCanvasQTAgg, Generic[P]):
 
     def refresh(self) -> None:
         """However often this is called, the plot is drawn once, at the next paint."""
-        self._outdated = True
+        self.outdated = True
         self.update()
 
     def draw_idle(self) -> None:
         self.refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._outdated or self.plot.sheet.theme is not theme.current():
-            self._outdated, self.plot.sheet.theme = False, theme.current()
+        if self.outdated or self.plot.sheet.theme is not theme.current():
+            self.outdated, self.plot.sheet.theme = False, theme.current()
             self.plot.redraw()
             self.renderer = self.get_renderer()  # type: ignore[no-untyped-call]
             self.figure.draw(self.renderer)

@@ -18,6 +18,7 @@ _KINDS = {
     "suspect": ("Suspect", "suspect"),
     "warning": ("Warning", "height"),
     "note": ("Note", "muted"),
+    "advice": ("Advice", "selection"),
     "clear": ("Clear", "check"),
     "done": ("Done", "selection"),
 }
@@ -75,11 +76,10 @@ class Findings(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Findings")
 
-    def show_findings(self, findings: Sequence[Finding], *first: tuple[str, str]) -> None:
-        """`first` are cards to go on top, each a kind and a text."""
+    def show_findings(self, findings: Sequence[Finding], *first: Card) -> None:
         clear(self._cards)
-        for kind, text in first:
-            self._cards.addWidget(Card(kind, text))
+        for card in first:
+            self._cards.addWidget(card)
         for finding in findings[:_MOST_CARDS]:
             offers = remedy_offers(finding.remedies, self.remedy_chosen.emit)
             card = Card(finding.severity, finding.text, offers)

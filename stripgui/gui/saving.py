@@ -1,9 +1,10 @@
 """Saving the project, and writing what is made from it."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from stripgui.gui.background import run_blocking
 from stripgui.gui.dialogs import ask, choose_target, tell, telling
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 _PLOTS = {".png": "Picture", ".svg": "Vector drawing", ".pdf": "PDF"}
 _EXPORTS = {".csv": "CSV", ".xlsx": "Excel workbook", ".geojson": "GeoJSON", ".dxf": "DXF drawing"}
+T = TypeVar("T")
 SAVE, DISCARD = "Save", "Discard"
 
 
@@ -54,7 +56,7 @@ class Saver:
         if path := self._target("Export", " adjusted", {suffix: _EXPORTS[suffix]}):
             with telling(self._window):
                 job = partial(export_points, points, path, options, self._inputs)
-                notes = run_blocking(self._window, "Exporting", job)
+                notes = self._write("Exporting", job)
                 self._session.told.emit(
                     f"Exported {counted(len(points.ids), 'point')} to {path.name}"
                 )
@@ -71,9 +73,7 @@ class Saver:
         if name and (path := self._target("Export the plot", f" {name.lower()}", _PLOTS)):
             with telling(self._window):
                 inputs = self._inputs
-                run_blocking(
-                    self._window, "Drawing", lambda: save_figure(figures[name](), path, inputs)
-                )
+                self._write("Drawing", lambda: save_figure(figures[name](), path, inputs))
                 self._session.told.emit(f"Exported {path.name}")
 
     def write_report(self) -> None:
@@ -85,12 +85,14 @@ class Saver:
             return
         if path := self._target("Write a report", " report", {".pdf": "PDF", ".html": "Web page"}):
             with telling(self._window):
-                run_blocking(
-                    self._window,
+                self._write(
                     "Writing the report",
                     lambda: write_report(work.report(project, result), path, inputs),
                 )
                 self._session.told.emit(f"Wrote {path.name}")
+
+    def _write(self, title: str, work: Callable[[], T]) -> T:
+        return run_blocking(self._window, title, work, writes=True)
 
     @property
     def _inputs(self) -> tuple[str | Path, ...]:
@@ -112,7 +114,7 @@ class Saver:
         self._window.commit()
         project = self._session.project
         with telling(self._window):
-            run_blocking(self._window, "Saving", partial(save_project, project, path))
+            self._write("Saving", partial(save_project, project, path))
             self._session.mark_saved(project, path)
             self._window.preferences.remember([path])
             self._session.told.emit(f"Saved {path.name}")

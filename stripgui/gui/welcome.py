@@ -63,8 +63,9 @@ class Welcome(QScrollArea):
             holder(column(*sections, None, spacing=16))
             for sections in ((start, _section("Recent", self._recent)), samples)
         ]
+        abouts = [one.about for registry in (SAMPLES, SURVEY_SAMPLES) for one in registry.values()]
         for side in sides:
-            side.setFixedWidth(62 * self.fontMetrics().averageCharWidth() + 30)
+            side.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, abouts)) + 20)
         page = column(None, head, row(*sides, spacing=24), None, None, margin=12, spacing=20)
         self.setWidget(holder(row(None, page, None)))
 

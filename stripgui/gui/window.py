@@ -63,6 +63,8 @@ class Window(QMainWindow):
         if not self.preferences.restore_geometry(self):
             room = self.screen().availableGeometry()
             self.resize(min(room.width(), 1600), min(room.height() - 30, 960))
+            if room.width() < 1600:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self._offer_recovery()
 
     def begin(

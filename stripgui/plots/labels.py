@@ -80,21 +80,19 @@ class Labels:
         self.collection.set_facecolor(colours)
 
 
-def uncrowded(
-    places: Complexes, widths: Sequence[float], tries: int = 2
-) -> list[tuple[int, complex]]:
+def uncrowded(anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:
     """The labels that have room, and where each begins; earlier ones win. Sizes are in points.
 
-    A label goes to the upper right of its place, or at the second try to the left.
+    `anchors` has a row for each label: where it may begin, in the order of preference.
     """
     taken: set[tuple[int, int]] = set()
     kept: list[tuple[int, complex]] = []
-    cell = TEXT_SIZE * 0.7
-    for index, (place, width) in enumerate(zip(places.tolist(), widths, strict=True)):
-        for anchor in (place + (6 + 7j), place + (-7 - width + 2j))[:tries]:
+    cell = TEXT_SIZE * 0.45
+    for index, (choices, width) in enumerate(zip(anchors.tolist(), widths, strict=True)):
+        for anchor in choices:
             x, y = anchor.real / cell, int(anchor.imag / cell)
             columns = range(int(x), int(x + width / cell) + 2)
-            cells = [(column, row) for column in columns for row in (y, y + 1)]
+            cells = [(column, row) for column in columns for row in (y - 1, y, y + 1)]
             if taken.isdisjoint(cells):
                 taken.update(cells)
                 kept.append((index, anchor))

@@ -88,12 +88,18 @@ class Map:
     def _draw(self) -> None:
         raise NotImplementedError
 
-    def label(self, ids: Sequence[str], places: Complexes, colours: Sequence[str]) -> None:
-        """Name the points that have room for it; earlier ones win."""
+    def label(
+        self, ids: Sequence[str], places: Complexes, colours: Sequence[str], ringed: int = 0
+    ) -> None:
+        """Name the points that have room; earlier ones win. The first `ringed` need more."""
         visible = np.flatnonzero(self.visible(places))[:600].tolist()
         shown = sorted({ids[index]: index for index in reversed(visible)}.values())
         texts = [shortened(ids[index]) for index in shown]
-        for kept, anchor in uncrowded(places[shown], [text_width(text) for text in texts]):
+        widths = [text_width(text) for text in texts]
+        gaps = np.where(np.array(shown) < ringed, 1.8, 1.0)
+        near = places[shown]
+        anchors = np.column_stack([near + gaps * (6 + 7j), near - widths + gaps * (-7 + 3j)])
+        for kept, anchor in uncrowded(anchors, widths):
             self.sheet.text(texts[kept], anchor, colours[shown[kept]])
 
     def legend(self, entries: Sequence[tuple[str, str, str, bool]]) -> None:

@@ -9,7 +9,7 @@ from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.phrases import counted
 from stripgui.plots.labels import shortened, text_width, uncrowded
 from stripgui.plots.map import FOOT, Map
-from stripgui.plots.sheet import nearest, pairs, plain, round_number
+from stripgui.plots.sheet import nearest, plain, round_number
 from stripgui.plots.style import PICK_PIXELS, Theme
 from stripgui.points import METRES
 from stripgui.survey.result import NetworkResult
@@ -180,8 +180,8 @@ class NetworkPlot(Map):
         side = _SIDES[sides]
         anchors = places[rows] + side * (np.clip(reach[rows, sides], 4, LARGEST_ELLIPSE) + 2)
         anchors += widths / 2 * (np.sign(side.real.round(3)) - 1) + 5j * side.imag
-        for kept in uncrowded(pairs(anchors), widths.tolist()):
-            self.sheet.text(texts[kept], complex(anchors[kept]))
+        for kept, anchor in uncrowded(anchors[:, None], widths.tolist()):
+            self.sheet.text(texts[kept], anchor)
 
     def _ellipses(self, points: Complexes) -> Floats:
         """Draw them, and return how far each reaches towards the `_SIDES`."""

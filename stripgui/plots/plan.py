@@ -278,6 +278,7 @@ class PlanPlot(Map):
             [*rows, *(observed.ids[point] for point in (*order, *minor)), *named],
             np.concatenate([picked, places[order], places[minor], named_places]),
             [theme.ink] * (len(rows) + len(order)) + [theme.muted] * (len(minor) + len(named)),
+            len(rows) + len(self._suspects),
         )
 
     def _draw_key(self) -> None:

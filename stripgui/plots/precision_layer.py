@@ -3,7 +3,9 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from contourpy import contour_generator
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.path import Path
 
 from stripgui.phrases import length
 from stripgui.plots.labels import text_width
@@ -18,11 +20,11 @@ _BANDS = 6
 def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
     sheet, theme = plan.sheet, plan.sheet.theme
     places, errors = plan.to_sheet(np.array(precision.places)), np.array(precision.errors)
-    corners = [np.s_[:, :-1, :-1], np.s_[:, :-1, 1:], np.s_[:, 1:, 1:], np.s_[:, 1:, :-1]]
-    cells = np.stack([places[corner].ravel() for corner in corners], axis=1)
-    values = np.mean([errors[corner].ravel() for corner in corners], axis=0)
-    edges = np.geomspace(values.min(), values.max(), _BANDS + 1)
-    bands = np.searchsorted(edges[1:-1], values)
+    edges = np.geomspace(errors.min(), errors.max(), _BANDS + 1)
+    contours = [
+        contour_generator(grid.real, grid.imag, values, fill_type="OuterCode")
+        for grid, values in zip(places, errors, strict=True)
+    ]
     calm, strong = np.array(to_rgb(theme.fill)), np.array(to_rgb(theme.tie))
     text = f"Expected error {length(edges[0], plan.unit)}"
     pen = complex(12, FOOT + 8)
@@ -31,7 +33,13 @@ def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
     for band in range(_BANDS):
         red, green, blue = calm + (strong - calm) * 0.62 * band / (_BANDS - 1)
         colour = to_hex((red, green, blue))
-        sheet.lines(f"band {band}", cells[bands == band], colour, 0.4, fill=colour, zorder=1.2)
+        # Each band covers the calmer ones, so no seam shows between them.
+        parts = [
+            Path(np.clip(vertices, -1e6, 1e6), codes)
+            for contour in contours
+            for vertices, codes in zip(*contour.filled(edges[band], np.inf), strict=True)
+        ]
+        sheet.area(f"band {band}", Path.make_compound_path(*parts), colour, 1.1 + band / 100)
         swatch = pen + np.array([-4j, 12 - 4j, 12 + 4j, 4j])
         sheet.lines(f"swatch {band}", swatch, colour, 0, fill=colour, zorder=21)
         pen += 12

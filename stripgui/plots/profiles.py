@@ -12,9 +12,10 @@ from stripgui.plots.style import MARKERS, Theme
 from stripgui.strip.frame import planar
 from stripgui.strip.result import Result
 
-_TITLES = ("Along the strip", "Across the strip", "Height")
+_TITLES = ("along", "across", "in height")
 # Margins of a panel, in points.
-_LEFT, _RIGHT, _FOOT, _HEAD = 34.0, 10.0, 27.0, 19.0
+_LEFT, _RIGHT, _FOOT, _HEAD = 34.0, 12.0, 27.0, 19.0
+_INSET = 7.0
 
 
 class ProfilePlot:
@@ -123,10 +124,12 @@ class ProfilePlot:
 
         def placed(along: Floats | float, value: Floats | float) -> Complexes:
             upward = (np.clip(value, low, high) - low) / (high - low) * size.imag
-            return np.asarray(corner + along / span * size.real + 1j * upward)
+            return np.asarray(
+                corner + _INSET + along / span * (size.real - 2 * _INSET) + 1j * upward
+            )
 
         for tick in _ticks(low, high, size.imag / 26):
-            left = complex(placed(0.0, tick))
+            left = complex(placed(0.0, tick)) - _INSET
             self._grid.append([left, left + size.real])
             sheet.text(plain(tick), left - 4, theme.muted, align=1)
         lowest = corner.imag == _FOOT
@@ -139,7 +142,7 @@ class ProfilePlot:
             text = f"distance along the strip ({unit})"
             sheet.text(text, corner + size.real / 2 - 20j, theme.muted, align=0.5)
         colour = theme.height if panel == 2 else theme.plan
-        title = f"{_TITLES[panel]}: {'residual' if self.flat else 'correction'} ({unit})"
+        title = f"{'Residual' if self.flat else 'Correction'} {_TITLES[panel]} ({unit})"
         sheet.text(title, corner + 1j * (size.imag + 9))
         sheet.lines(f"curve {panel}", placed(curve.real, curve.imag), colour, 1.6)
         places = placed(asked.real, asked.imag)
@@ -175,7 +178,8 @@ class ProfilePlot:
         order = first + (surveyed if len(surveyed) <= 20 else [])
         order = list(dict.fromkeys(order))
         texts = [shortened(ids[row]) for row in order]
-        for kept, anchor in uncrowded(places[order], [text_width(text) for text in texts], 1):
+        anchors = places[order] + np.where(np.isin(order, first), 10 + 5j, 4 + 7j)
+        for kept, anchor in uncrowded(anchors[:, None], list(map(text_width, texts))):
             sheet.text(texts[kept], anchor, theme.ink if order[kept] in first else theme.muted)
 
 

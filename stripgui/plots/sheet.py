@@ -121,18 +121,23 @@ class Sheet:
         codes[:, 0] = Path.MOVETO
         # The rasteriser overflows on places that deep zoom puts miles off the sheet.
         path = Path(np.clip(pairs(rows), -1e6, 1e6), codes.ravel())
-        if layer not in self._lines:
-            self._lines[layer] = PathPatch(path, transform=self._points, joinstyle="round")
-            self.axes.add_artist(self._lines[layer])
-        patch = self._lines[layer]
-        patch.set_path(path)
+        patch = self.area(layer, path, fill, zorder)
         patch.set_edgecolor(colour)
-        patch.set_facecolor(fill)
         patch.set_linewidth(width)
         patch.set_linestyle((0, (4, 3)) if dashed else "-")
         patch.set_alpha(alpha)
+
+    def area(self, layer: str, path: Path, fill: str, zorder: float) -> PathPatch:
+        if layer not in self._lines:
+            patch = PathPatch(path, transform=self._points, joinstyle="round", linewidth=0)
+            self._lines[layer] = patch
+            self.axes.add_artist(patch)
+        patch = self._lines[layer]
+        patch.set_path(path)
+        patch.set_facecolor(fill)
         patch.set_zorder(zorder)
         patch.set_visible(True)
+        return patch
 
     def marks(
         self,

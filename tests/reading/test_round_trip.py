@@ -8,7 +8,22 @@ from stripgui.files.tables.reading import read_points
 from stripgui.points import AdjustedPoints
 
 IDS = (
-    *("007", "7", "1.10", "1e5", "1,5", "=A1", "'=x", "''+1", "-", "-5", "@a", '="9"', "'q'"),
+    *(
+        "007",
+        "//a",
+        "7",
+        "1.10",
+        "1e5",
+        "1,5",
+        "=A1",
+        "'=x",
+        "''+1",
+        "-",
+        "-5",
+        "@a",
+        '="9"',
+        "'q'",
+    ),
     *(
         "#1",
         "#N/A",

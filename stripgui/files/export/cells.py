@@ -6,9 +6,9 @@ from collections.abc import Sequence
 # Apostrophes before the sign are guarded too, so that taking one off always restores the id.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 # Any separator is quoted, since a spreadsheet splits on its locale's and not on ours.
-# A leading # would be read as a comment, and outer spaces as padding.
-_QUOTED = re.compile(r'[,;|"\t\r\n]|^[#\s]|\s$')
-_ORDINARY = bytes(set(range(0x21, 0x7F)) - set(b"'=+-@#,;|\""))
+# A leading # or // would be read as a comment, and outer spaces as padding.
+_QUOTED = re.compile(r'[,;|"\t\r\n]|^[#\s]|^//|\s$')
+_ORDINARY = bytes(set(range(0x21, 0x7F)) - set(b"'=+-@#/,;|\""))
 
 
 def guarded(text: str) -> str:
@@ -27,7 +27,7 @@ def text_cells(texts: Sequence[str]) -> Sequence[str]:
     if unusual.count(b"\n") == len(texts) - 1:
         marks = set(unusual) - set(b"\n")
         # Ids such as 12-034 or PT 7 are common, and harmless unless the mark is at an end.
-        if marks <= set(b"'=+-@# "):
+        if marks <= set(b"'=+-@#/ "):
             joined = b"\n" + joined + b"\n"
             edges = [b" \n", *(bytes((ord("\n"), mark)) for mark in marks)]
             if not marks or not any(edge in joined for edge in edges):

@@ -11,7 +11,7 @@ from stripgui.files.tables.options import ReadOptions
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.repeats import Entries, settle_control, settle_strip, warn_of_lookalikes
 from stripgui.files.tables.values import CHECK, PRINCIPAL, Values
-from stripgui.points import LARGEST_COORDINATE, Control, Strip
+from stripgui.points import LARGEST_COORDINATE, Control, Strip, UniqueIds
 
 
 def _entries(values: Values, ids: Sequence[str], columns: Sequence[Floats]) -> Entries:
@@ -61,7 +61,7 @@ def make_strip(
     xyz = np.ascontiguousarray(entries.numbers[:, :3])
     xyz.flags.writeable = False  # Or else the strip would copy it.
     principal = tuple(entries.ids[row] for row in marked.tolist())
-    return Strip(name, tuple(entries.ids), xyz, principal, entries.spread, source)
+    return Strip(name, UniqueIds(entries.ids), xyz, principal, entries.spread, source)
 
 
 def make_control(

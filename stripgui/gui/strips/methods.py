@@ -3,10 +3,10 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from stripgui.errors import Remedy, StripguiError
+from stripgui.errors import StripguiError
 from stripgui.findings import Finding
 from stripgui.gui.background import Latest, Task
-from stripgui.gui.cards import Findings
+from stripgui.gui.cards import Card, Findings, Offer
 from stripgui.gui.strips.listings import method_listing
 from stripgui.gui.table_model import Listing
 from stripgui.gui.tabs import Page
@@ -31,7 +31,6 @@ class MethodsPage(Page):
         self.comparer = Latest(self)
         self._comparison: Comparison | None = None
         self._compared: object = None
-        self.advice.remedy_chosen.connect(work.apply)
         self.table.opened.connect(work.use_method)
         # Room for a header of two lines and every method; the advice takes the rest.
         rows = self.table.verticalHeader().defaultSectionSize()
@@ -45,7 +44,7 @@ class MethodsPage(Page):
         project = self._work.session.project
         if (inputs := project.strip_part | {"method": None}) != self._compared:
             self._compared, self._comparison = inputs, None
-            self.advice.show_findings((), ("note", "Running every method…"))
+            self.advice.show_findings((), Card("note", "Running every method…"))
             self.comparer.request(partial(_compare, project), self._arrived)
         elif self._comparison:
             self._advise(self._comparison)
@@ -58,19 +57,20 @@ class MethodsPage(Page):
         try:
             self._comparison = task.result()
         except StripguiError as error:
-            self.advice.show_findings((), ("warning", str(error)))
+            self.advice.show_findings((), Card("warning", str(error)))
         else:
             self.table.show_listing(self._listing())
             self.reselect()
 
     def _advise(self, comparison: Comparison) -> None:
         name = comparison.recommended
-        offered = name and {name} != self._in_use()
-        remedies = (Remedy(f"Use {name}", "set", ("method", name)),) if offered else ()
+        offers: list[Offer] = []
+        if name and {name} != self._in_use():
+            offers.append((f"Use {name}", partial(self._work.use_method, name)))
         failures = [
             Finding("note", f"{trial.method} cannot run. {trial.failure}")
             for trial in comparison.trials
             if trial.failure
         ]
-        text = f"{name} is recommended. {comparison.reason}" if name else "No method can run."
-        self.advice.show_findings([Finding("note", text, remedies=remedies), *failures])
+        text = comparison.reason if name else "No method can run."
+        self.advice.show_findings(failures, Card("advice", text, offers))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox
 from stripgui.gui.background import Latest, Task
 from stripgui.gui.canvas import Canvas
 from stripgui.gui.map_commands import map_commands
-from stripgui.gui.widgets import column, command, holder, label, row, splitter, tool
+from stripgui.gui.widgets import column, command, holder, label, row, slider, splitter, tool
 from stripgui.gui.workspace import Menu
 from stripgui.plots.plan import PlanPlot
 from stripgui.plots.profiles import ProfilePlot
@@ -30,13 +30,9 @@ class StripPlots:
     def __init__(self, work: "StripWorkspace") -> None:
         self._work, self.mapper = work, Latest(work)
         self.plan, self.profiles = Canvas(PlanPlot, "Plan"), Canvas(ProfilePlot, "Profiles")
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=1)
-        self.slider.setFixedWidth(110)
-        self.slider.setAccessibleName("Exaggeration")
-        self.slider.setToolTip(
-            tip("How much the residuals are exaggerated; the key gives the scale")
+        self.slider = slider(
+            "Exaggeration of the residuals; the key gives the scale", self._exaggerate
         )
-        self.slider.valueChanged.connect(self._exaggerate)
         self.strips = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.strips.setAccessibleName("Strip")
         self.strips.textActivated.connect(work.selection.choose_strip)

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from stripgui.errors import StripguiError
@@ -65,7 +66,7 @@ class PreviewLine(QWidget):
         self._timer.stop()
         result, ids = self._work.result, self._work.selection.ids
         wanted = result and 0 < len(ids) <= 20 and all(id in result.observed.index for id in ids)
-        self.text.setText("" if wanted else _IDLE)
+        self._say("" if wanted else _IDLE)
         if wanted:
             self._timer.start()
 
@@ -76,4 +77,9 @@ class PreviewLine(QWidget):
             self.previewer.request(job, self._arrived)
 
     def _arrived(self, task: Task[str]) -> None:
-        self.text.setText(task.result() or _IDLE)
+        self._say(task.result() or _IDLE)
+
+    def _say(self, text: str) -> None:
+        roles = QPalette.ColorRole
+        self.text.setForegroundRole(roles.PlaceholderText if text == _IDLE else roles.WindowText)
+        self.text.setText(text)

@@ -25,7 +25,7 @@ from stripgui.strip.observations import COMPONENTS
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace
 
-POINTS = "Adjusted points"
+POINTS = "Points"
 
 
 class StripTables(Tabs):
@@ -175,6 +175,8 @@ class StripTables(Tabs):
         self._work.decisions.pop_up(table.viewport().mapToGlobal(position))
 
     def _tick(self, title: str, used: bool, point: str, strip: str | None = None) -> None:
+        # Qt does not select on a tick, and the next key must not act on some other point.
+        self._work.selection.choose([point], [(point, strip)] if strip else [])
         component = COMPONENTS[listings.USES.index(title)]
         self._work.decisions.mark("control" if used else "rejected", component, [(point, strip)])
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from stripgui.gui.cards import Findings, Offer
+from stripgui.gui.cards import Card, Findings, Offer
 from stripgui.gui.session import Session
 from stripgui.gui.strips.decisions import Decisions
 from stripgui.gui.strips.plots import StripPlots
@@ -133,9 +133,9 @@ class StripWorkspace(Workspace[Result]):
         self._remove.setEnabled(bool(project.strips))
         self.plots.present()
         self.tables.refresh()
-        first = [("done", step.account)] * bool(step.account)
+        first = [Card("done", step.account)] if step.account else []
         if result and all(finding.severity == "note" for finding in result.findings):
-            first.append(("clear", "Every value in the fit was tested, and none is suspect."))
+            first.append(Card("clear", "Every value in the fit was tested, and none is suspect."))
         self.findings.show_findings(result.findings if result else (), *first)
         self.summary.setText(_summary(result) if result else "")
         self._selected()
@@ -169,6 +169,15 @@ class StripWorkspace(Workspace[Result]):
         self.selection.choose(ids)
 
     def _selected(self) -> None:
+        ids, result = self.selection.ids, self.result
+        if result and len(result.strips) > 1 and len(ids) == 1:
+            names = [
+                n
+                for n in self.session.project.strips_with(ids[0])
+                if n not in self.session.project.off
+            ]
+            if names and (self.selection.strip or result.strips[0].name) not in names:
+                self.selection.choose_strip(names[0])
         self.decisions.enable()
         self.preview.refresh()
 

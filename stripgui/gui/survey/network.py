@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from stripgui.errors import InputError, Remedy
 from stripgui.gui.canvas import Canvas
-from stripgui.gui.cards import Findings, Offer
+from stripgui.gui.cards import Card, Findings, Offer
 from stripgui.gui.map_commands import map_commands
 from stripgui.gui.session import Session
 from stripgui.gui.survey.listings import (
@@ -70,7 +70,9 @@ class NetworkWorkspace(Workspace[Solved]):
         self.facts = label(wrap=True)
         above = row(label("Network", size=1), None, tool(self._fit), margin=6)
         above.addLayout(row(label("Ellipses"), self.slider))
-        self.stage.addWidget(holder(column(above, self.canvas, column(self.facts, margin=6))))
+        drawing = column(above, self.canvas, column(self.facts, margin=6))
+        drawing.setStretchFactor(self.canvas, 1)
+        self.stage.addWidget(holder(drawing))
         heading = row(label("Findings", size=1), margin=6)
         judgement = holder(column(heading, self.findings, column(self.rise, margin=4)))
         side = splitter("survey tables", True, (self.tables, 68), (judgement, 32))
@@ -196,9 +198,8 @@ class NetworkWorkspace(Workspace[Solved]):
         if result := self.result and self.result.result:
             findings = [*outdated_control(self.session.project, result), *result.findings]
         clear = result and all(finding.severity == "note" for finding in findings)
-        self.findings.show_findings(
-            findings, *[("clear", "No observation is suspect.")] * bool(clear)
-        )
+        first = [Card("clear", "No observation is suspect.")] if clear else []
+        self.findings.show_findings(findings, *first)
 
     def _selection(self) -> frozenset[str]:
         return frozenset(self.selected)
@@ -213,7 +214,11 @@ class NetworkWorkspace(Workspace[Solved]):
     def _observations(self) -> Listing:
         project = self.session.project
         listed = observation_listing(project.network, project.rejected_observations, self.result)
-        return replace(listed, edit=lambda key, _, used: self.mark([key], used))
+        return replace(listed, edit=self._tick)
+
+    def _tick(self, key: str, _title: str, used: bool) -> None:
+        self.select([key])
+        self.mark([key], used)
 
     def _ellipses(self) -> Listing:
         table = self._table(tables.ellipse_table)

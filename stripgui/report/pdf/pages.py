@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from html import escape
+from itertools import zip_longest
 from typing import Any, assert_never
 
 from reportlab import platypus
@@ -175,9 +176,10 @@ def _kept_together(story: list[Flowable]) -> Iterator[Flowable]:
     reportlab's keepWithNext asks room for the whole of a long table, and so leaves pages empty.
     """
     run: list[Flowable] = []
-    for flowable in story:
+    for flowable, following in zip_longest(story, story[1:]):
         run.append(flowable)
-        if _leads_on(flowable):
+        introduces = len(run) == 2 and getattr(flowable, "style", None) is _BODY
+        if _leads_on(flowable) or (introduces and isinstance(following, tables.Rows)):
             continue
         needed = sum(
             each.getSpaceBefore() + each.wrap(_WIDTH, _HEIGHT)[1] + each.getSpaceAfter()

@@ -1,0 +1,69 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from stripgui.gui.background import run_blocking
+from stripgui.progress import Cancelled, step
+from tests.window.operator import press
+
+
+def test_a_stale_result_never_replaces_a_newer_one(operator, qtbot, monkeypatch):
+    work, solve = operator.work, operator.work.solve
+    release, ended = threading.Event(), threading.Event()
+
+    def slow_for_m_alone(project):
+        result = solve(project)
+        if list(project.uses) == [("M", "height")]:
+            release.wait(60)
+            ended.set()
+        return result
+
+    monkeypatch.setattr(work, "solve", slow_for_m_alone)
+    press(operator.window, "Reject height")
+    assert work.result is None
+    assert work.notice.isVisible()
+    assert operator.row("M")["vH"] == ""
+    work.decisions.mark("rejected", "plan", [("J", None)])
+    operator.settle()
+    newer = work.result
+    release.set()
+    assert ended.wait(60)
+    qtbot.wait(60)
+    assert work.result is newer
+    assert newer.observed.uses[newer.observed.index["J"]] == ("rejected", "control")
+
+
+def endless(stopped):
+    try:
+        while not stopped.wait(0.005):
+            step("Working", 0.5)
+    finally:
+        stopped.set()
+
+
+def test_a_long_adjustment_can_be_cancelled(operator, monkeypatch):
+    stopped = threading.Event()
+    with monkeypatch.context() as patch:
+        patch.setattr(operator.work, "solve", lambda project: endless(stopped))
+        press(operator.window, "Reject height")
+        operator.press("Cancel")
+    assert stopped.wait(60)
+    assert operator.work.result is None
+    operator.press("Adjust again")
+    assert operator.row("M")["vH"] != ""
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(qapp):
+    def cancel():
+        dialog = QApplication.activeModalWidget()
+        if dialog and (dialog.labelText(), dialog.value()) == ("Working", 50):
+            press(dialog, "Cancel")
+
+    timer = QTimer(interval=10)
+    timer.timeout.connect(cancel)
+    timer.start()
+    with pytest.raises(Cancelled):
+        run_blocking(None, "Waiting", lambda: endless(threading.Event()))
+    timer.stop()
