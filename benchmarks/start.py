@@ -40,8 +40,10 @@ window.show()
 application.exec()
 """,
     "stripgui": """
-from stripgui.__main__ import main
-main(["--sample", "el-salvador"])
+import sys
+from stripgui.__main__ import console
+sys.argv[1:] = ["--sample", "el-salvador"]
+console()
 """,
 }
 

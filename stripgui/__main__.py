@@ -1,6 +1,7 @@
 """The `stripgui` command: a subcommand, or else the window."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -52,5 +53,13 @@ def _window(words: list[str]) -> int:
     return launch(words, COMMANDS)
 
 
+def console() -> int:
+    """As a process of its own. It makes many objects and little garbage, so it seldom collects."""
+    gc.set_threshold(100_000, 20, 20)
+    status = main()
+    gc.freeze()
+    return status
+
+
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(console())

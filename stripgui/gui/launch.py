@@ -42,16 +42,12 @@ def launch(words: list[str], commands: Mapping[str, str]) -> int:
         return 0
     if arguments.sample and (arguments.files or arguments.control):
         parser.error("give files or --sample, not both")
-    # Start-up makes many objects and next to no garbage, so collecting only delays it.
-    gc.disable()
-    try:
-        application = _application()
-        from stripgui.gui.application import open_window
+    application = _application()
+    from stripgui.gui.application import open_window
 
-        window = open_window(application, arguments.files, arguments.control, arguments.sample)
-    finally:
-        gc.freeze()
-        gc.enable()
+    window = open_window(application, arguments.files, arguments.control, arguments.sample)
+    # What start-up made lives to the end, so no collection need look at it again.
+    gc.freeze()
     status = application.exec()
     window.deleteLater()
     return status

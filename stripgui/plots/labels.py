@@ -5,6 +5,7 @@ nothing.
 """
 
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -40,6 +41,7 @@ def _glyph(character: str) -> tuple[Floats, Floats, float]:
     return outline, np.array(codes), advance * _SCALE
 
 
+@lru_cache(maxsize=8192)
 def text_width(text: str) -> float:
     """In points."""
     return sum(_glyph(character)[2] for character in text)
@@ -85,16 +87,16 @@ def uncrowded(anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, co
 
     `anchors` has a row for each label: where it may begin, in the order of preference.
     """
-    taken: set[tuple[int, int]] = set()
+    # For each band across the sheet, a bit for each point of its width that is written on.
+    taken: defaultdict[int, int] = defaultdict(int)
     kept: list[tuple[int, complex]] = []
-    cell = TEXT_SIZE * 0.45
     for index, (choices, width) in enumerate(zip(anchors.tolist(), widths, strict=True)):
         for anchor in choices:
-            x, y = anchor.real / cell, int(anchor.imag / cell)
-            columns = range(int(x), int(x + width / cell) + 2)
-            cells = [(column, row) for column in columns for row in (y - 1, y, y + 1)]
-            if taken.isdisjoint(cells):
-                taken.update(cells)
+            band = int(anchor.imag / (0.45 * TEXT_SIZE))
+            span = ((1 << int(width + 4)) - 1) << max(int(anchor.real), 0)
+            if not span & (taken[band - 1] | taken[band] | taken[band + 1]):
+                for one in (band - 1, band, band + 1):
+                    taken[one] |= span
                 kept.append((index, anchor))
                 break
         if len(kept) == _MOST_LABELS:

@@ -55,8 +55,11 @@ class Map:
         columns, rows = int(width / cell) + 2, int(height / cell) + 2
         # The rim of the grid takes all that is out of view.
         grid = np.full((rows + 1, columns + 1), -1)
+        turn = self.scale / self.heading / cell
+        shift = self.middle / cell + (1 + 1j) - self._centre * turn
         for start in range(0, len(ground), _CHUNK):
-            places = self.to_sheet(ground[start : start + _CHUNK]) * (1 / cell) + (1 + 1j)
+            places = ground[start : start + _CHUNK] * turn
+            places += shift
             across = np.clip(places.real, 0, columns).astype(np.intp)
             upward = np.clip(places.imag, 0, rows).astype(np.intp)
             grid.ravel()[upward * (columns + 1) + across] = np.arange(start, start + len(places))

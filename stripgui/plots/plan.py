@@ -192,9 +192,10 @@ class PlanPlot(Map):
         places = self.to_sheet(self._places[rows])
         assert points.extrapolated is not None
         outside, size = points.extrapolated[rows], 3.0 if len(rows) < 1500 else 1.6
+        sparse = bool(outside.sum() < 1500)
         for name, chosen, shape, colour, hollow in (
             ("pass", ~outside, "o" if size > 2 else "s", theme.muted, False),
-            ("extrapolated", outside, "+", theme.suspect, True),
+            ("extrapolated", outside, "+" if sparse else "s", theme.suspect, sparse),
         ):
             across = size * (1 + hollow)
             sheet.marks(name, places[chosen], shape, across, colour, hollow=hollow, zorder=3)

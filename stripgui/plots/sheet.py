@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.markers import MarkerStyle
@@ -62,6 +64,27 @@ def _marker(shape: str) -> Path:
     return style.get_path().transformed(style.get_transform())
 
 
+class _Marks(PathCollection):
+    """A crowd of dots is written straight into a raster: drawing each takes microseconds."""
+
+    dots = 0.0
+
+    def draw(self, renderer: RendererBase) -> None:
+        if not (self.dots and self.get_visible() and isinstance(renderer, RendererAgg)):
+            super().draw(renderer)
+            return
+        pixels = np.asarray(renderer.buffer_rgba()).view(np.uint32)[..., 0]  # type: ignore[no-untyped-call]
+        colour = (255 * np.ravel(self.get_facecolor())).round().astype(np.uint8).view(np.uint32)
+        side = max(round(self.dots * renderer.dpi / 72), 1)
+        x, y = self.get_offset_transform().transform(self.get_offsets()).T
+        top, left = (len(pixels) - y - side / 2).astype(int), (x - side / 2).astype(int)
+        inside = (top >= 0) & (left >= 0) & (top <= len(pixels) - side)
+        inside &= left <= pixels.shape[1] - side
+        top, left = top[inside], left[inside]
+        for down, across in np.ndindex(side, side):
+            pixels[top + down, left + across] = colour
+
+
 class Sheet:
     """Places are complex numbers, in points from the lower left corner of the figure.
 
@@ -74,7 +97,7 @@ class Sheet:
         self.axes.set_axis_off()
         self._points = Affine2D().scale(1 / 72) + figure.dpi_scale_trans
         self._lines: dict[str, PathPatch] = {}
-        self._marks: dict[str, PathCollection] = {}
+        self._marks: dict[str, _Marks] = {}
         self._labels = Labels(self.axes, self._points, zorder=30)
         self._texts: list[tuple[Path, complex, str]] = []
 
@@ -154,13 +177,12 @@ class Sheet:
         if not np.size(places):
             return
         if layer not in self._marks:
-            self._marks[layer] = PathCollection(
-                [], offsets=np.empty((0, 2)), offset_transform=self._points
-            )
+            self._marks[layer] = _Marks([], offsets=np.empty((0, 2)), offset_transform=self._points)
             self._marks[layer].set_transform(Affine2D())
             self.axes.add_collection(self._marks[layer], autolim=False)
         marks = self._marks[layer]
         marks.set_paths([_marker(shape)])
+        marks.dots = size if size <= 2 and not hollow and np.size(places) > 1000 else 0.0
         marks.set_sizes([size**2])
         marks.set_offsets(pairs(places))
         marks.set_facecolor("none" if hollow else colour)
