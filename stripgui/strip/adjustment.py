@@ -9,15 +9,15 @@ from threadpoolctl import ThreadpoolController
 
 from stripgui.errors import AdjustmentError, Remedy
 from stripgui.findings import Finding
-from stripgui.phrases import counted, length, listing
+from stripgui.phrases import listing
+from stripgui.strip.cautions import failed_checks, loose_ties, missing_z, poor_schut
 from stripgui.strip.comparison import Comparison, admit, attempt, compare, in_use, rms
 from stripgui.strip.delivery import deliver, describe_strip
 from stripgui.strip.fit import Fit, NotConverged, Undetermined
 from stripgui.strip.job import Job, Matched, match
 from stripgui.strip.methods import AUTO, METHODS
 from stripgui.strip.observations import COMPONENTS, SURVEYED
-from stripgui.strip.result import Basis, Observed, Result
-from stripgui.strip.schut import SchutFit
+from stripgui.strip.result import Basis, Result
 from stripgui.strip.similarity import SIMILARITY
 from stripgui.strip.start import Start, find_start
 from stripgui.strip.strength import explain, extrapolation, weak_layout
@@ -25,8 +25,6 @@ from stripgui.strip.suspects import find_culprits
 from stripgui.strip.verdicts import NOUNS, accuse, limits_of_testing
 
 _SEVERITIES = ("suspect", "warning", "note")
-# A check point this many standard deviations off deserves a word.
-_CHECK_ALARM = 5.0
 
 
 @cache
@@ -57,8 +55,9 @@ def adjust_job(job: Job, judge: bool = True) -> Result:
             assert points.extrapolated is not None
             findings += weak_layout(fit, matched.shapes) + limits_of_testing(fit, unit)
             findings += extrapolation(points.ids, points.extrapolated)
-            findings += _poor_schut(fit, matched, unit) + _missing_z(job, matched, start)
-            findings += [] if suspects else _failed_checks(observed, unit)
+            findings += poor_schut(fit, matched, unit) + missing_z(job, matched, start)
+            findings += [] if suspects else failed_checks(observed, unit)
+            findings += loose_ties(observed, readings, unit) if seen.is_block else []
         if comparison:
             findings.append(Finding("note", f"auto took {method}. {comparison.reason}"))
         tests = [fit.tests_alone(component).evidence for component in range(1 + seen.has_heights)]
@@ -157,55 +156,3 @@ def _with_alternatives(
             "are not on one line."
         )
     return AdjustmentError(text, remedies)
-
-
-def _poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
-    if not (isinstance(fit, SchutFit) and fit.observations.has_heights):
-        return []
-    worst = float(np.abs(fit.departure(matched.shapes[0].sample)[:, 2]).max())
-    if worst <= max(np.nan_to_num(fit.noise[1]), 1e-5 * fit.frames[0].length):
-        return []
-    text = (
-        f"schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
-        "schut-joint, which solves the same transformations together."
-    )
-    remedy = Remedy("Use schut-joint", "set", ("method", "schut-joint"))
-    return [Finding("warning", text, remedies=(remedy,))]
-
-
-def _missing_z(job: Job, matched: Matched, start: Start) -> list[Finding]:
-    names = [
-        strip.ids[row]
-        for strip, markers in zip(job.strips, matched.markers, strict=True)
-        for row in np.flatnonzero(np.isnan(strip.xyz[:, 2])).tolist()
-        if start.heights and row not in markers
-    ]
-    if not names:
-        return []
-    text = f"No height is given for {counted(len(names), 'point')} without z: {listing(names)}."
-    if start.heights == "model":
-        text += " In a tilted strip the position depends on z too, so theirs is only approximate."
-    return [Finding("warning", text, tuple(names[:6]))]
-
-
-def _failed_checks(observed: Observed, unit: str) -> list[Finding]:
-    findings = []
-    for component, noun in enumerate(NOUNS):
-        ratios = observed.statistics.statistic[:, component]
-        failed = [
-            point
-            for point in np.flatnonzero(ratios > _CHECK_ALARM).tolist()
-            if observed.uses[point][component] == "check"
-        ]
-        if failed:
-            misses = np.linalg.norm(
-                observed.residuals[failed][:, (slice(2), [2])[component]], axis=1
-            )
-            names = tuple(observed.ids[point] for point in failed)
-            text = (
-                f"The {noun} misses by up to {length(misses.max(), unit)} at the check "
-                f"{'point' if len(names) == 1 else 'points'} {listing(names)}, far more than the "
-                "control's residuals suggest. Either may be at fault."
-            )
-            findings.append(Finding("warning", text, names))
-    return findings

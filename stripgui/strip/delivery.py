@@ -50,8 +50,9 @@ def deliver(
     rows = first
     if not keep.all():
         rows = first - np.searchsorted(np.flatnonzero(~keep), first)
-        ids = tuple(compress(ids, keep.tolist()))
-        coordinates, sigmas, outside = coordinates[keep], sigmas[keep], outside[keep]
+        ids = tuple(compress(ids, keep.tobytes()))
+        coordinates = coordinates.compress(keep, axis=0)
+        sigmas, outside = sigmas.compress(keep, axis=0), outside[keep]
     residuals = adjusted - seen.surveyed
     of_points, of_readings = _statistics(fit, residuals, sigmas[rows])
     roles = [_role(uses) for uses in matched.uses]

@@ -342,6 +342,7 @@ def test_a_block(open_window, tmp_path):
     operator.click_point(suspect.id)
     operator.key("Del")
     assert len(operator.project.untied) == 4
+    assert f"{suspect.id} is rejected in every strip" in operator.cards()[0]
     operator.key("U")
     assert operator.project.untied == frozenset()
 

@@ -1,0 +1,86 @@
+"""Warnings on the points that are delivered."""
+
+import numpy as np
+
+from stripgui.errors import Remedy
+from stripgui.findings import Finding
+from stripgui.phrases import counted, length, listing
+from stripgui.strip.fit import Fit
+from stripgui.strip.job import Job, Matched
+from stripgui.strip.observations import COLUMNS
+from stripgui.strip.result import Observed, Readings
+from stripgui.strip.schut import SchutFit
+from stripgui.strip.start import Start
+from stripgui.strip.verdicts import NOUNS
+
+# A check point this many standard deviations off deserves a word.
+_CHECK_ALARM = 5.0
+
+
+def poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
+    if not (isinstance(fit, SchutFit) and fit.observations.has_heights):
+        return []
+    worst = float(np.abs(fit.departure(matched.shapes[0].sample)[:, 2]).max())
+    if worst <= max(np.nan_to_num(fit.noise[1]), 1e-5 * fit.frames[0].length):
+        return []
+    text = (
+        f"schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
+        "schut-joint, which solves the same transformations together."
+    )
+    remedy = Remedy("Use schut-joint", "set", ("method", "schut-joint"))
+    return [Finding("warning", text, remedies=(remedy,))]
+
+
+def missing_z(job: Job, matched: Matched, start: Start) -> list[Finding]:
+    names = [
+        strip.ids[row]
+        for strip, markers in zip(job.strips, matched.markers, strict=True)
+        for row in np.flatnonzero(np.isnan(strip.xyz[:, 2])).tolist()
+        if start.heights and row not in markers
+    ]
+    if not names:
+        return []
+    text = f"No height is given for {counted(len(names), 'point')} without z: {listing(names)}."
+    if start.heights == "model":
+        text += " In a tilted strip the position depends on z too, so theirs is only approximate."
+    return [Finding("warning", text, tuple(names[:6]))]
+
+
+def loose_ties(observed: Observed, readings: Readings, unit: str) -> list[Finding]:
+    """A tie that is rejected in every strip is still delivered, and must not pass for sound."""
+    findings = []
+    for component, noun in enumerate(NOUNS):
+        used = np.bincount(readings.point, readings.active[:, component]) > 0
+        apart = np.linalg.norm(readings.discrepancy[:, COLUMNS[component]], axis=1)
+        if (loose := readings.tied & ~used[readings.point] & (apart > 0)).any():
+            names = tuple(dict.fromkeys(observed.ids[point] for point in readings.point[loose]))
+            text = (
+                f"The {noun} of {listing(names)} is rejected in every strip. It is delivered as the "
+                f"first strip has it, and may be off by {length(apart[loose].max(), unit)}. If you "
+                "know which reading is right, restore that one."
+            )
+            findings.append(Finding("warning", text, names))
+    return findings
+
+
+def failed_checks(observed: Observed, unit: str) -> list[Finding]:
+    findings = []
+    for component, noun in enumerate(NOUNS):
+        ratios = observed.statistics.statistic[:, component]
+        failed = [
+            point
+            for point in np.flatnonzero(ratios > _CHECK_ALARM).tolist()
+            if observed.uses[point][component] == "check"
+        ]
+        if failed:
+            misses = np.linalg.norm(
+                observed.residuals[failed][:, (slice(2), [2])[component]], axis=1
+            )
+            names = tuple(observed.ids[point] for point in failed)
+            text = (
+                f"The {noun} misses by up to {length(misses.max(), unit)} at the check "
+                f"{'point' if len(names) == 1 else 'points'} {listing(names)}, far more than the "
+                "control's residuals suggest. Either may be at fault."
+            )
+            findings.append(Finding("warning", text, names))
+    return findings
