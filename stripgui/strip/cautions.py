@@ -55,9 +55,9 @@ def loose_ties(observed: Observed, readings: Readings, unit: str) -> list[Findin
         if (loose := readings.tied & ~used[readings.point] & (apart > 0)).any():
             names = tuple(dict.fromkeys(observed.ids[point] for point in readings.point[loose]))
             text = (
-                f"The {noun} of {listing(names)} is rejected in every strip. It is delivered as the "
-                f"first strip has it, and may be off by {length(apart[loose].max(), unit)}. If you "
-                "know which reading is right, restore that one."
+                f"The {noun} of {listing(names)} is rejected in every strip. It is delivered as "
+                f"the first strip has it, and may be off by {length(apart[loose].max(), unit)}. "
+                "If you know which reading is right, restore that one."
             )
             findings.append(Finding("warning", text, names))
     return findings

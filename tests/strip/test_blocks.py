@@ -139,7 +139,9 @@ def test_a_wrong_reading_of_control_in_a_side_lap_is_told_from_a_wrong_survey():
 def test_the_sample_block_has_one_bad_tie():
     cleaned, rejected = auto_reject(open_sample("simulated-block"))
     assert [(suspect.id, suspect.component) for suspect in rejected] == [("T2-7", "plan")]
-    assert not adjust(cleaned).findings
+    (finding,) = adjust(cleaned).findings
+    assert "T2-7 is rejected in every strip" in finding.text
+    assert not adjust(cleaned.restore("T2-7", "plan", "C")).findings
 
 
 def test_one_id_for_two_points_is_named_where_it_stops_the_method():
