@@ -146,7 +146,7 @@ def test_neither_command_loads_qt_or_a_plotting_library():
 
 def test_the_examples_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "surveys.md").read_text("utf-8")
-    _, book, conditions, observations, _ = manual.split("```")[1::2]
+    _, book, conditions, observations = manual.split("```")[1::2]
     result = adjusted(book, rejected={"3: distance A-P"})
     assert result.points.coordinates[2] == pytest.approx([1500, 1500, 51.2525], abs=0.01)
     assert set(solve_equations(conditions).adopted) == {"V1", "V2", "V3"}
