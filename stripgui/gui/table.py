@@ -19,6 +19,8 @@ _MOST_SELECTED = 20_000
 _SAMPLED = 60
 # The most pixels that a column takes from a table with room to spare.
 _ROOMY = 24
+# And the most that it gives up of its margin, if that saves scrolling.
+_TIGHT = 5
 
 
 class Table(QTableView):
@@ -173,12 +175,14 @@ class Table(QTableView):
             width = max(width, *(plain.horizontalAdvance(w) + 16 for w in column.title.split("\n")))
             widths.append(self._widths.get(column.title, width))
             sorted_by = section if column.title == title else sorted_by
-        spare = min(max(self.viewport().width() - sum(widths), 0) // max(len(widths), 1), _ROOMY)
+        spare = min((self.viewport().width() - sum(widths)) // max(len(widths), 1), _ROOMY)
+        if spare < -_TIGHT:
+            spare = 0
         for section, (column, width) in enumerate(zip(listing.columns, widths, strict=True)):
             now = header.sectionSize(section)
             if column.title in self._widths:
                 header.resizeSection(section, width)
-            elif afresh or width > now:
+            elif afresh or width - _TIGHT > now:
                 header.resizeSection(section, width + spare)
         orders = Qt.SortOrder
         header.setSortIndicator(

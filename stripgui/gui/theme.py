@@ -47,6 +47,13 @@ def apply(appearance: str) -> None:
         palette.setColor(role, QColor(theme.ink))
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(theme.rejected))
     QApplication.setPalette(palette)
+    # Fusion outlines a tick box in a shade of the window, which vanishes in the dark.
+    ticked = QPalette(palette)
+    ticked.setColor(_Role.Window, QColor(theme.muted if dark else window))
+    for kind in ("QTableView", "QCheckBox"):
+        QApplication.setPalette(ticked, kind)
+    for kind in ("QHeaderView", "QScrollBar", "QMenu"):
+        QApplication.setPalette(palette, kind)
 
 
 def icon(name: str) -> QIcon:

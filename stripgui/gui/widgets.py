@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSlider,
     QSplitter,
+    QStyleOptionToolButton,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -84,8 +85,16 @@ def command(
     return action
 
 
+class _Tool(QToolButton):
+    def initStyleOption(self, option: QStyleOptionToolButton) -> None:
+        super().initStyleOption(option)
+        if self.isChecked():
+            # Fusion only darkens a button that is on, which a dark palette hides.
+            option.palette.setBrush(QPalette.ColorRole.Button, option.palette.highlight())
+
+
 def tool(action: QAction) -> QToolButton:
-    made = QToolButton()
+    made = _Tool()
     made.setDefaultAction(action)
     made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
