@@ -18,3 +18,9 @@ def frozen(values: ArrayLike) -> Floats:
         array = array.copy()
         array.flags.writeable = False
     return array
+
+
+def largest(values: Floats) -> float:
+    """The greatest magnitude, passing over NaN, and with no copy of the array."""
+    low, high = (end.reduce(values, axis=None, initial=0.0) for end in (np.fmin, np.fmax))
+    return float(max(-low, high))

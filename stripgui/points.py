@@ -11,7 +11,7 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
-from stripgui.arrays import Flags, Floats, frozen
+from stripgui.arrays import Flags, Floats, frozen, largest
 from stripgui.errors import InputError
 
 Unit = Literal["m", "ft", "us-ft"]
@@ -34,8 +34,8 @@ def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floa
         raise InputError(
             f"{owner}: {len(ids)} ids need {len(ids)} rows of {width} numbers, not {array.shape}."
         )
-    if (wild := np.abs(array) > LARGEST_COORDINATE).any():
-        row, column = np.argwhere(wild)[0]
+    if largest(array) > LARGEST_COORDINATE:
+        row, column = np.argwhere(np.abs(array) > LARGEST_COORDINATE)[0]
         raise InputError(
             f"{owner}: point {ids[row]} has the value {array[row, column]:g}, "
             f"beyond the limit of {LARGEST_COORDINATE:g}. Correct it."
@@ -77,8 +77,8 @@ class Strip:
         owner = self.source or f"Strip {self.name}"
         object.__setattr__(self, "ids", _unique(owner, self.ids))
         object.__setattr__(self, "xyz", _checked(owner, self.ids, self.xyz, 3))
-        if (blank := np.isnan(self.xyz[:, :2])).any():
-            point = self.ids[np.argwhere(blank)[0, 0]]
+        if (blank := np.isnan(self.xyz[:, 0]) | np.isnan(self.xyz[:, 1])).any():
+            point = self.ids[blank.argmax()]
             raise InputError(f"{owner}: point {point} lacks x or y. Fill it in, or remove it.")
         for point in self.principal:
             if point not in self.ids:
