@@ -1,5 +1,6 @@
 """Sentences with their buttons: the findings, and what stands in place of a missing result."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -11,6 +12,7 @@ from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.gui import theme
 from stripgui.gui.widgets import button, clear, column, holder, label, row
+from stripgui.phrases import counted
 
 Offer = tuple[str, Callable[[], object]]
 # A kind is told by a word as well as by a colour of the theme.
@@ -75,9 +77,13 @@ class Findings(QScrollArea):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Findings")
+        # For the heading: some of the cards may be out of view.
+        self.tally = label(muted=True)
 
     def show_findings(self, findings: Sequence[Finding], *first: Card) -> None:
         clear(self._cards)
+        counts = Counter(finding.severity for finding in findings)
+        self.tally.setText(", ".join(counted(count, kind) for kind, count in counts.items()))
         for card in first:
             self._cards.addWidget(card)
         for finding in findings[:_MOST_CARDS]:

@@ -152,8 +152,10 @@ class Opener:
         if strips and project.strips and not afresh:
             afresh = project is self._sample
             if not afresh:
-                text = f"There is {listing(s.name for s in project.strips)} already. What is to "
-                text += f"be done with {listing(strip.name for strip in strips)}?"
+                had, new = (
+                    listing(f'"{s.name}"' for s in some) for some in (project.strips, strips)
+                )
+                text = f"The project already has {had}. What is to be done with {new}?"
                 choice = ask(self._window, text, ADD, REPLACE, AFRESH)
                 if choice is None or (choice == AFRESH and not self._window.saver.may_discard()):
                     return

@@ -31,19 +31,27 @@ class Draft:
     @property
     def origin(self) -> Path | None:
         """The project file that the work began from."""
+        return Path(text) if (text := self._note(".origin")) else None
+
+    @property
+    def name(self) -> str:
+        return self._note(".name")
+
+    def _note(self, suffix: str) -> str:
         with suppress(OSError, ValueError):
-            text = self.path.with_suffix(".origin").read_text("utf-8", "surrogateescape")
-            return Path(text) if text else None
-        return None
+            return self.path.with_suffix(suffix).read_text("utf-8", "surrogateescape")
+        return ""
 
     def write(self, project: Project, origin: Path | None) -> None:
         from stripgui.files.project_file import save_project
 
         save_project(project, self.path)
-        self.path.with_suffix(".origin").write_text(str(origin or ""), "utf-8", "surrogateescape")
+        name = origin.name if origin else project.name
+        for suffix, text in ((".origin", str(origin or "")), (".name", name)):
+            self.path.with_suffix(suffix).write_text(text, "utf-8", "surrogateescape")
 
     def remove(self) -> None:
-        for suffix in (SUFFIX, ".origin"):
+        for suffix in (SUFFIX, ".origin", ".name"):
             with suppress(OSError):
                 self.path.with_suffix(suffix).unlink()
 

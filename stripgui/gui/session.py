@@ -40,7 +40,7 @@ class Session(QObject):
         """One step that can be undone. A decision that changes nothing is no step."""
         if not project.equals(self.project):
             self.history.record(Step(label, project, account))
-            self.told.emit(label)
+            self.told.emit(f"Done: {label}")
             self.changed.emit()
 
     def undo(self) -> None:
@@ -52,7 +52,7 @@ class Session(QObject):
     def redo(self) -> None:
         if label := self.history.redoable:
             self.history.redo()
-            self.told.emit(label)
+            self.told.emit(f"Redone: {label}")
             self.changed.emit()
 
     def mark_saved(self, project: Project, path: Path) -> None:

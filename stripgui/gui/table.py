@@ -11,7 +11,7 @@ from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView
 
 from stripgui.files.export.cells import guarded
-from stripgui.gui.table_model import Listing, TableModel
+from stripgui.gui.table_model import INDENT, Listing, TableModel
 from stripgui.points import rows_of
 
 # Qt visits every selected row to paint the header, so a huge table is selected a row at a time.
@@ -173,16 +173,19 @@ class Table(QTableView):
             if column.title in listing.ticks:
                 width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
             width = max(width, *(plain.horizontalAdvance(w) + 16 for w in column.title.split("\n")))
+            width += 2 * INDENT * (section in self.items.indented)
             widths.append(self._widths.get(column.title, width))
             sorted_by = section if column.title == title else sorted_by
         spare = min((self.viewport().width() - sum(widths)) // max(len(widths), 1), _ROOMY)
         if spare < -_TIGHT:
             spare = 0
+        # Widths stay put across a rerun, until one is too small. Then all are shared out anew.
+        afresh |= any(width - _TIGHT > header.sectionSize(n) for n, width in enumerate(widths))
+        afresh |= header.length() > self.viewport().width()
         for section, (column, width) in enumerate(zip(listing.columns, widths, strict=True)):
-            now = header.sectionSize(section)
             if column.title in self._widths:
                 header.resizeSection(section, width)
-            elif afresh or width - _TIGHT > now:
+            elif afresh:
                 header.resizeSection(section, width + spare)
         orders = Qt.SortOrder
         header.setSortIndicator(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QColor, QFont, QPixmap
 
 from stripgui.arrays import Indices
 from stripgui.gui import theme
@@ -19,6 +19,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 # Qt asks for every role of every cell, and plain numbers compare much faster than its enums.
 _DISPLAY, _EDIT, _TIP, _FONT, _ALIGNMENT, _COLOUR, _CHECK = 0, 2, 3, 6, 7, 9, 10
+_DECORATION = 1
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -29,6 +30,7 @@ _CHECKABLE, _EDITABLE = (
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}
 _DIGITS = re.compile(r"(\d{1,30})")
 _MOST_NATURAL = 50_000
+INDENT = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,10 @@ class TableModel(QAbstractTableModel):
         self._sorted: tuple[object, bool] | None = None
         self._bold = QFont()
         self._bold.setBold(True)
+        # Text that follows a number would touch it.
+        self.indented: set[int] = set()
+        self._indent = QPixmap(INDENT, 1)
+        self._indent.fill(Qt.GlobalColor.transparent)
 
     def show(self, listing: Listing) -> bool:
         """Whether the table has another shape now."""
@@ -84,6 +90,8 @@ class TableModel(QAbstractTableModel):
         if reshaped:
             self.beginResetModel()
         self.listing = listing
+        numeric = [column.is_numeric for column in listing.columns]
+        self.indented = {n for n in range(1, len(numeric)) if numeric[n - 1] and not numeric[n]}
         self._arrange()
         if reshaped:
             self.endResetModel()
@@ -112,14 +120,18 @@ class TableModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if role > _ALIGNMENT or orientation != Qt.Orientation.Horizontal:
             return None
+        if role == _DECORATION:
+            return self._indent if section in self.indented else None
         column = self.listing.columns[section]
         if role == _ALIGNMENT:
             return _RIGHT if column.is_numeric else _LEFT
         return column.title if role == _DISPLAY else tip(column.about) if role == _TIP else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role > _CHECK or role in (1, 8):
+        if role > _CHECK or role == 8:
             return None
+        if role == _DECORATION:
+            return self._indent if self.indented and index.column() in self.indented else None
         listing = self.listing
         column = listing.columns[index.column()]
         if role == _ALIGNMENT:

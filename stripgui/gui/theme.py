@@ -50,10 +50,9 @@ def apply(appearance: str) -> None:
     # Fusion outlines a tick box in a shade of the window, which vanishes in the dark.
     ticked = QPalette(palette)
     ticked.setColor(_Role.Window, QColor(theme.muted if dark else window))
-    for kind in ("QTableView", "QCheckBox"):
-        QApplication.setPalette(ticked, kind)
-    for kind in ("QHeaderView", "QScrollBar", "QMenu"):
-        QApplication.setPalette(palette, kind)
+    for kind in ("QTableView", "QCheckBox", "QHeaderView", "QScrollBar", "QMenu"):
+        own = ticked if kind in ("QTableView", "QCheckBox") else palette
+        QApplication.setPalette(own, kind)  # type: ignore[arg-type]
 
 
 def icon(name: str) -> QIcon:

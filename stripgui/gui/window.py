@@ -198,7 +198,8 @@ class Window(QMainWindow):
         clear(self._banner)
         for draft in self.recovery.abandoned()[:1]:
             when = datetime.datetime.fromtimestamp(draft.path.stat().st_mtime)
-            text = f"stripgui ended with unsaved work, from {when:%Y-%m-%d %H:%M}."
+            job = f" on {draft.name}" if draft.name else ""
+            text = f"stripgui ended with unsaved work{job}, from {when:%Y-%m-%d %H:%M}."
             offers = [
                 ("Recover it", partial(self._recover, draft)),
                 ("Discard it", partial(self._discard, draft)),

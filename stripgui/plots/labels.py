@@ -4,6 +4,7 @@ A matplotlib Text costs over a millisecond a draw; cached outlines in one collec
 nothing.
 """
 
+import cmath
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
@@ -85,13 +86,13 @@ class Labels:
 def uncrowded(anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:
     """The labels that have room, and where each begins; earlier ones win. Sizes are in points.
 
-    `anchors` has a row for each label: where it may begin, in the order of preference.
+    `anchors` has a row for each label: where it may begin, in the order of preference, or NaN.
     """
     # For each band across the sheet, a bit for each point of its width that is written on.
     taken: defaultdict[int, int] = defaultdict(int)
     kept: list[tuple[int, complex]] = []
     for index, (choices, width) in enumerate(zip(anchors.tolist(), widths, strict=True)):
-        for anchor in choices:
+        for anchor in filter(cmath.isfinite, choices):
             band = int(anchor.imag / (0.45 * TEXT_SIZE))
             span = ((1 << int(width + 4)) - 1) << max(int(anchor.real), 0)
             if not span & (taken[band - 1] | taken[band] | taken[band + 1]):

@@ -15,6 +15,7 @@ from stripgui.plots.style import Theme
 FOOT, HEAD = 26.0, 20.0
 # Few enough places for the work arrays to stay in the processor's cache.
 _CHUNK = 16_384
+_FEW, _MOST_TRIED = 30, 400
 
 
 class Map:
@@ -92,18 +93,40 @@ class Map:
         raise NotImplementedError
 
     def label(
-        self, ids: Sequence[str], places: Complexes, colours: Sequence[str], ringed: int = 0
+        self,
+        ids: Sequence[str],
+        places: Complexes,
+        colours: Sequence[str],
+        ringed: int = 0,
+        notes: Sequence[tuple[str, complex, str]] = (),
     ) -> None:
-        """Name the points that have room; earlier ones win. The first `ringed` need more."""
-        visible = np.flatnonzero(self.visible(places))[:600].tolist()
+        """Name the points that have room; earlier ones win. The first `ringed` need more.
+
+        `notes` are texts with a place and a colour, which the names make way for.
+        """
+        visible = np.flatnonzero(self.visible(places))[:_MOST_TRIED].tolist()
         shown = sorted({ids[index]: index for index in reversed(visible)}.values())
-        texts = [shortened(ids[index]) for index in shown]
-        widths = [text_width(text) for text in texts]
-        gaps = np.where(np.array(shown) < ringed, 1.8, 1.0)
-        near = places[shown]
-        anchors = np.column_stack([near + gaps * (6 + 7j), near - widths + gaps * (-7 + 3j)])
+        items = [*notes, *((shortened(ids[n]), places[n], colours[n]) for n in shown)]
+        widths = [text_width(text) for text, _, _ in items]
+        near = np.array([place for _, place, _ in items], complex)
+        gaps = np.array([1.0] * len(notes) + [1.8 if index < ringed else 1.0 for index in shown])
+        rise = 1j * (np.arange(len(items)) >= len(notes))
+        anchors = np.column_stack(
+            [
+                near + gaps * (6 + 7 * rise),
+                near - widths + gaps * (-7 + 3 * rise),
+                near + gaps * (6 - 9j),
+            ]
+        )
+        if len(shown) > _FEW:
+            # In a crowd, a name that covers other points hides more than it tells.
+            first, others = len(notes) + int((gaps > 1).sum()), near[len(notes) :]
+            reach = np.array(widths[first:])[:, None, None] / 2
+            apart = anchors[first:, :, None] + reach - others
+            covering = ((abs(apart.real) < reach + 2) & (abs(apart.imag) < 6)).any(axis=2)
+            anchors[first:][covering] = np.nan
         for kept, anchor in uncrowded(anchors, widths):
-            self.sheet.text(texts[kept], anchor, colours[shown[kept]])
+            self.sheet.text(items[kept][0], anchor, items[kept][2])
 
     def legend(self, entries: Sequence[tuple[str, str, str, bool]]) -> None:
         """A row at the head of the map. An entry is its text, shape, colour and hollowness."""

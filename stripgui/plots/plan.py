@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 # In points: the key's arrow, and the longest that is drawn whole.
 KEY_LENGTH, LONGEST = 30.0, 110.0
 # The scale stays put until the largest residual is outside this share of the key.
-_STEADY = (0.04, 12.0)
+_STEADY = (0.1, 12.0)
+# Arrows that shrink for another reason than a rejection must stay easier to read.
+_LEGIBLE = 0.3
 _MOST_NAMED = 50
 
 
@@ -56,8 +58,11 @@ class PlanPlot(Map):
             self.following = True
             self.fit_key()
             return
-        largest = self._largest()
-        if largest and not _STEADY[0] < largest / self.key < _STEADY[1]:
+        largest, before = _largest(result), _largest(former)
+        rejecting = _count_rejected(result) > _count_rejected(former)
+        share, least = largest / self.key, _STEADY[0] if rejecting else _LEGIBLE
+        vanished = share < least and largest < before / 2
+        if largest and (vanished or (share > _STEADY[1] and largest > 2 * before)):
             self.fit_key()
         else:
             was = former.observed
@@ -69,7 +74,8 @@ class PlanPlot(Map):
         self._former = None
 
     def fit_key(self) -> None:
-        self.key = round_number(0.9 * self._largest()) if self._largest() else 0.01
+        largest = _largest(self.result) if self.result else 0.0
+        self.key = round_number(0.9 * largest) if largest else 0.01
 
     def point_at(self, x: float, y: float) -> int | None:
         """The row of the point at a matplotlib event's pixel. Control is preferred."""
@@ -119,16 +125,6 @@ class PlanPlot(Map):
             [observed.index[name] for s in result.suspects for name in (s.id, *s.rivals)], int
         )
 
-    def _largest(self) -> float:
-        """Of the residuals that count, or 0 if they are only rounding."""
-        assert self.result
-        readings = self.result.readings
-        ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, 0)[readings.tied]
-        counted = np.where(self._rejected, 0, self.result.observed.residuals)
-        both = np.nan_to_num(np.concatenate([counted, ties]))
-        largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
-        return float(largest) if largest > 5e-5 else 0.0
-
     def _draw(self) -> None:
         assert self.result
         result, sheet, theme = self.result, self.sheet, self.sheet.theme
@@ -154,6 +150,8 @@ class PlanPlot(Map):
         sheet.marks("suspect", places[self._suspects], "o", 17, theme.suspect, hollow=True, width=2)
         if len(self._suspects):
             legend.append(("suspect", "o", theme.suspect, True))
+        if self._ghosts:
+            legend.append(("pale: the run before", "_", theme.muted, True))
         self._draw_names(places, named, named_places)
         self.legend(legend)
         self._draw_key()
@@ -179,7 +177,9 @@ class PlanPlot(Map):
             place = complex(ends[ends.real.argmin()]) - 12
             if self.visible(np.array([place]))[0] and (chosen or len(strips) <= 20):
                 colour = theme.selection if chosen else theme.muted
-                sheet.text(shortened(strip.name), place, colour, align=1)
+                name = shortened(strip.name)
+                place += max(text_width(name) + 3 - place.real, 0)
+                sheet.text(name, place, colour, align=1)
 
     def _draw_pass_points(
         self, legend: list[tuple[str, str, str, bool]]
@@ -207,6 +207,7 @@ class PlanPlot(Map):
     def _draw_residuals(self, places: Complexes) -> None:
         assert self.result
         observed, readings, theme = self.result.observed, self.result.readings, self.sheet.theme
+        self._lengths: list[tuple[str, complex, str]] = []
         if self._ghosts:
             before, residuals = self._ghosts
             colours = theme.plan, theme.height
@@ -262,7 +263,7 @@ class PlanPlot(Map):
             for row in np.flatnonzero(told)[: 12 * (alpha == 1)]:
                 height = np.clip(ends[row].imag, FOOT + 6, sheet.size[1] - 28)
                 text = length(float(sizes[row]), self.unit)
-                sheet.text(text, complex(ends[row].real + 6, height), colour)
+                self._lengths.append((text, complex(ends[row].real, height), colour))
         return np.concatenate(tips)
 
     def _draw_names(self, places: Complexes, named: list[str], named_places: Complexes) -> None:
@@ -280,6 +281,7 @@ class PlanPlot(Map):
             np.concatenate([picked, places[order], places[minor], named_places]),
             [theme.ink] * (len(rows) + len(order)) + [theme.muted] * (len(minor) + len(named)),
             len(rows) + len(self._suspects),
+            self._lengths,
         )
 
     def _draw_key(self) -> None:
@@ -293,6 +295,20 @@ class PlanPlot(Map):
         if self.result and self.result.heights:
             sheet.lines("key bar", [pen, pen + KEY_LENGTH], theme.height, 3.4, zorder=21)
             sheet.text(f"{size} in height, up if positive", pen + KEY_LENGTH + 5, theme.ink)
+
+
+def _largest(result: Result) -> float:
+    """Of the residuals that count, or 0 if they are only rounding."""
+    readings = result.readings
+    ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, 0)[readings.tied]
+    counted = np.where(_with_use(result, "rejected"), 0, result.observed.residuals)
+    both = np.nan_to_num(np.concatenate([counted, ties]))
+    largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
+    return float(largest) if largest > 5e-5 else 0.0
+
+
+def _count_rejected(result: Result) -> int:
+    return int(_with_use(result, "rejected").sum() + (~result.readings.active).sum())
 
 
 def _with_use(result: Result, use: str) -> Flags:

@@ -15,6 +15,7 @@ from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, as_table, triple
 from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
 from stripgui.report.figures import plan_figure, profile_figure
+from stripgui.report.formulas import FORMULAS
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.methods import METHODS
 from stripgui.strip.observations import COLUMNS, COMPONENTS
@@ -59,7 +60,10 @@ def _summary(project: Project, result: Result) -> list[tuple[str, str]]:
     points, unit = result.points, result.points.unit
     facts = [
         ("Method", f"{result.method}: {METHODS[result.method].summary}"),
-        ("Coordinate system", crs_name(points.crs) if points.crs else "that of the control"),
+        (
+            "Coordinate system",
+            crs_name(points.crs) if points.crs else "not stated; the same as the control's",
+        ),
         ("Unit", UNIT_NAMES[unit]),
         ("Points adjusted", f"{len(points.ids):,}"),
     ]
@@ -87,7 +91,7 @@ def _inputs(project: Project) -> list[Block]:
     assert project.control
     facts = [
         (
-            f"Strip {strip.name}",
+            f"Strip {strip.name}" if len(project.strips) > 1 else "Strip",
             described(strip.source, len(strip.ids))
             + ", switched off" * (strip.name in project.off),
         )
@@ -192,6 +196,7 @@ def _method(result: Result) -> list[Block]:
     blocks: list[Block] = [
         Heading("Method and coefficients"),
         Paragraph(f"The method is {result.method}. Strip z is {_HEIGHTS[result.heights]}."),
+        Bullets(FORMULAS.get(result.method, ())),
     ]
     if result.comparison:
         table = as_table(columns.comparison_columns(result.comparison))

@@ -16,6 +16,7 @@ from stripgui.strip.result import Result, Statistics
 
 # The same as an export's, so that a table, a report and a file never differ.
 DECIMALS = 3
+_SCORE = "Plan and height together, √(plan² + height²). The recommendation goes by it."
 
 
 def picked(values: Floats, rows: Indices) -> Floats:
@@ -143,6 +144,7 @@ def comparison_columns(comparison: Comparison) -> list[Column]:
         *rms_columns("Control", [trial.control for trial in trials]),
         *rms_columns("Check", [trial.check for trial in trials]),
         *rms_columns("Left out", [t.leave_one_out for t in trials], "Leave-one-out error"),
+        Column("Left out\nspatial", np.array([t.score for t in trials]), DECIMALS, _SCORE),
     ]
 
 

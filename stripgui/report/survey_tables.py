@@ -51,7 +51,7 @@ def summary(result: NetworkResult) -> list[tuple[str, str]]:
         ("Coordinates", ", ".join(filter(None, [UNIT_NAMES[network.unit], result.points.crs])))
     ]
     if result.reduced_to:
-        facts.append(("Reduction", "from the ellipsoid to that system's plane"))
+        facts.append(("Reduction", "from the ellipsoid to the grid"))
     elif result.parts[0].name != "height":
         facts.append(("Reduction", "none: the observations are taken to be in the plane"))
     if axes := _own_axes(result):

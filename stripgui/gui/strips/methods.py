@@ -11,6 +11,7 @@ from stripgui.gui.strips.listings import method_listing
 from stripgui.gui.table_model import Listing
 from stripgui.gui.tabs import Page
 from stripgui.gui.widgets import row
+from stripgui.phrases import listing
 from stripgui.project.adjusting import job_of
 from stripgui.project.model import Project
 from stripgui.strip.adjustment import compare_methods
@@ -73,4 +74,9 @@ class MethodsPage(Page):
             if trial.failure
         ]
         text = comparison.reason if name else "No method can run."
-        self.advice.show_findings(failures, Card("advice", text, offers))
+        cards = [Card("advice", text, offers)]
+        if (result := self._work.result) and result.suspects:
+            names = listing(dict.fromkeys(suspect.id for suspect in result.suspects), 4)
+            text = f"Decide on {names} first: a wrong value in the fit can favour the wrong method."
+            cards.insert(0, Card("warning", text))
+        self.advice.show_findings(failures, *cards)

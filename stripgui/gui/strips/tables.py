@@ -164,7 +164,12 @@ class StripTables(Tabs):
         self.page.reselect()
 
     def _restore(self, run: int) -> None:
-        self._work.decide(f"Go back to run {run + 1}", self._work.runs[run].restored)
+        session = self._work.session
+        now, then = session.project, self._work.runs[run].restored(session.project)
+        account = ""
+        if now.control and then.control and now.control.crs != then.control.crs:
+            account = "The coordinate system went back too, to what it was in that run."
+        session.decide(f"Go back to run {run + 1}", then, account)
 
     def _opened(self, _key: object) -> None:
         table = self.page.table

@@ -1,15 +1,17 @@
 """The main job: adjust, look, reject, adjust again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from stripgui.errors import Remedy
 from stripgui.gui.cards import Card, Findings, Offer
 from stripgui.gui.session import Session
-from stripgui.gui.strips.decisions import Decisions
+from stripgui.gui.strips.decisions import Decisions, Target, described
 from stripgui.gui.strips.plots import StripPlots
 from stripgui.gui.strips.preview import PreviewLine
 from stripgui.gui.strips.selection import Selection
@@ -49,7 +51,7 @@ class StripWorkspace(Workspace[Result]):
         self.finder.setMaximumWidth(120)
         self.finder.returnPressed.connect(self._find)
         suspects = tool(self.decisions.reject_suspects)
-        heading = row(label("Findings", size=1), None, suspects, margin=6)
+        heading = row(label("Findings", size=1), self.findings.tally, None, suspects, margin=6)
         judgement = holder(column(heading, self.findings, self.preview))
         side = splitter("strip tables", True, (self.tables, 65), (judgement, 35))
         self.setLayout(column(splitter("strips", False, (self.stage, 57), (side, 43))))
@@ -139,6 +141,14 @@ class StripWorkspace(Workspace[Result]):
         self.findings.show_findings(result.findings if result else (), *first)
         self.summary.setText(_summary(result) if result else "")
         self._selected()
+
+    def apply(self, remedy: Remedy) -> None:
+        if remedy.action in ("reject", "untie"):
+            # The button stands beside its finding; the step must name the point itself.
+            point, component, *strips = cast(tuple[Any, ...], remedy.arguments)
+            targets: list[Target] = [(point, strip) for strip in strips or [None]]
+            remedy = replace(remedy, label=described("rejected", component, targets))
+        super().apply(remedy)
 
     def use_method(self, name: str) -> None:
         self._methods[name].setChecked(True)

@@ -73,7 +73,7 @@ class NetworkWorkspace(Workspace[Solved]):
         drawing = column(above, self.canvas, column(self.facts, margin=6))
         drawing.setStretchFactor(self.canvas, 1)
         self.stage.addWidget(holder(drawing))
-        heading = row(label("Findings", size=1), margin=6)
+        heading = row(label("Findings", size=1), self.findings.tally, None, margin=6)
         judgement = holder(column(heading, self.findings, column(self.rise, margin=4)))
         side = splitter("survey tables", True, (self.tables, 68), (judgement, 32))
         self.setLayout(column(splitter("survey", False, (self.stage, 50), (side, 50))))
