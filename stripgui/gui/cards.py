@@ -12,6 +12,7 @@ from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.gui import theme
 from stripgui.gui.widgets import button, clear, column, holder, label, row
+from stripgui.gui.wording import reworded
 from stripgui.phrases import counted
 
 Offer = tuple[str, Callable[[], object]]
@@ -44,7 +45,7 @@ class Card(QWidget):
     def __init__(self, kind: str, text: str, offers: Sequence[Offer] = ()) -> None:
         super().__init__()
         word, self._tone = _KINDS[kind]
-        heading, self.sentence = label(word, size=1), label(text, wrap=True)
+        heading, self.sentence = label(word, size=1), label(reworded(text), wrap=True)
         heading.setFixedWidth(heading.fontMetrics().horizontalAdvance("Warning") + 4)
         heading.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumWidth(120)
@@ -118,7 +119,7 @@ class Notice(QFrame):
 
     def say(self, heading: str, text: str, offers: Sequence[Offer] = ()) -> None:
         self.heading.setText(heading)
-        self.sentence.setText(text)
+        self.sentence.setText(reworded(text))
         clear(self._offers)
         for line in _buttons(offers):
             self._offers.addLayout(row(*line, None))

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from stripgui.errors import StripguiError
+from stripgui.gui.wording import reworded
 from stripgui.progress import Cancelled
 
 
@@ -26,7 +27,7 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
 
 
 def tell(parent: QWidget, text: str, details: str = "") -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, text)
+    box = _box(parent, QMessageBox.Icon.Warning, reworded(text))
     box.setDetailedText(details)
     accepted(box)
 

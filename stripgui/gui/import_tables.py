@@ -1,11 +1,12 @@
 """The two tables of the import dialog: the file's cells, and the points made of them."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from stripgui.files.tables.labels import COORDINATES, FIELDS
@@ -13,6 +14,7 @@ from stripgui.files.tables.numbers import is_number
 from stripgui.files.tables.preview import SHOWN_ROWS, Preview
 from stripgui.files.tables.reading import Reading
 from stripgui.files.tables.summary import point_table
+from stripgui.gui import theme
 from stripgui.gui.import_fields import Choice
 
 SKIP = "-"
@@ -86,8 +88,21 @@ class CellTable(_Table):
                 cell, name = row.cell(column), self._names[column]
                 dim = bool(columns) and name == SKIP
                 self.put(place, column, cell, name != "id" and is_number(cell), dim)
+        self._mark_fault(shown)
         self.resizeRowToContents(0)
         self.fit_columns()
+
+    def _mark_fault(self, shown: Preview) -> None:
+        """Tint the cell that the error quotes, or else the whole of each line that it names."""
+        message, tint = str(shown.error or ""), QColor(theme.current().suspect)
+        tint.setAlpha(60)
+        lines = set(re.findall(r"\bline (\d+)", message))
+        for place, row in enumerate(shown.rows, 1):
+            if str(row.line) in lines:
+                columns = range(self.columnCount())
+                for column in [n for n in columns if f'"{row.cell(n)}"' in message] or columns:
+                    if item := self.item(place, column):
+                        item.setBackground(tint)
 
     def show_coordinates(self) -> None:
         """Scroll to the columns that were taken, which in a wide file may be out of sight."""

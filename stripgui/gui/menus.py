@@ -34,9 +34,7 @@ class Menus:
         self.open = make("&Open…", opener.choose, keys.Open, icon="open")
         self.save = make("&Save", saver.save, keys.Save, icon="save")
         self.save_as = make("Save &as…", saver.save_as, "Ctrl+Shift+S")
-        self.export = make(
-            "&Export points…", saver.export_points, "Ctrl+E", icon="export", short="Export"
-        )
+        self.export = make("&Export…", saver.export_points, "Ctrl+E", icon="export", short="Export")
         self.export_plot = make("Export p&lot…", saver.export_plot, "Ctrl+Shift+E")
         self.report = make(
             "Write re&port…", saver.write_report, "Ctrl+P", icon="report", short="Report"
@@ -114,8 +112,8 @@ class Menus:
             action.setEnabled(not session.project.is_empty)
         solved = work is not None and work.result is not None
         self.report.setEnabled(solved)
-        for action in (self.export, self.export_plot):
-            action.setEnabled(solved and bool(work and work.has_points))
+        self.export.setEnabled(solved)
+        self.export_plot.setEnabled(solved and bool(work and work.has_points))
 
     def _appearances(self) -> QMenu:
         window = self._window

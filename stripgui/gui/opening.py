@@ -15,6 +15,7 @@ from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.files.tables.reading import Reading, Role
 from stripgui.gui.background import run_blocking
 from stripgui.gui.dialogs import ask, choose_files, telling
+from stripgui.gui.replacing import confirm_survey, control_replaced
 from stripgui.phrases import listing
 from stripgui.progress import Cancelled
 from stripgui.project.edits import remove_strip
@@ -167,12 +168,16 @@ class Opener:
             if reading.strip and reading.strip.source in {s.source for s in project.strips} - {""}:
                 raise InputError(f"{reading.strip.source} is in the block already.")
             project = with_reading(project, reading, any(reading is one for one in controls))
+        if not afresh:
+            project = control_replaced(self._window, self._session.project, project)
         parts = [strip.name for strip in strips] + ["the control"] * bool(controls)
         self._adopt(f"{verb} {listing(parts, 4)}", project, "strips", afresh)
 
     def _open_survey(self, path: Path, kind: str, afresh: bool = False) -> None:
         before = Project() if afresh else self._session.project
         project = run_blocking(self._window, "Reading", partial(_with_survey, before, path, kind))
+        if before is not self._sample:
+            confirm_survey(self._window, before, project)
         self._adopt(f"Open {path.name}", project, kind, afresh)
 
     def _adopt(self, label: str, project: Project, view: str, afresh: bool) -> None:

@@ -12,6 +12,7 @@ from stripgui.phrases import counted
 
 if TYPE_CHECKING:
     from stripgui.gui.window import Window
+    from stripgui.report.document import Document
 
 _PLOTS = {".png": "Picture", ".svg": "Vector drawing", ".pdf": "PDF"}
 _EXPORTS = {".csv": "CSV", ".xlsx": "Excel workbook", ".geojson": "GeoJSON", ".dxf": "DXF drawing"}
@@ -45,7 +46,10 @@ class Saver:
 
         self._window.commit()
         work = self._window.workspace
-        if not (work and work.result and (points := work.points(work.result))):
+        if not (work and work.result):
+            return
+        if (points := work.points(work.result)) is None:
+            self._export_tables(work.report(self._session.project, work.result))
             return
         dialog = ExportDialog(
             self._window, self._window.preferences, _EXPORTS, points, work.decimals
@@ -62,6 +66,14 @@ class Saver:
                 )
                 if notes:
                     tell(self._window, "\n\n".join([f"{path.name} was written.", *notes]))
+
+    def _export_tables(self, document: "Document") -> None:
+        from stripgui.report.spreadsheet import export_tables
+
+        if path := self._target("Export", " solved", {".csv": "CSV"}):
+            with telling(self._window):
+                self._write("Exporting", partial(export_tables, document, path, self._inputs))
+                self._session.told.emit(f"Exported {path.name}")
 
     def export_plot(self) -> None:
         from stripgui.report.figures import save_figure

@@ -351,3 +351,31 @@ def test_a_block(open_window, tmp_path):
     operator.tab("Strips")
     operator.click_cell("D", title="In use", tick=True)
     assert [strip.name for strip in operator.work.result.strips] == ["A", "B", "C"]
+
+
+def test_a_blunder_does_not_leave_the_arrows_too_small_to_see(operator, qtbot):
+    plan, key = operator.work.plots.plan.plot, operator.work.plots.plan.plot.key
+    operator.click_cell("J")
+    operator.key("F2")
+    operator.type("228872.69")
+    operator.key("Return")
+    assert plan.key > 4 * key
+    operator.key("Ctrl+M")
+    qtbot.waitUntil(lambda: len(operator.rows()) == 6, timeout=30_000)
+    assert operator.cards(operator.work.tables.page.advice)[0].startswith("Decide on J")
+    operator.key("Ctrl+Z")
+    assert plan.key == key
+
+
+def test_a_remedy_is_a_step_that_names_its_point(operator):
+    assert operator.work.findings.tally.text() == "1 suspect"
+    operator.press("Reject height")
+    assert operator.window.session.history.undoable == "Reject M's height"
+
+
+def test_the_window_gives_no_advice_on_command_line_options(operator, tmp_path):
+    rows = bundled("sample_strips", "el_salvador_control.csv").read_text().splitlines()
+    (tmp_path / "c.csv").write_text("\n".join(["id,northing,easting,height", *rows[1:]]))
+    with operator.answering(pressing("Replace")):
+        operator.drop(tmp_path / "c.csv")
+    assert operator.notice().endswith("Exchange the two columns.")

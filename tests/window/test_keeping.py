@@ -72,7 +72,7 @@ def test_work_is_recovered_after_a_crash(open_window, tmp_path):
         window = Window(home)
         window.opener.load_sample("el-salvador")
         window.session.decide("Reject", window.session.project.reject("M", "height"))
-        while not list(home.glob("recovery/*.origin")):
+        while not any(path.stat().st_size for path in home.glob("recovery/*.name")):
             application.processEvents()
         os._exit(9)
     """
@@ -80,6 +80,7 @@ def test_work_is_recovered_after_a_crash(open_window, tmp_path):
     assert subprocess.run(command, timeout=120).returncode == 9
 
     operator = open_window()
+    assert any("work on El Salvador, 1965" in card for card in operator.cards(operator.window))
     operator.press("Recover it")
     assert operator.project.uses == REJECTED
     assert operator.window.isWindowModified()

@@ -95,3 +95,21 @@ def test_equations_are_solved_as_they_are_typed(open_window, qtbot):
     operator.press("Undo")
     assert operator.work.editor.toPlainText() == "V1 + V2 + V3 = -1.5"
     assert operator.notice() is None
+
+
+def test_solved_equations_are_exported_and_a_faulty_line_is_marked(open_window, tmp_path):
+    operator = open_window()
+    operator.key("Ctrl+3")
+    operator.work.editor.setFocus()
+    operator.type("V1 + V2 = -3")
+    operator.key("F5")
+    with operator.answering(typing(tmp_path / "out.csv")):
+        operator.key("Ctrl+E")
+    rows = list(csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert [row[:2] for row in rows[-2:]] == [["V1", "-1.50000"], ["V2", "-1.50000"]]
+    operator.work.editor.setFocus()
+    operator.key("Return")
+    operator.type("V1 + = 2")
+    operator.key("F5")
+    (mark,) = operator.work.editor.extraSelections()
+    assert mark.cursor.selectedText() == "V1 + = 2"

@@ -1,8 +1,12 @@
 """A plain text editor with line numbers, since every message about an equation gives its line."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontDatabase, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtGui import QColor, QFontDatabase, QPainter, QPaintEvent, QResizeEvent, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+
+from stripgui.gui import theme
 
 
 class Editor(QPlainTextEdit):
@@ -13,6 +17,21 @@ class Editor(QPlainTextEdit):
         self._margin.setFixedWidth(self.fontMetrics().horizontalAdvance("0000") + 10)
         self.setViewportMargins(self._margin.width(), 0, 0, 0)
         self.updateRequest.connect(lambda *_: self._margin.update())
+
+    def mark(self, lines: Iterable[int]) -> None:
+        """Tint these lines, counted from 1, and no others."""
+        colour, marks = QColor(theme.current().suspect), []
+        colour.setAlpha(50)
+        for line in lines:
+            if (block := self.document().findBlockByNumber(line - 1)).isValid():
+                mark = QTextEdit.ExtraSelection()
+                mark.cursor = QTextCursor(block)
+                mark.cursor.movePosition(
+                    QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor
+                )
+                mark.format.setBackground(colour)
+                marks.append(mark)
+        self.setExtraSelections(marks)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

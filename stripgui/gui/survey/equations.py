@@ -1,5 +1,6 @@
 """Equations as they are written, with their solution beside them."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _TITLES = ("Corrections", "Correlates", "Normal equations", "Unknowns", "Observations", "Functions")
 # A pause in typing makes one step that can be undone.
 _PAUSE_MS = 600
+_LINE = re.compile(r"\b[Ll]ine (\d{1,9})\b")
 
 
 class EquationsWorkspace(Workspace[EquationsResult]):
@@ -86,6 +88,8 @@ class EquationsWorkspace(Workspace[EquationsResult]):
         text, result = self.session.project.equations, self.result
         if text != self.editor.toPlainText() and not self.editor.document().isModified():
             self.editor.setPlainText(text)
+        said = [one.text for one in result.findings] if result else [self.notice.sentence.text()]
+        self.editor.mark(int(line) for words in said for line in _LINE.findall(words))
         self._tables = tables(result) if result else {}
         for title in _TITLES if result else ():
             self.tables.offer(title, title in self._tables)

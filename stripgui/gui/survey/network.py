@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QMenu
 from stripgui.errors import InputError, Remedy
 from stripgui.gui.canvas import Canvas
 from stripgui.gui.cards import Card, Findings, Offer
+from stripgui.gui.dialogs import telling
 from stripgui.gui.map_commands import map_commands
+from stripgui.gui.replacing import control_replaced
 from stripgui.gui.session import Session
 from stripgui.gui.survey.listings import (
     Solved,
@@ -160,8 +162,11 @@ class NetworkWorkspace(Workspace[Solved]):
         if remedy != SUPPLY:
             super().apply(remedy)
         elif self.result:
-            self.decide(remedy.label, partial(supplied, survey=self.result.result))
-            self.view_wanted.emit("strips")
+            with telling(self):
+                before = self.session.project
+                after = control_replaced(self, before, supplied(before, self.result.result))
+                self.session.decide(remedy.label, after)
+                self.view_wanted.emit("strips")
 
     def mark(self, keys: list[str], used: bool) -> None:
         def change(project: Project) -> Project:
