@@ -174,13 +174,14 @@ class NetworkPlot(Map):
         bearings = np.angle(places[far] - places[near])
         np.maximum.at(crowding, near, np.cos(bearings[:, None] - np.angle(_SIDES)))
         # Of equally free sides the first wins, which keeps the names of a regular net alike.
-        sides = np.maximum(crowding[rows], 0.5).round(1).argmin(axis=1)
+        sides = np.maximum(crowding[rows], 0.5).round(1).argsort(axis=1, kind="stable")[:, :3]
         texts = [shortened(self._ids[row]) for row in rows]
         widths = np.array([text_width(text) for text in texts])
         side = _SIDES[sides]
-        anchors = places[rows] + side * (np.clip(reach[rows, sides], 4, LARGEST_ELLIPSE) + 2)
-        anchors += widths / 2 * (np.sign(side.real.round(3)) - 1) + 5j * side.imag
-        for kept, anchor in uncrowded(anchors[:, None], widths.tolist()):
+        gaps = np.clip(reach[rows[:, None], sides], 4, LARGEST_ELLIPSE) + 2
+        anchors = places[rows, None] + side * gaps
+        anchors += widths[:, None] / 2 * (np.sign(side.real.round(3)) - 1) + 5j * side.imag
+        for kept, anchor in uncrowded(anchors, widths.tolist()):
             self.sheet.text(texts[kept], anchor)
 
     def _ellipses(self, points: Complexes) -> Floats:

@@ -41,6 +41,8 @@ class PlanPlot(Map):
         self.north_up = False
         self._ghosts: tuple[Complexes, Floats] | None = None
         self._former: Result | None = None
+        self._lengths: list[tuple[str, complex, str]] = []
+        self._tips: list[Complexes] = []
 
     def show(self, result: Result | None) -> None:
         """None withdraws the result. For the same strips, the view and the key stay put."""
@@ -76,6 +78,12 @@ class PlanPlot(Map):
     def fit_key(self) -> None:
         largest = _largest(self.result) if self.result else 0.0
         self.key = round_number(0.9 * largest) if largest else 0.01
+
+    def take_in_vectors(self) -> None:
+        """Widen the bounds to the vectors as last drawn: paper cannot be panned."""
+        tips = np.concatenate(self._tips)
+        ground = (tips - self.middle) * self.heading / self.scale + self.to_ground(self.middle)
+        self.bounds = np.concatenate([self.bounds, ground])
 
     def point_at(self, x: float, y: float) -> int | None:
         """The row of the point at a matplotlib event's pixel. Control is preferred."""
@@ -207,7 +215,7 @@ class PlanPlot(Map):
     def _draw_residuals(self, places: Complexes) -> None:
         assert self.result
         observed, readings, theme = self.result.observed, self.result.readings, self.sheet.theme
-        self._lengths: list[tuple[str, complex, str]] = []
+        self._lengths, self._tips = [], []
         if self._ghosts:
             before, residuals = self._ghosts
             colours = theme.plan, theme.height
@@ -264,6 +272,7 @@ class PlanPlot(Map):
                 height = np.clip(ends[row].imag, FOOT + 6, sheet.size[1] - 28)
                 text = length(float(sizes[row]), self.unit)
                 self._lengths.append((text, complex(ends[row].real, height), colour))
+        self._tips += tips
         return np.concatenate(tips)
 
     def _draw_names(self, places: Complexes, named: list[str], named_places: Complexes) -> None:

@@ -27,10 +27,16 @@ def plan_figure(result: Result, width: float = 7.0, like: PlanPlot | None = None
     plot.show(result)
     if like:
         plot.key, plot.north_up, plot.precision = like.key, like.north_up, like.precision
-    turned = plot.bounds / (1 if plot.north_up else result.strips[0].heading)
-    shape = np.ptp(turned.imag) / (np.ptp(turned.real) or 1)
-    figure.set_size_inches(width, min(max((width - 1.5) * shape + 1.5, 2.6), 1.1 * width))
-    plot.redraw()
+
+    def fit_paper() -> None:
+        turned = plot.bounds / (1 if plot.north_up else result.strips[0].heading)
+        shape = np.ptp(turned.imag) / (np.ptp(turned.real) or 1)
+        figure.set_size_inches(width, min(max((width - 1.5) * shape + 1.5, 2.6), 1.1 * width))
+        plot.redraw()
+
+    fit_paper()
+    plot.take_in_vectors()
+    fit_paper()
     return figure
 
 

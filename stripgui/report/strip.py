@@ -154,7 +154,9 @@ def _rejections(result: Result) -> list[Block]:
             if np.isfinite(ratio) and np.isfinite(critical := result.critical[component]):
                 text += f": a test statistic of {ratio:.1f}, against a critical value of "
                 text += f"{critical:.1f}"
-                text += ". The test alone would not reject it" * bool(ratio < critical)
+                text += ". With the control now in use, the test alone would not reject it" * bool(
+                    ratio < critical
+                )
             items.append(f"{text}.")
         sizes = np.linalg.norm(readings.discrepancy[:, COLUMNS[component]], axis=1)
         for reading in np.flatnonzero(readings.tied & ~readings.active[:, component] & (sizes > 0)):
