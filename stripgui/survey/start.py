@@ -8,7 +8,9 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import AdjustmentError
 from stripgui.survey.approximate import approximate_heights, approximate_plan
 from stripgui.survey.design import DISTANCE, EASTING, Table, plane
+from stripgui.survey.guessing import guess_plan
 from stripgui.survey.iteration import Fit, Problem
+from stripgui.survey.mirrors import foldable
 from stripgui.survey.sightings import AGREEMENT
 
 # A fit this many times worse than expected may be a false minimum, and earns another start.
@@ -61,6 +63,8 @@ def solve_from_best_start(problem: Problem) -> Outcome:
             break
     if best is None:
         raise failures[0]
+    if two_valued := foldable(table, given):
+        raise _mirrored(problem, two_valued)
     if chosen:
         best.warnings.append(
             "The approximate coordinates that were given led to no good solution, so others were "
@@ -107,13 +111,22 @@ def _solve(problem: Problem, known: Flags, trusted: Flags) -> Outcome:
     start[~known, :2] = np.nan
     wanted = table.touched()[:, 0]
     start[:, 2] = approximate_heights(table, start[:, 2])
+    warnings = []
     if (wanted & ~trusted).any():
         anchors = trusted if (trusted & wanted).any() else known
         flat = problem.grid.roughly_reduced(table, start, anchors) if problem.grid else table
         start[:, :2], two_valued = approximate_plan(flat, start, trusted)
         if (missing := wanted & np.isnan(start[:, 0])).any():
-            raise _unplaced(problem, start, missing, two_valued)
-    warnings = problem.grid.check(table, start) if problem.grid else []
+            refusal = _unplaced(problem, start.copy(), missing, two_valued)
+            if two_valued or (guess := guess_plan(flat, start, missing)) is None:
+                raise refusal
+            start[missing, :2] = guess
+            warnings.append(
+                f"No construction gives {problem.names(np.flatnonzero(missing))}, so the "
+                "approximate coordinates were found by trial. Only one figure was found to fit: "
+                "check it against your sketch, or give rough coordinates."
+            )
+    warnings += problem.grid.check(table, start) if problem.grid else []
     fit = problem.solve(start)
     return Outcome(fit, _drift(problem, fit), warnings)
 
@@ -127,14 +140,17 @@ def _unplaced(
     size = max(float(np.abs(placed - centre).max(initial=0.0)), 100.0)
     start[missing, :2] = centre + size * np.random.default_rng(0).normal(size=(missing.sum(), 2))
     problem.normals(start, np.where(np.isnan(problem.given), start, problem.given))
-    name = problem.table.network.name
     if two_valued:
-        return AdjustmentError(
-            f"{name}: the observations fit two mirrored positions of "
-            f"{problem.names(np.array(two_valued))} equally well. Give approximate coordinates "
-            "to choose one, or add an observation."
-        )
+        return _mirrored(problem, two_valued)
     return AdjustmentError(
-        f"{name}: no approximate coordinates could be computed for "
+        f"{problem.table.network.name}: no approximate coordinates could be computed for "
         f"{problem.names(np.flatnonzero(missing))}. Give rough ones, or add observations."
+    )
+
+
+def _mirrored(problem: Problem, points: list[int]) -> AdjustmentError:
+    return AdjustmentError(
+        f"{problem.table.network.name}: the observations fit two mirrored positions of "
+        f"{problem.names(np.array(points))} equally well. Give approximate coordinates "
+        "to choose one, or add an observation."
     )

@@ -81,12 +81,37 @@ def test_a_blunder_does_not_spoil_the_approximations():
     assert result.suspects[0].key == result.network.keys[-1]
 
 
+@pytest.mark.parametrize("as_directions", [False, True])
+def test_points_that_can_only_be_fixed_together_are_found_by_trial(as_directions):
+    # P and Q each lie on a ray, and only the two angles between them say where.
+    book = Book(TRUTH).points("fixed", "ABCD").new("PQ").angle("A", "B", "P").angle("C", "B", "Q")
+    for at, back, to in ("DQP", "PDQ"):
+        book.directions(at, back + to) if as_directions else book.angle(at, back, to)
+    result = adjusted(book)
+    assert worst(result, TRUTH) < 1e-5
+    assert "found by trial" in said(result)
+
+
 def test_mirrored_positions_are_not_guessed():
     book = Book(TRUTH).points("fixed", "AB").distance("A", "P").distance("B", "P")
     with pytest.raises(AdjustmentError, match="two mirrored positions of point P"):
         adjusted(book.text + "new P")
     assert worst(adjusted(book.text + "new P 1450 1700"), TRUTH) < 1e-5
     assert "point P far from" in said(adjusted(book.text + "new P 1450 9000"))
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_point_near_the_fold_does_not_choose_the_side_of_a_trilateration(side):
+    offsets = {"A": (0, 0), "B": (2000, 0), "N": (900, 20), "P": (500, 800), "Q": (1500, 700)}
+    offsets["R"] = 1100, 1500
+    truth = {name: (5000 + x, 5000 + side * y) for name, (x, y) in offsets.items()}
+    book = Book(truth).points("fixed", "AB")
+    for a, b in combinations(truth, 2):
+        book.distance(a, b)
+    with pytest.raises(AdjustmentError, match="two mirrored positions of points N, P, Q and R"):
+        adjusted(book.text + "new N\nnew P\nnew Q\nnew R")
+    hinted = adjusted(book.text + f"new N\nnew Q\nnew R\nnew P 5450 {5000 + side * 850}")
+    assert worst(hinted, truth) < 1e-4
 
 
 @pytest.mark.parametrize("scatter", [3, 300, 3000, 3e6])
