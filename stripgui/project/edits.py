@@ -139,14 +139,29 @@ def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
 
 def separate(project: Project, point: str, strip: str) -> Project:
     """Give one strip's point an id of its own, so that it is no tie."""
-    own, name = _strip(project, strip), f"{point} ({strip})"
+    return _separated(project, strip, [point])
+
+
+def separate_all(project: Project, *readings: tuple[str, str]) -> Project:
+    """As `separate`, for each pair of a point and a strip."""
+    for strip in dict.fromkeys(strip for _, strip in readings):
+        project = _separated(project, strip, [point for point, own in readings if own == strip])
+    return project
+
+
+def _separated(project: Project, strip: str, points: list[str]) -> Project:
+    own, names = _strip(project, strip), {point: f"{point} ({strip})" for point in points}
 
     def renamed(ids: Iterable[str]) -> tuple[str, ...]:
-        return tuple(name if one == point else one for one in ids)
+        return tuple(names.get(one, one) for one in ids)
 
+    untied = frozenset(r for r in project.untied if r[0] != strip or r[1] not in names)
+    verb = "was" if len(points) == 1 else "were"
     return _with_strip(
-        replace(project, untied=frozenset(r for r in project.untied if r[:2] != (strip, point))),
-        Remark(f"{point} of strip {strip} was renamed {name}.", strip),
+        replace(project, untied=untied),
+        Remark(
+            f"{listing(points)} of strip {strip} {verb} renamed {listing(names.values())}.", strip
+        ),
         ids=renamed(own.ids),
         principal=renamed(own.principal),
         spread=dict(zip(renamed(own.spread), own.spread.values(), strict=True)),
@@ -172,6 +187,7 @@ _ACTIONS: dict[str, Callable[..., Project]] = {
     "scale_heights": scale_heights,
     "scale_strips": scale_strips,
     "separate": separate,
+    "separate_all": separate_all,
     "reject_observation": lambda project, *keys: replace(
         project, rejected_observations=project.rejected_observations | set(keys)
     ),

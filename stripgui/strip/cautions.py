@@ -15,6 +15,9 @@ from stripgui.strip.verdicts import NOUNS
 
 # A check point this many standard deviations off deserves a word.
 _CHECK_ALARM = 5.0
+# Points this many times as long as wide are no single model, and show the flight to within these
+# degrees, even if the axis is named by opposite corners.
+_LONG, _CROOKED = 3.0, 25.0
 
 
 def poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
@@ -29,6 +32,24 @@ def poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
     )
     remedy = Remedy("Use schut-joint", "set", ("method", "schut-joint"))
     return [Finding("warning", text, remedies=(remedy,))]
+
+
+def crooked_axes(fit: Fit, matched: Matched) -> list[Finding]:
+    """The bending is modelled along the flight axis, so a wrong one leaves it in the points."""
+    findings = []
+    for name, shape, frame in zip(
+        fit.observations.strip_names, matched.shapes, fit.frames, strict=True
+    ):
+        sizes, axes = np.linalg.eigh(frame.matrix[:2] @ shape.scatter @ frame.matrix[:2].T)
+        angle = np.degrees(np.arctan2(*np.abs(axes[::-1, 1])))
+        if shape.ends is not None and sizes[1] > _LONG**2 * sizes[0] and angle > _CROOKED:
+            text = (
+                f"The flight axis of strip {name} runs {angle:.0f}° off the length of its points, "
+                "so the strip's bending is poorly corrected. Check the principal points, or name "
+                "two points at its ends (--axis)."
+            )
+            findings.append(Finding("warning", text))
+    return findings
 
 
 def missing_z(job: Job, matched: Matched, start: Start) -> list[Finding]:

@@ -115,10 +115,14 @@ class LeastSquaresFit(Fit):
             blur = rounding / noise[COMPONENT_OF, None]
             ceiling = ((np.abs(before) + blur) ** 2).sum()
             for _ in range(30):
-                misclosures = self._misclosures(self.parameters + change)
-                if (equations.whiten(misclosures) ** 2).sum() <= ceiling:
-                    break
+                # A gross error can ask for a step that overflows, and is halved like any other.
+                with np.errstate(over="ignore", invalid="ignore"):
+                    misclosures = self._misclosures(self.parameters + change)
+                    if (equations.whiten(misclosures) ** 2).sum() <= ceiling:
+                        break
                 change /= 2
+            else:
+                raise NotConverged
             self.parameters += change
         raise NotConverged
 

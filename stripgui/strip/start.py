@@ -26,6 +26,7 @@ from stripgui.strip.vertical_scale import (
     LIKELY,
     MODEL,
     Trials,
+    strip_mistake,
     unit_mistake,
 )
 
@@ -67,7 +68,14 @@ def _rough_control(seen: Observations) -> list[Value]:
 
 def _find(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Start:
     may_tilt = heights != "ground" and seen.has_heights
+    if seen.is_block:
+        # Only a block pays for loading SciPy.
+        from stripgui.strip.false_ties import refuse_copies, refuse_false_ties
+
+        refuse_copies(seen, shapes)
     upright, flipped, tilted = _best_view(seen, shapes, may_tilt)
+    if seen.is_block and not (upright.clean or flipped.clean):
+        refuse_false_ties(seen, shapes)
     findings = []
     plan = upright
     which = list(range(len(shapes)))
@@ -96,7 +104,13 @@ def _find(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Star
         return Start(plan.frames, plan.gross, None, [*findings, Finding("warning", text)])
     trials = Trials(seen, plan.frames, shapes)
     gross = plan.gross | trials.gross
-    findings += _check_units(trials, heights, tilted)
+    if seen.is_block and (odd := trials.odd_strip()):
+        text, remedies = strip_mistake(seen.strip_names[odd[0]], odd[1])
+        if heights == "auto":
+            raise AdjustmentError(text, remedies)
+        findings.append(Finding("warning", text, remedies=tuple(remedies)))
+    else:
+        findings += _check_units(trials, heights, tilted)
     taken = _choose(trials, heights, tilted, plan.misfit, findings)
     frames = (
         _levelled(seen.without(gross), shapes, plan.frames) if taken == "model" else plan.frames
@@ -207,7 +221,7 @@ def _check_units(trials: Trials, asked: Heights, tilted: bool) -> list[Finding]:
     """Refuse a z that plainly fits at no usual scale, unless the operator has named the scale."""
     usual = min(math.inf if tilted else trials.score(GROUND), trials.score(MODEL))
     mistakes = [s for s in (*IN_OTHER_UNITS, *DOWNWARD) if s.model or not tilted]
-    mistake = min(mistakes, key=trials.score)
+    mistake = min((s for s in mistakes if not trials.is_usual(s)), key=trials.score)
     lead = usual - trials.score(mistake) if trials.follows_relief(mistake) else 0.0
     if odd := trials.odd_scale():
         mistake, lead = odd, math.inf

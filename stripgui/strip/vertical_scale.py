@@ -21,6 +21,8 @@ FOOT = METRES["ft"]
 # Differences of score: enough to prefer a reading, and enough to refuse the others.
 LIKELY, CERTAIN = 3.0, 7.0
 _FINEST = 1e-5
+# One strip's z is odd if another scale divides the square sum by this, with this redundancy.
+_PLAINLY, _SPARE_IN_BLOCK = 6.0, 8
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Trials:
         self._known: dict[tuple[LeastSquaresFit, Scale], Floats] = {}
         self._plane = self._fit(3)
         require_determined(self._plane, shapes)
+        self._with_gross = self._seen
         self.gross = self._gross_errors()
         if self.gross:
             self._seen = self._seen.without(self.gross)
@@ -140,6 +143,52 @@ class Trials:
         off = least > 0.04 * self._square_sum(fit, IGNORED)
         return scale if plain and off else None
 
+    def odd_strip(self) -> tuple[int, float] | None:
+        """The one strip of a block whose z plainly fits only at another scale than the others',
+        and the factor that it lacks. Its hills pass for gross errors, so none is left out."""
+        seen, fit = self._with_gross, self._bent
+        if self.gross:
+            try:
+                fit = LeastSquaresFit(seen, [Polynomial(frame, 0, 5) for frame in self._frames])
+            except Undetermined:
+                return None
+        if fit.equations.redundancy[HEIGHT] < _SPARE_IN_BLOCK:
+            return None
+
+        def residuals(heights: Floats) -> Floats:
+            placed = np.zeros((len(heights), 3))
+            placed[:, 2] = heights
+            found: Floats = fit.equations.solve(seen.misclosures(placed))[1][2]
+            return found
+
+        relief = residuals(np.zeros_like(self._z))
+        usual = [residuals(self._z), residuals(self._z * self._plan_scale)]
+        squares = min((one**2 for one in usual), key=np.sum)
+        least, options = float(squares.sum()), []
+        # Each trial is a solution of the block, so only the strips that fit worst get one.
+        for strip in np.argsort(-np.bincount(seen.strip, squares))[:4].tolist():
+            rows = seen.by_strip[strip]
+            own = residuals(np.where(seen.strip == strip, self._z, 0.0)) - relief
+            # The relief of a single point could as well be a blunder.
+            if not np.bincount(seen.point, own**2).max() < (size := float(own @ own)) / 2:
+                continue
+            for base, scale in zip(usual, (1.0, self._plan_scale[rows][0]), strict=True):
+                without = base - scale * own
+                factor = -float(without @ own) / size
+                left = float(((without + factor * own) ** 2).sum())
+                left = max(left, fit.equations.redundancy[HEIGHT] * (_FINEST * self._length) ** 2)
+                # Over flat ground z is mere noise, and it is no discovery that less fits better.
+                if min(least, float(without @ without)) > _PLAINLY * left:
+                    options.append((left, strip, factor / scale))
+        _, strip, factor = min(options, default=(0.0, 0, 1.0))
+        return (strip, factor) if abs(factor - 1) > 0.2 else None
+
+    def is_usual(self, scale: Scale) -> bool:
+        """Whether the plan's scale makes this the same as a usual reading, as it does for a strip
+        in metres on control in feet."""
+        ratio = scale.factor * self._plan_scale ** (1 if scale.model else -1)
+        return bool(np.abs(ratio - 1).max() < 0.02)
+
     @property
     def z_is_constant(self) -> bool:
         used = self._seen.used[:, HEIGHT]
@@ -196,4 +245,20 @@ def unit_mistake(scale: Scale) -> tuple[str, list[Remedy]]:
         f"The control's heights seem to be in {ours} while the {other} in {theirs}: the ground's "
         f"relief is {scale.factor:.2f} times the strip's. Convert the heights to one unit.",
         remedies,
+    )
+
+
+def strip_mistake(name: str, factor: float) -> tuple[str, list[Remedy]]:
+    """What it means that one strip's z fits the others' only when multiplied by `factor`."""
+    known = {-1.0: "a depth", FOOT: "in feet", 1 / FOOT: "in metres, and theirs in feet"}
+    exact = next((one for one in known if abs(factor / one - 1) < 0.05), None)
+    text = (
+        f"The z of strip {name} does not agree with the other strips': it fits the ties and the "
+        "control only when multiplied by "
+    )
+    if exact is None:
+        return f"{text}about {factor:.3g}. Bring it to their scale, by the exact factor.", []
+    return (
+        f"{text}{exact:g}, as if it were {known[exact]}. Convert it.",
+        [Remedy(f"Multiply strip {name}'s z by {exact:g}", "scale_strips", (2, exact, name))],
     )

@@ -259,3 +259,46 @@ def test_one_strip_seen_from_below_is_turned_over():
     result = adjust(readings(clean, lambda xyz: xyz * [1, -1, -1], "B"))
     assert finding(result, "z axis of strip B points down")
     assert_same_points(result, adjust(clean), 1e-4)
+
+
+@pytest.mark.parametrize("tilt", [None, 40])
+def test_pass_points_numbered_alike_in_every_strip_are_named_and_can_be_separated(tilt):
+    project = clean = block(tilt=tilt).project
+    for one in clean.strips:
+        project = renamed(project, one.name, lambda name: name[1:] if name.isdigit() else name)
+    error = refusal(project, "Strips A and B share ids that plainly name different points: 001, ")
+    fixed = adjust(mended(project, error, "separate points"))
+    np.testing.assert_allclose(
+        fixed.points.coordinates, adjust(clean).points.coordinates, atol=1e-6, rtol=0
+    )
+
+
+def test_a_few_wild_ties_among_many_are_left_to_the_blunder_search():
+    project, wild = block(ties=40).project, {"T2-3", "T2-17", "T2-30"}
+    for name in wild:
+        project = misread(project, "B", name, "y", 100)
+    assert {suspect.id for suspect in adjust(project).suspects} == wild
+
+
+def test_a_strip_that_is_given_twice_is_named():
+    clean = block().project
+    project = replace(clean, strips=(*clean.strips, replace(clean.strips[1], name="copy")))
+    error = refusal(project, "Strip copy repeats the readings of strip B")
+    assert_same_points(adjust(mended(project, error, "Switch off")), adjust(clean))
+
+
+@pytest.mark.parametrize(
+    ("tilt", "factor", "words"),
+    [(None, -1, "a depth"), (None, 1 / 0.3048, "in feet"), (0, -1, "a depth"), (40, -1, "a depth")],
+)
+def test_one_strip_whose_z_is_of_another_kind_is_named(tilt, factor, words):
+    clean = block(tilt=tilt).project
+    project = readings(clean, lambda xyz: xyz * [1, 1, factor], "C")
+    error = refusal(project, f"The z of strip C does not agree.*{words}")
+    assert_same_points(adjust(mended(project, error, "strip C")), adjust(clean))
+    assert finding(run(project, heights="ground" if tilt is None else "model"), "z of strip C")
+
+
+def test_one_strip_with_model_heights_among_ground_heights_is_named():
+    project = readings(block().project, lambda xyz: xyz / [1, 1, 4], "B")
+    assert refusal(project, r"The z of strip B does not agree.*about (4|3\.99|4\.01)\. ")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stripgui.points import Control
-from stripgui.project.adjusting import adjust
+from stripgui.project.adjusting import adjust, auto_reject
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
 from tests.strip.support import (
@@ -21,6 +21,7 @@ from tests.strip.support import (
     refusal,
     run,
     said,
+    spoiled,
     strip,
     using,
     with_control,
@@ -219,3 +220,27 @@ def test_more_control_than_collocation_can_take_is_refused():
     project = strip(every=0.01, passes=0).project.with_settings(method="collocation")
     error = refusal(project, "at most 1,000 control points, and has 1,602")
     assert adjust(mended(project, error, "harris")).method == "harris"
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("scale", [4 * 0.3048, 4 / 0.3048])
+def test_a_model_in_metres_or_feet_may_have_control_in_the_other(seed, scale):
+    simulation = strip(seed, models=12, relief=200, tilt=0.1)
+    result = adjust(readings(simulation.project, lambda xyz: xyz * scale))
+    assert result.heights == "model"
+    assert not said(result, "feet")
+
+
+def test_a_flight_axis_across_the_strip_is_named():
+    project = strip().project
+    assert finding(run(project, axis=("C1", "C2")), "off the length of its points")
+    assert not said(run(project, axis=("C1", "C18")), "flight axis")
+    assert not said(run(project, "similarity", axis=("C1", "C2")), "flight axis")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_lost_digit_is_rejected_without_an_overflow():
+    simulation = strip(27, tilt=28, relief=150)
+    project = spoiled(simulation.project, "C10", "northing", -3.9e6)
+    _, rejected = auto_reject(project.with_settings(method="schut-joint"))
+    assert [(suspect.id, suspect.component) for suspect in rejected] == [("C10", "plan")]
