@@ -74,3 +74,16 @@ def test_degrees_minutes_and_seconds(read):
 def test_a_working_system_must_be_a_known_projection(read, crs, words):
     with pytest.raises(InputError, match=words):
         read(table(), crs=crs)
+
+
+@pytest.mark.parametrize(("crs", "warned"), [("EPSG:3857", True), ("EPSG:32633", False)])
+def test_a_system_that_distorts_shapes_is_named(read, crs, warned):
+    reading = read("id,lon,lat,h\nA,15,45,100\nB,15.01,45,110\nC,15,45.01,120", crs=crs)
+    # Web Mercator's two scales differ by e² cos² / (1 - e² sin²) of the latitude: 0.00336 at 45°.
+    assert ("by 3.4 m in a kilometre" in said(reading)) == warned
+    assert ("does not keep shapes" in said(reading)) == warned
+
+
+@pytest.mark.parametrize("heading", ["Levels", "Elevations", "AHD"])
+def test_a_height_is_known_by_its_plural_or_its_datum(read, heading):
+    assert read(table(f"Point,Eastings,Northings,{heading}")).control.coordinates.tolist() == POINTS

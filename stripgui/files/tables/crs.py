@@ -171,6 +171,27 @@ def transform(plan: Floats, source: str, target: str) -> tuple[Floats, str | Non
     return moved, caution
 
 
+def distortion(crs: str, point: Floats) -> float:
+    """By what share the grid's scale differs between directions at an easting and northing."""
+    from pyproj import Proj
+    from pyproj.exceptions import ProjError
+
+    system = _horizontal(crs)
+    if (geod := system.get_geod()) is None:
+        return math.nan
+    try:
+        project = Proj(system)
+        longitude, latitude = project(point[0], point[1], inverse=True)
+        # PROJ's own factors miss that Web Mercator puts spherical formulas on an ellipsoid.
+        ends = [project(*geod.fwd(longitude, latitude, a, 10.0)[:2]) for a in (0, 90, 180, 270)]
+    except ProjError:
+        return math.nan
+    if not np.isfinite(ends).all():
+        return math.nan
+    most, least = np.linalg.svd(np.subtract(ends[:2], ends[2:]), compute_uv=False).tolist()
+    return float(1 - least / most) if most else math.nan
+
+
 def covers(crs: str, degrees: Floats, margin: float = 3.0) -> bool | None:
     """Whether longitudes and latitudes (n, 2) lie in the system's area; None if it states none."""
     area = parse_crs(short_form(crs)).area_of_use or _horizontal(crs).area_of_use

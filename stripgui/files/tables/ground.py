@@ -17,6 +17,7 @@ from stripgui.points import METRES, UNIT_NAMES, Control, Unit
 _STATED: dict[str, Unit] = {"m": "m", "ft": "ft", "intft": "ft", "usft": "us-ft"}
 _METRIC = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
 _NO_DATA = (-9999.0, -99999.0, -999.0, -32768.0)
+_DISTORTED = 5e-5
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,8 @@ def build_control(
         for part, size in (("sigma_plan", plan_size), ("sigma_height", height_size))
     ]
     _check_heights(entries, height_size, remarks)
+    if system:
+        _check_shapes(plan, system, remarks)
     return Control(
         tuple(entries.ids),
         np.column_stack([plan, heights]),
@@ -191,6 +194,16 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
     if site is not None and crs.covers(working, site) is False:
         remarks.doubt(f"the control lies outside the area of {crs.crs_name(working)}. Check --crs.")
     return moved
+
+
+def _check_shapes(plan: Floats, system: str, remarks: Remarks) -> None:
+    known = plan[~np.isnan(plan[:, 0])]
+    if len(known) and (share := crs.distortion(system, np.median(known, axis=0))) > _DISTORTED:
+        remarks.warn(
+            f"{crs.crs_name(system)} does not keep shapes here: its scale differs between "
+            f"directions by {1000 * share:.1f} m in a kilometre, which no method takes up. "
+            "Work in a conformal system, such as the UTM zone of the site (--crs)."
+        )
 
 
 def _check_heights(entries: Entries, metres: float, remarks: Remarks) -> None:

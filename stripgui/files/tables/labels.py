@@ -28,7 +28,7 @@ _AXES = _meanings(
     easting="e easting eastings east este leste ost osten ostwert rechts rechtswert rw",
     northing="n northing northings north norte nord norden nordwert hoch hochwert hw",
     height="h height heights hgt ht elevation elev el altitude alt altitud altura cota cote rl "
-    "elevacion elevacao hauteur hohe hoehe level up quota msl msnm",
+    "elevacion elevacao hauteur hohe hoehe level levels elevations up quota msl msnm ahd odn",
     longitude="longitude longitud lon long lng lange laenge langengrad",
     latitude="latitude latitud lat breite breitengrad",
 )
