@@ -141,9 +141,25 @@ def _best_view(
         ]
         if any(abs(vertical[2]) < _SLIGHT_TILT for vertical in verticals):
             view = both([levelling(vertical) for vertical in verticals])
-            if better(view).beats(better(best)):
+            if better(view).beats(better(best)) or (
+                not tilted and _relief_shows_tilt(seen, shapes, better(best), better(view))
+            ):
                 best, tilted = view, True
     return *best, tilted
+
+
+def _relief_shows_tilt(
+    seen: Observations, shapes: Sequence[Shape], as_read: Sketch, levelled: Sketch
+) -> bool:
+    """A roll about a long strip's axis changes its plan less than its bending does. It still
+    foreshortens the relief, which would pass for z at another scale."""
+    if as_read.beats(levelled):
+        return False
+    try:
+        before, after = (Trials(seen, view.frames, shapes) for view in (as_read, levelled))
+    except Undetermined:
+        return False
+    return min(before.score(GROUND), before.score(MODEL)) - after.score(MODEL) > LIKELY
 
 
 def _partly_flipped(

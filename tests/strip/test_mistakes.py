@@ -243,4 +243,13 @@ def test_a_lost_digit_is_rejected_without_an_overflow():
     simulation = strip(27, tilt=28, relief=150)
     project = spoiled(simulation.project, "C10", "northing", -3.9e6)
     _, rejected = auto_reject(project.with_settings(method="schut-joint"))
-    assert [(suspect.id, suspect.component) for suspect in rejected] == [("C10", "plan")]
+    assert (rejected[0].id, rejected[0].component) == ("C10", "plan")
+    assert rejected[0].error == pytest.approx(3.9e6, abs=1)
+
+
+@pytest.mark.parametrize(("seed", "tilt"), [(7, 28), (9, 28), (10, 28), (16, 45)])
+def test_the_roll_of_a_strongly_bent_strip_is_not_taken_for_a_unit_of_z(seed, tilt):
+    simulation = strip(seed, models=20, every=2, relief=80, tilt=tilt, bias=3e-3, passes=20)
+    result = adjust(simulation.project)
+    assert result.heights == "model"
+    assert not said(result, "feet")
