@@ -10,6 +10,9 @@ from stripgui.arrays import Complexes, Floats
 # Few enough points for the work arrays to stay in the processor's cache.
 CHUNK = 4096
 _SAMPLE = 400
+# A stray is this many times as far from the middle as four fifths of the points. More than a few
+# are a part of the strip, and among very many points a few have no weight.
+_STRAY, _MOST_STRAYS, _STRAYS_MATTER = 4.0, 3, range(10, 50_000)
 
 
 def planar(points: Floats) -> Complexes:
@@ -19,6 +22,17 @@ def planar(points: Floats) -> Complexes:
 
 def spatial(plan: Complexes, height: Floats) -> Floats:
     return np.array([plan.real, plan.imag, height]).T
+
+
+def _without_strays(xyz: Floats) -> Floats:
+    """One mistyped pass point could turn the long axis, and so spoil all the others."""
+    if len(xyz) not in _STRAYS_MATTER:
+        return xyz
+    squares = (xyz - np.partition(xyz, len(xyz) // 2, axis=0)[len(xyz) // 2]) ** 2
+    # The plan is judged alone too, since z may be at a far larger scale.
+    reach, most = np.cumsum(squares, axis=1)[:, 1:], 4 * len(xyz) // 5
+    stray = (reach > _STRAY**2 * np.partition(reach, most, axis=0)[most]).any(axis=1)
+    return xyz[~stray] if 0 < stray.sum() <= _MOST_STRAYS else xyz
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +60,16 @@ class Shape:
             slope = np.linalg.lstsq(read[:, :2] - mean[:2], read[:, 2] - mean[2], rcond=1e-6)[0]
             xyz = xyz.copy()
             xyz[blank, 2] = mean[2] + (xyz[blank, :2] - mean[:2]) @ slope
-        centre = np.einsum("ni->i", xyz) / len(xyz)
+        body = _without_strays(xyz)
+        centre = np.einsum("ni->i", body) / len(body)
         scatter = np.zeros((3, 3))
-        for start in range(0, len(xyz), CHUNK):
-            reduced = np.subtract(xyz[start : start + CHUNK], centre, order="F")
-            scatter += reduced.T @ reduced / len(xyz)
+        for start in range(0, len(body), CHUNK):
+            reduced = np.subtract(body[start : start + CHUNK], centre, order="F")
+            scatter += reduced.T @ reduced / len(body)
         ends = None if axis_rows is None else xyz[list(axis_rows)]
         # An even stride would alias with points listed row by row.
-        rows = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(xyz)
-        sample = xyz if len(xyz) <= _SAMPLE else xyz[rows.astype(int)]
+        rows = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(body)
+        sample = body if len(body) <= _SAMPLE else body[rows.astype(int)]
         return cls(xyz, centre, scatter, sample, ends)
 
     @property

@@ -17,6 +17,7 @@ from tests.strip.support import (
     finding,
     ground,
     mended,
+    misread,
     readings,
     refusal,
     run,
@@ -253,3 +254,14 @@ def test_the_roll_of_a_strongly_bent_strip_is_not_taken_for_a_unit_of_z(seed, ti
     result = adjust(simulation.project)
     assert result.heights == "model"
     assert not said(result, "feet")
+
+
+@pytest.mark.parametrize("tilt", [None, 20])
+@pytest.mark.parametrize("column", "xyz")
+def test_a_mistyped_pass_point_does_not_move_the_others(column, tilt):
+    project = strip(tilt=tilt).project
+    clean, result = adjust(project), adjust(misread(project, "strip", "140", column, 20_000))
+    others = np.array(clean.points.ids) != "140"
+    np.testing.assert_allclose(
+        result.points.coordinates[others], clean.points.coordinates[others], atol=0.005, rtol=0
+    )
