@@ -53,9 +53,23 @@ def _window(words: list[str]) -> int:
     return launch(words, COMMANDS)
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands large arrays back to the system at once, and fresh pages for the next ones then
+    take an eighth of a large job's time."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if tune := getattr(ctypes.CDLL(None), "mallopt", None):
+            trim_threshold, most_mappings = -1, -4
+            tune(trim_threshold, 256 << 20)
+            tune(most_mappings, 0)
+
+
 def console() -> int:
     """As a process of its own. It makes many objects and little garbage, so it seldom collects."""
     gc.set_threshold(100_000, 20, 20)
+    if sys.argv[1:2] == ["adjust"]:
+        _keep_freed_memory()
     status = main()
     gc.freeze()
     return status

@@ -1,6 +1,7 @@
 """What scripts may rely on. It is all importable from `stripgui`; see docs/scripting.md."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -53,9 +54,9 @@ class Adjustment:
         )
         self._result = adjusting.adjust(self.project)
 
-    @property
+    @cached_property
     def ids(self) -> tuple[str, ...]:
-        return self._result.points.ids
+        return tuple(self._result.points.ids)
 
     @property
     def coordinates(self) -> Floats:

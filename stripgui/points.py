@@ -4,28 +4,21 @@ In every array NaN means "not measured". Ids are text, and unique within a set.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, count, islice
-from typing import Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 
 from stripgui.arrays import Flags, Floats, frozen, largest
 from stripgui.errors import InputError
+from stripgui.ids import UniqueIds, is_unique
 
 Unit = Literal["m", "ft", "us-ft"]
 METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 UNIT_NAMES: dict[Unit, str] = {"m": "metres", "ft": "feet", "us-ft": "US survey feet"}
 # Beyond this a double no longer holds millimetres, so the value cannot be a coordinate.
 LARGEST_COORDINATE = 1e12
-Key = TypeVar("Key", bound=Hashable)
-
-
-def rows_of(keys: Sequence[Key], wanted: Set[Key]) -> dict[Key, int]:
-    """Where the wanted keys are, found without an index: one of a million ids takes 100 MB."""
-    rows = compress(count(), map(wanted.__contains__, keys))
-    return {keys[row]: row for row in islice(rows, len(wanted))}
 
 
 def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floats:
@@ -43,14 +36,8 @@ def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floa
     return array
 
 
-class UniqueIds(tuple[str, ...]):
-    """Ids that are known to differ. Proving that of a million takes a fifth of a second."""
-
-    __slots__ = ()
-
-
-def _unique(owner: str, ids: Sequence[str]) -> UniqueIds:
-    if isinstance(ids, UniqueIds):
+def _unique(owner: str, ids: Sequence[str]) -> Sequence[str]:
+    if is_unique(ids):
         return ids
     if len(set(ids)) < len(ids):
         repeated = next(name for name, times in Counter(ids).items() if times > 1)
@@ -67,7 +54,7 @@ class Strip:
     """
 
     name: str
-    ids: tuple[str, ...]
+    ids: Sequence[str]
     xyz: Floats
     principal: tuple[str, ...] = ()
     spread: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
@@ -76,9 +63,14 @@ class Strip:
     def __post_init__(self) -> None:
         owner = self.source or f"Strip {self.name}"
         object.__setattr__(self, "ids", _unique(owner, self.ids))
-        object.__setattr__(self, "xyz", _checked(owner, self.ids, self.xyz, 3))
+        xyz = _checked(owner, self.ids, self.xyz, 3)
+        if xyz.strides[0] != xyz.itemsize:
+            # One order in memory gives one result to the last digit, wherever the strip came from.
+            xyz = np.asfortranarray(xyz)
+            xyz.flags.writeable = False
+        object.__setattr__(self, "xyz", xyz)
         if (blank := np.isnan(self.xyz[:, 0]) | np.isnan(self.xyz[:, 1])).any():
-            point = self.ids[blank.argmax()]
+            point = self.ids[int(blank.argmax())]
             raise InputError(f"{owner}: point {point} lacks x or y. Fill it in, or remove it.")
         for point in self.principal:
             if point not in self.ids:
@@ -126,7 +118,7 @@ class AdjustedPoints:
     the adjusted minus surveyed triple of each surveyed one; both are keyed by row.
     """
 
-    ids: tuple[str, ...]
+    ids: Sequence[str]
     coordinates: Floats
     sigmas: Floats
     default_role: str = "pass"

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, 
 
 from stripgui.files.export.cells import guarded
 from stripgui.gui.table_model import INDENT, Listing, TableModel
-from stripgui.points import rows_of
+from stripgui.ids import rows_of
 
 # Qt visits every selected row to paint the header, so a huge table is selected a row at a time.
 _MOST_SELECTED = 20_000

@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Flags, Floats
+from stripgui.ids import rows_of
 from stripgui.phrases import length
 from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
 from stripgui.plots.sheet import arrows, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
-from stripgui.points import rows_of
 from stripgui.strip.frame import planar
 from stripgui.strip.result import Result
 

@@ -92,7 +92,7 @@ def ellipse_table(result: NetworkResult) -> Table:
             *(fixed(value / size, 1) for value in (errors[row], *result.ellipses[row, :2])),
             fixed(math.degrees(result.ellipses[row, 2]), 1),
         ]
-        for row in np.flatnonzero(errors > 0)
+        for row in np.flatnonzero(errors > 0).tolist()
     ]
     return Table(["Point", "Point error mm", "Major mm", "Minor mm", "Bearing °"], rows)
 

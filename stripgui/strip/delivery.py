@@ -1,11 +1,11 @@
 """Carry every point to the ground, and gather each one's figures from a fit."""
 
 import math
-from itertools import compress
 
 import numpy as np
 
 from stripgui.arrays import Flags, Floats, Indices
+from stripgui.ids import kept
 from stripgui.points import AdjustedPoints
 from stripgui.progress import step
 from stripgui.strip.comparison import adjusted_points
@@ -46,13 +46,13 @@ def deliver(
     keep[first] = True
     for start, markers in zip(starts, matched.markers, strict=False):
         keep[start + np.array(markers, dtype=int)] = False
-    ids = job.strips[0].ids if len(job.strips) == 1 else [i for s in job.strips for i in s.ids]
+    ids = job.strips[0].ids if len(job.strips) == 1 else tuple(i for s in job.strips for i in s.ids)
     rows = first
     if not keep.all():
         rows = first - np.searchsorted(np.flatnonzero(~keep), first)
-        ids = tuple(compress(ids, keep.tobytes()))
-        coordinates = coordinates.compress(keep, axis=0)
-        sigmas, outside = sigmas.compress(keep, axis=0), outside[keep]
+        ids = kept(ids, keep)
+        coordinates, sigmas = _closed_up(coordinates, keep), _closed_up(sigmas, keep)
+        outside = outside[keep]
     residuals = adjusted - seen.surveyed
     of_points, of_readings = _statistics(fit, residuals, sigmas[rows])
     roles = [_role(uses) for uses in matched.uses]
@@ -63,7 +63,7 @@ def deliver(
     for array in (coordinates, sigmas, outside):
         array.flags.writeable = False
     points = AdjustedPoints(
-        tuple(ids),
+        ids,
         coordinates,
         sigmas,
         roles=dict(zip(rows.tolist(), roles, strict=True)),
@@ -86,27 +86,36 @@ def deliver(
     )
 
 
+def _closed_up(values: Floats, keep: Flags) -> Floats:
+    """The rows to keep, moved up in place: fresh memory costs more than the work."""
+    done = 0
+    for start in range(0, len(values), 8 * CHUNK):
+        rows = slice(start, start + 8 * CHUNK)
+        part = values[rows] if keep[rows].all() else values[rows][keep[rows]]
+        values[done : done + len(part)] = part
+        done += len(part)
+    return values[:done]
+
+
 def _carry(
     job: Job, matched: Matched, fit: Fit, starts: Indices
 ) -> tuple[Floats, Floats, Flags, list[Floats]]:
     total = int(starts[-1])
-    coordinates, sigmas = np.empty((total, 3)), np.empty((total, 3))
+    coordinates, sigmas = np.empty((3, total)).T, np.empty((3, total)).T
     outside, bounds = np.empty(total, dtype=bool), []
     own_error = fit.noise[COMPONENT_OF] ** 2
     for index, (strip, shape) in enumerate(zip(job.strips, matched.shapes, strict=True)):
         whole = slice(starts[index], starts[index + 1])
         (left, low), (right, high) = controlled_area(fit, index)
         extremes = []
-        for start in range(0, len(shape.xyz), CHUNK):
+        for start in range(0, len(strip.ids), CHUNK):
             step("Carrying the pass points", (starts[index] + start) / total)
             rows = slice(start, start + CHUNK)
-            xyz = np.asfortranarray(shape.xyz[rows])
+            xyz = np.asfortranarray(shape.readings[rows])
             placed, errors = fit.predict(index, xyz), np.sqrt(fit.variance(index, xyz) + own_error)
             blank = np.isnan(strip.xyz[rows, 2]) | (not fit.observations.has_heights)
             placed[blank, 2] = errors[blank, 2] = np.nan
-            for column in range(3):
-                coordinates[whole][rows, column] = placed[:, column]
-                sigmas[whole][rows, column] = errors[:, column]
+            coordinates[whole][rows], sigmas[whole][rows] = placed, errors
             x, y, _ = axis = fit.frames[index].to_axis(xyz).T
             outside[whole][rows] = (x < left) | (x > right) | (y < low) | (y > high)
             extremes += [axis.min(axis=1), axis.max(axis=1)]

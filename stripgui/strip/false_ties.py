@@ -31,7 +31,7 @@ def _laps(seen: Observations, least: int) -> Iterator[tuple[int, int, Indices, I
 
 def refuse_copies(seen: Observations, shapes: Sequence[Shape]) -> None:
     """A copy agrees with its original exactly, which would make all else look like blunders."""
-    sizes = np.array([len(shape.xyz) for shape in shapes])
+    sizes = np.array([len(shape.readings) for shape in shapes])
     if (np.bincount(seen.strip, minlength=len(sizes)) < 0.8 * sizes).all():
         return
     for first, second, one, other in _laps(seen, _FEW):

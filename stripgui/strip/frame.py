@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stripgui.arrays import Complexes, Floats
+from stripgui.arrays import Complexes, Floats, Indices
 
 # Few enough points for the work arrays to stay in the processor's cache.
 CHUNK = 4096
@@ -26,8 +26,6 @@ def spatial(plan: Complexes, height: Floats) -> Floats:
 
 def _without_strays(xyz: Floats) -> Floats:
     """One mistyped pass point could turn the long axis, and so spoil all the others."""
-    if len(xyz) not in _STRAYS_MATTER:
-        return xyz
     squares = (xyz - np.partition(xyz, len(xyz) // 2, axis=0)[len(xyz) // 2]) ** 2
     # The plan is judged alone too, since z may be at a far larger scale.
     reach, most = np.cumsum(squares, axis=1)[:, 1:], 4 * len(xyz) // 5
@@ -35,15 +33,40 @@ def _without_strays(xyz: Floats) -> Floats:
     return xyz[~stray] if 0 < stray.sum() <= _MOST_STRAYS else xyz
 
 
+class Filled:
+    """A strip's readings, with the terrain's mean plane standing in for each z that was not read.
+
+    Rows are filled as they are asked for, which spares a copy of a large strip.
+    """
+
+    def __init__(self, xyz: Floats) -> None:
+        self._xyz, self._mean, self._slope = xyz, np.zeros(3), np.zeros(2)
+        if 0 < len(rows := np.flatnonzero(~np.isnan(xyz[:, 2]))) < len(xyz):
+            read = xyz[rows[:: max(1, len(rows) // 5_000)]]
+            self._mean = read.mean(axis=0)
+            read = read - self._mean
+            self._slope = np.linalg.lstsq(read[:, :2], read[:, 2], rcond=1e-6)[0]
+
+    def __len__(self) -> int:
+        return len(self._xyz)
+
+    def __getitem__(self, rows: slice | Indices) -> Floats:
+        xyz = self._xyz[rows]
+        if (blank := np.isnan(xyz[:, 2])).any():
+            xyz = xyz.copy(order="K")
+            xyz[blank, 2] = self._mean[2] + (xyz[blank, :2] - self._mean[:2]) @ self._slope
+        return xyz
+
+
 @dataclass(frozen=True, eq=False)
 class Shape:
     """What orienting a strip needs to know of all its points.
 
-    `xyz` has the terrain's mean plane standing in for each z that was not read, `sample` is a
-    few hundred of its rows, and `ends` (2, 3) are the points that define the flight axis, if any.
+    `sample` is a few hundred of the `readings`, and `ends` (2, 3) are those that define the flight
+    axis, if any.
     """
 
-    xyz: Floats
+    readings: Filled
     centre: Floats
     scatter: Floats
     sample: Floats
@@ -51,26 +74,19 @@ class Shape:
 
     @classmethod
     def of(cls, xyz: Floats, axis_rows: tuple[int, int] | None) -> "Shape":
-        blank = np.isnan(xyz[:, 2])
-        if blank.all():
-            xyz = np.nan_to_num(xyz)
-        elif blank.any():
-            read = xyz[~blank][:: max(1, len(xyz) // 50_000)]
-            mean = read.mean(axis=0)
-            slope = np.linalg.lstsq(read[:, :2] - mean[:2], read[:, 2] - mean[2], rcond=1e-6)[0]
-            xyz = xyz.copy()
-            xyz[blank, 2] = mean[2] + (xyz[blank, :2] - mean[:2]) @ slope
-        body = _without_strays(xyz)
-        centre = np.einsum("ni->i", body) / len(body)
+        readings = Filled(xyz)
+        body = _without_strays(readings[:]) if len(xyz) in _STRAYS_MATTER else readings
+        chunks = [slice(start, start + CHUNK) for start in range(0, len(body), CHUNK)]
+        centre = np.sum([body[rows].sum(axis=0) for rows in chunks], axis=0) / len(body)
         scatter = np.zeros((3, 3))
-        for start in range(0, len(body), CHUNK):
-            reduced = np.subtract(body[start : start + CHUNK], centre, order="F")
+        for chunk in chunks:
+            reduced = np.subtract(body[chunk], centre, order="F")
             scatter += reduced.T @ reduced / len(body)
-        ends = None if axis_rows is None else xyz[list(axis_rows)]
+        ends = None if axis_rows is None else readings[np.array(axis_rows)]
         # An even stride would alias with points listed row by row.
         rows = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(body)
-        sample = body if len(body) <= _SAMPLE else body[rows.astype(int)]
-        return cls(xyz, centre, scatter, sample, ends)
+        sample = body[:] if len(body) <= _SAMPLE else body[rows.astype(int)]
+        return cls(readings, centre, scatter, sample, ends)
 
     @property
     def normal(self) -> Floats:

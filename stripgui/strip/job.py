@@ -11,6 +11,7 @@ import numpy as np
 from stripgui.arrays import Flags, Indices
 from stripgui.errors import InputError, Remedy
 from stripgui.findings import Finding
+from stripgui.ids import rows_of
 from stripgui.phrases import counted, listing
 from stripgui.points import Control, Strip
 from stripgui.strip.frame import Shape
@@ -55,12 +56,12 @@ def match(job: Job) -> Matched:
     control = job.control
     in_control = {name: row for row, name in enumerate(control.ids)}
     markers = _markers(job.strips, in_control)
-    is_wanted = (set(in_control) | _shared(job.strips, markers)).__contains__
+    wanted = set(in_control) | _shared(job.strips, markers)
     points: dict[str, int] = {}
     readings = [
-        (index, row, points.setdefault(strip.ids[row], len(points)))
+        (index, row, points.setdefault(name, len(points)))
         for index, strip in enumerate(job.strips)
-        for row in np.flatnonzero(np.frombuffer(bytes(map(is_wanted, strip.ids)), bool)).tolist()
+        for name, row in rows_of(strip.ids, wanted).items()
         if row not in markers[index]
     ]
     if in_control.keys().isdisjoint(points):
@@ -97,7 +98,7 @@ def match(job: Job) -> Matched:
         np.array([(plan == "control", height == "control") for plan, height in uses]),
         point_of,
         strip_of,
-        np.concatenate([shape.xyz[r] for shape, r in zip(shapes, own, strict=True)]),
+        np.concatenate([shape.readings[r] for shape, r in zip(shapes, own, strict=True)]),
         active,
         names,
         job.sigma,

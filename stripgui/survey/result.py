@@ -158,7 +158,7 @@ class NetworkResult:
         points = self.points
         sigmas = np.column_stack([self.point_errors / math.sqrt(2), points.sigmas[:, 2]])
         return Control(
-            points.ids,
+            tuple(points.ids),
             points.coordinates,
             sigmas,
             crs=points.crs,

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from stripgui.arrays import Floats
 from stripgui.files.export.batches import Batch
-from stripgui.files.export.cells import text_cell, text_cells
+from stripgui.files.export.cells import are_cells, text_cell, text_cells
 from stripgui.files.export.options import ExportOptions
+from stripgui.ids import PackedIds
 from stripgui.phrases import fixed
 
 # Up to here a double holds every half exactly, which the rounding below relies on.
@@ -56,7 +57,11 @@ def bulk_lines(batch: Batch, options: ExportOptions) -> Iterator[bytes] | None:
 
 def _column(batch: Batch, name: str, options: ExportOptions) -> Iterator[Piece]:
     if name == "id":
-        yield _texts(text_cells(batch.ids))
+        ids = batch.ids
+        if isinstance(ids, PackedIds) and are_cells(ids.codes.tobytes(), ids.codes.itemsize):
+            yield ids.codes
+        else:
+            yield _texts(text_cells(list(ids)))
     elif name == "role":
         kinds = _texts([text_cell(role) for role in (batch.default_role, *batch.roles.values())])
         which = np.zeros(len(batch.ids), np.intp)

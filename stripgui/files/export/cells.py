@@ -10,6 +10,9 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _QUOTED = re.compile(r'[,;|"\t\r\n]|^[#\s]|^//|\s$')
 _ORDINARY = bytes(set(range(0x21, 0x7F)) - set(b"'=+-@#/,;|\""))
 
+# Ids such as 12-034 or PT 7 are common, and harmless unless the mark is at an end.
+_INNER = b"'=+-@#/ "
+
 
 def guarded(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
@@ -20,14 +23,21 @@ def text_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _QUOTED.search(text) else text
 
 
+def are_cells(packed: bytes, width: int) -> bool:
+    """Whether texts, each filled with NUL to `width` bytes, are their own cells."""
+    if packed.translate(None, _ORDINARY + _INNER + b"\0"):
+        return False
+    spaced = b" \0" in packed or b" " in packed[width - 1 :: width]
+    return not (spaced or packed[::width].translate(None, _ORDINARY))
+
+
 def text_cells(texts: Sequence[str]) -> Sequence[str]:
     """`text_cell` of each. Looking at them together spares a million calls on ordinary ids."""
     joined = "\n".join(texts).encode()
     unusual = joined.translate(None, _ORDINARY)
     if unusual.count(b"\n") == len(texts) - 1:
         marks = set(unusual) - set(b"\n")
-        # Ids such as 12-034 or PT 7 are common, and harmless unless the mark is at an end.
-        if marks <= set(b"'=+-@#/ "):
+        if marks <= set(_INNER):
             joined = b"\n" + joined + b"\n"
             edges = [b" \n", *(bytes((ord("\n"), mark)) for mark in marks)]
             if not marks or not any(edge in joined for edge in edges):

@@ -8,6 +8,7 @@ from stripgui.files.export.batches import Batch, batches
 from stripgui.files.export.bulk import bulk_lines
 from stripgui.files.export.cells import text_cells
 from stripgui.files.export.options import ExportOptions
+from stripgui.ids import PackedIds
 from stripgui.phrases import fixed
 from stripgui.points import AdjustedPoints
 
@@ -18,7 +19,7 @@ BATCH = 8_192
 
 
 def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
-    accented = "id" in options.names and not all(map(str.isascii, points.ids))
+    accented = "id" in options.names and not _is_ascii(points.ids)
     # Excel takes UTF-8 for the local code page unless a byte-order mark leads, but the mark hides
     # the `id,` that scripts look for. Semicolons are the spreadsheet's dialect, not the scripts'.
     marked = options.byte_order_mark
@@ -39,6 +40,12 @@ def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOpt
             "double-clicked. Import it there as UTF-8, or export .xlsx."
         ]
     return []
+
+
+def _is_ascii(ids: Sequence[str]) -> bool:
+    if isinstance(ids, PackedIds):
+        return bool(ids.codes.view("u1").max(initial=0) < 128)
+    return all(map(str.isascii, ids))
 
 
 def _lines(batch: Batch, options: ExportOptions) -> bytes:

@@ -44,4 +44,4 @@ def located(points: AdjustedPoints, format_name: str) -> Flags:
 def some_points(points: AdjustedPoints, flags: Flags) -> str:
     """'2 points (A and B)'."""
     rows = np.flatnonzero(flags)
-    return f"{counted(len(rows), 'point')} ({listing(points.ids[row] for row in rows)})"
+    return f"{counted(len(rows), 'point')} ({listing(points.ids[row] for row in rows.tolist())})"

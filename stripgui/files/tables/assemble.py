@@ -4,19 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripgui.arrays import Flags, Floats
+from stripgui.arrays import Flags, Floats, largest
 from stripgui.errors import InputError
 from stripgui.files.tables.ground import Stated, build_control
 from stripgui.files.tables.options import ReadOptions
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.repeats import Entries, settle_control, settle_strip, warn_of_lookalikes
 from stripgui.files.tables.values import CHECK, PRINCIPAL, Values
-from stripgui.points import LARGEST_COORDINATE, Control, Strip, UniqueIds
+from stripgui.ids import as_unique
+from stripgui.points import LARGEST_COORDINATE, Control, Strip
 
 
 def _entries(values: Values, ids: Sequence[str], columns: Sequence[Floats]) -> Entries:
     """The rows that have any of the first three columns."""
-    entries = Entries(ids, values.lines, np.column_stack(columns), values.alike)
+    numbers = values.block
+    if numbers is None or [*map(id, columns)] != [*map(id, values.columns.values())]:
+        # Column by column in memory, which is how all that follows goes through them.
+        numbers = np.array(columns).T
+    entries = Entries(ids, values.lines, numbers, values.alike)
     return entries.only(~(np.isnan(columns[0]) & np.isnan(columns[1]) & np.isnan(columns[2])))
 
 
@@ -30,7 +35,8 @@ def _refuse(entries: Entries, faulty: Flags, fault: str, remarks: Remarks) -> No
 
 def _refuse_wild(entries: Entries, remarks: Remarks) -> None:
     for column in entries.numbers.T:
-        if (wild := np.abs(column) > LARGEST_COORDINATE).any():
+        if largest(column) > LARGEST_COORDINATE:
+            wild = np.abs(column) > LARGEST_COORDINATE
             fault = f"has the value {column[wild][0]:g}, too large for a coordinate. Correct it"
             _refuse(entries, wild, fault, remarks)
 
@@ -58,10 +64,10 @@ def make_strip(
     entries = settle_strip(entries, options.repeats, remarks)
     warn_of_lookalikes(entries, remarks)
     marked = np.flatnonzero(entries.numbers[:, 3:] == PRINCIPAL)
-    xyz = np.ascontiguousarray(entries.numbers[:, :3])
+    xyz = entries.numbers[:, :3]
     xyz.flags.writeable = False  # Or else the strip would copy it.
     principal = tuple(entries.ids[row] for row in marked.tolist())
-    return Strip(name, UniqueIds(entries.ids), xyz, principal, entries.spread, source)
+    return Strip(name, as_unique(entries.ids), xyz, principal, entries.spread, source)
 
 
 def make_control(

@@ -5,7 +5,7 @@ reader, so that values, warnings and errors are the same at any size.
 """
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from stripgui.arrays import Floats, Indices
 from stripgui.files.tables.repeats import id_key
 from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id
+from stripgui.ids import from_lines, joined
 from stripgui.progress import step
 
 _CHUNK = 3_000_000
@@ -36,8 +37,9 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
     chunks = list(_chunks(data, start, line))
     most = line + sum(count for *_, count in chunks)
     lines, keys = np.empty(most, dtype=np.int32), np.empty(most, dtype=np.uint64)
-    columns: dict[str, Floats] = {name: np.empty(most) for name in reader.fields}
-    ids: list[str] = []
+    block = np.empty((len(reader.fields), most))
+    columns: dict[str, Floats] = dict(zip(reader.fields, block, strict=True))
+    ids: list[Sequence[str]] = []
     done = 0
 
     def add(piece: Piece) -> None:
@@ -48,7 +50,7 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
             columns[name][rows] = values
         if piece.keys is not None:
             keys[rows] = piece.keys
-            ids.extend(piece.values.ids or ())
+            ids.append(piece.values.ids or ())
 
     add(_keyed(reader.read(reader.table.body)))
     for begin, end, first, _ in chunks:
@@ -58,10 +60,10 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
             add(piece)
     columns = {name: values[:done] for name, values in columns.items()}
     if "id" not in reader.layout:
-        return Values(lines[:done], None, columns)
+        return Values(lines[:done], None, columns, block=block.T[:done])
     ordered = np.sort(keys[:done])
     alike = np.flatnonzero(np.isin(keys[:done], ordered[1:][ordered[1:] == ordered[:-1]]))
-    return Values(lines[:done], tuple(ids), columns, alike)
+    return Values(lines[:done], joined(ids), columns, alike, block.T[:done])
 
 
 def _chunks(data: bytes, start: int, line: int) -> Iterator[tuple[int, int, int, int]]:
@@ -102,7 +104,9 @@ def _with_ids(values: Values, ids: pl.Series) -> Piece | None:
     digit = codes - ord("0") < 10
     if spaced or ((codes[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]).any():
         keys = keys.str.replace_all(r"(^|[^0-9.])0+([0-9])", "${1}${2}")
-    return Piece(replace(values, ids=ids.to_list()), keys.hash().to_numpy())
+    if spaced:
+        text = b"\n%b\n" % ids.str.join("\n").item().encode()
+    return Piece(replace(values, ids=from_lines(text)), keys.hash().to_numpy())
 
 
 def _pieces(reader: RowReader, chunk: bytes, line: int) -> Iterator[Piece]:
@@ -203,7 +207,7 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
         for name in reader.fields:
             # Cells after the coordinates may be left off.
             cells = frame.get_column(name, default=None)
-            if cells is None:
+            if cells is None or cells.null_count() == len(cells):
                 columns[name] = np.full(len(lines), np.nan)
                 continue
             if (numbers := _numbers(reader, name, cells)) is None:

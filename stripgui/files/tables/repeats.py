@@ -11,6 +11,7 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.files.tables.options import AmbiguousError, Repeats, reread
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.text import quoted
+from stripgui.ids import kept
 from stripgui.phrases import counted, listing
 
 # Readings of one point agree far better than this share of the strip's size; neighbours do not.
@@ -31,14 +32,14 @@ class Entries:
     alike: Indices | None = None
     spread: dict[str, tuple[float, float, float]] = field(default_factory=dict)
 
-    def only(self, kept: Flags) -> "Entries":
-        if kept.all():
+    def only(self, keep: Flags) -> "Entries":
+        if keep.all():
             return self
         alike = self.alike
         if alike is not None:
-            alike = (np.cumsum(kept) - 1)[alike[kept[alike]]]
-        ids = [name for name, keep in zip(self.ids, kept.tolist(), strict=True) if keep]
-        return Entries(ids, self.lines[kept], self.numbers[kept], alike, self.spread)
+            alike = (np.cumsum(keep) - 1)[alike[keep[alike]]]
+        ids = kept(self.ids, keep)
+        return Entries(ids, self.lines[keep], self.numbers[keep], alike, self.spread)
 
     def groups(self, key: Callable[[str], str] = str) -> list[list[int]]:
         """The rows of each id that occurs more than once."""

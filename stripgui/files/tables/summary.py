@@ -1,5 +1,7 @@
 """A reading in words and cells, the same for `stripgui inspect` and the import dialog."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from stripgui.arrays import Floats
@@ -51,9 +53,9 @@ def point_table(reading: Reading, most: int | None) -> tuple[list[str], list[lis
     strip, control = reading.strip, reading.control
     ids = strip.ids if strip else control.ids if control else ()
     if strip and control:
-        ids = tuple(dict.fromkeys(strip.ids + control.ids))
+        ids = tuple(dict.fromkeys([*strip.ids, *control.ids]))
     header, rows = ["id"], [[name] for name in ids[:most]]
-    blocks: list[tuple[tuple[str, ...], tuple[str, ...], Floats]] = []
+    blocks: list[tuple[tuple[str, ...], Sequence[str], Floats]] = []
     if strip:
         blocks.append((("x", "y", "z"), strip.ids, strip.xyz))
     if control:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripgui.gui.table_model import Listing
-from stripgui.points import Strip, rows_of
+from stripgui.ids import rows_of
+from stripgui.points import Strip
 from stripgui.project.model import Project
 from stripgui.project.runs import Run
 from stripgui.report import strip_columns as columns
