@@ -14,6 +14,7 @@ from stripgui.survey.equations import EquationsResult, solve_equations
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser, "equations", "a text file with one equation a line")
+    parser.add_argument("-o", "--output", metavar="FILE", help="export the tables, as .csv")
     parser.add_argument("--report", metavar="FILE", help="write a report, .html or .pdf")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -21,6 +22,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     path = source(arguments, "equations")
     result = solve_equations(read_equations(path, arguments.encoding), path)
+    if arguments.output:
+        from stripgui.report.spreadsheet import export_tables
+
+        export_tables(equations_report(result), arguments.output, [path])
     if arguments.report:
         from stripgui.report.write import write_report
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from stripgui.gui.dialogs import ask
 from stripgui.phrases import counted, listing
 from stripgui.progress import Cancelled
-from stripgui.project.model import Project
+from stripgui.project.model import FROM_SURVEY, Project
 
 REPLACE, KEEP, DROP = "Replace", "Replace, keep decisions", "Replace, drop decisions"
 
@@ -28,7 +28,9 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
     if old is None or new is None or new is old:
         return after
     decided = {key: use for key, use in before.uses.items() if after.use(*key)}
-    corrected = {change.id for change in before.changes if change.strip is None and change.id}
+    corrected = {
+        c.id for c in before.changes if c.strip is None and c.id and c.column != FROM_SURVEY
+    }
     if old.source == new.source and not (before.uses or corrected):
         return after
     text = f"Replace the control{_from(old.source)} with the new control{_from(new.source)}?"

@@ -106,12 +106,18 @@ class Evidence:
         return variance
 
     @cached_property
+    def _gains(self) -> Floats:
+        """How far the square sum would fall without each candidate."""
+        gains: Floats = np.abs((self.misfit * self.leave_one_out).sum(axis=1))
+        return gains
+
+    @cached_property
     def statistics(self) -> Floats:
         """Baarda's w or the externally studentised residual, unsigned; a root F for a pair."""
         if not self.can_test():
             return np.full(len(self.weight), np.nan)
-        gain = np.abs((self.misfit * self.leave_one_out).sum(axis=1))
-        roots: Floats = np.sqrt(gain / self.size / self.variance(self.square_sum - gain, 1))
+        variances = self.variance(self.square_sum - self._gains, 1)
+        roots: Floats = np.sqrt(self._gains / self.size / variances)
         return roots
 
     @cached_property
@@ -127,5 +133,9 @@ class Evidence:
             return np.full(len(self.weight), np.nan)
         shift = self.critical_value * np.sqrt(self.size) + POWER_QUANTILE
         strength = np.where(self.testable, weakest(self.cofactor), np.nan)
-        sizes: Floats = shift * np.sqrt(self.variance(self.square_sum, 0) / strength)
+        variances = self.variance(self.square_sum, 0)
+        # A blunder that is found must not count in the scatter that it is found against.
+        found = self.statistics > self.critical_value
+        variances = np.where(found, self.variance(self.square_sum - self._gains, 1), variances)
+        sizes: Floats = shift * np.sqrt(variances / strength)
         return sizes

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stripgui.errors import AdjustmentError, InputError
+from stripgui.errors import AdjustmentError, InputError, Remedy
 from stripgui.findings import Finding
 from stripgui.progress import step
 from stripgui.project.edits import remedied
@@ -47,6 +47,9 @@ def adjust(project: Project) -> Result:
     result = adjust_job(job_of(project))
     notes = dict.fromkeys(note.text for note in project.notes if note.strip not in project.off)
     read = [Finding("warning", text) for text in notes]
+    if project.survey_has_moved_on:
+        text = "The survey has changed since it gave this control. Take the control from it again."
+        read.insert(0, Finding("warning", text, remedies=(Remedy("Go to the survey", "survey"),)))
     ahead = sum(finding.severity != "note" for finding in result.findings)
     return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
 

@@ -115,6 +115,11 @@ def scale_heights(project: Project, factor: float) -> Project:
     )
 
 
+def _in_feet(project: Project, conversion: Remedy) -> Project:
+    said = Remark("The control, which stated no unit, was taken to be in feet.")
+    return _with_control(remedied(project, conversion), said, unit="ft")
+
+
 def scale_strips(project: Project, column: int, factor: float, *names: str) -> Project:
     """In the strips of these names, or in all."""
     scale = np.where(np.arange(3) == column, factor, 1.0)
@@ -186,6 +191,7 @@ _ACTIONS: dict[str, Callable[..., Project]] = {
     "rename_control": rename_control,
     "scale_heights": scale_heights,
     "scale_strips": scale_strips,
+    "in_feet": _in_feet,
     "separate": separate,
     "separate_all": separate_all,
     "reject_observation": lambda project, *keys: replace(

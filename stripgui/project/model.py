@@ -1,5 +1,7 @@
 """The inputs and the operator's decisions, as one immutable value."""
 
+import hashlib
+import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -17,6 +19,7 @@ from stripgui.survey.network import Network
 
 SETTINGS = ("method", "heights", "axis", "sigma")
 SIGMA_RANGE = (1e-9, 1e9)
+FROM_SURVEY = "survey"
 _STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes", "changes")
 
 
@@ -24,7 +27,8 @@ _STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes",
 class Remark:
     """A sentence on the strip of that name, or on the control if `strip` is None.
 
-    The record of a corrected value also has the point's `id` and its `column`.
+    The record of a corrected value also has the point's `id` and its `column`. That of control
+    taken from the survey has the `survey_state` for its id, and FROM_SURVEY for its column.
     """
 
     text: str
@@ -100,6 +104,18 @@ class Project:
     def strip_part(self) -> dict[str, Any]:
         """The fields that the adjustment of the strips depends on."""
         return {name: getattr(self, name) for name in _STRIP_PART}
+
+    @property
+    def survey_state(self) -> str:
+        """Differs wherever the survey's observations or the decisions on them do."""
+        decided = [sorted(self.rejected_observations), self.reduce_to]
+        state = json.dumps([self.network.digest if self.network else None, decided])
+        return hashlib.sha256(state.encode()).hexdigest()[:16]
+
+    @property
+    def survey_has_moved_on(self) -> bool:
+        """Whether the control came from the survey, and that has changed since."""
+        return any(c.column == FROM_SURVEY and c.id != self.survey_state for c in self.changes)
 
     @property
     def is_empty(self) -> bool:

@@ -8,7 +8,7 @@ from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import counted, listing
 from stripgui.project.edits import set_control
-from stripgui.project.model import Project, Remark
+from stripgui.project.model import FROM_SURVEY, Project, Remark
 from stripgui.survey.result import NetworkResult
 
 SUPPLY = Remedy("Use as the strips' control", "supply")
@@ -23,7 +23,8 @@ def supplied(project: Project, survey: NetworkResult) -> Project:
     text += f", with {counted(len(survey.rejected), 'observation')} rejected" * bool(
         survey.rejected
     )
-    return replace(project, changes=(*project.changes, Remark(f"{text}.")))
+    record = Remark(f"{text}.", None, project.survey_state, FROM_SURVEY)
+    return replace(project, changes=(*project.changes, record))
 
 
 def outdated_control(project: Project, survey: NetworkResult) -> list[Finding]:

@@ -97,8 +97,10 @@ def compare_methods(job: Job) -> Comparison:
 def _start(job: Job, matched: Matched) -> Start:
     seen = matched.observations
     admit(SIMILARITY, seen)
+    control = job.control
+    stated = control.unit if control.crs or control.unit != "m" else None
     try:
-        return find_start(seen, matched.shapes, job.heights)
+        return find_start(seen, matched.shapes, job.heights, stated)
     except Undetermined as fault:
         raise explain(fault, seen, matched.shapes) from None
     except (NotConverged, np.linalg.LinAlgError):

@@ -70,6 +70,9 @@ def guess_cause(clean: Fit, culprit: Culprit, culprits: Sequence[Culprit]) -> Ca
                 f"The ids {name} and {partner} seem to be exchanged.",
                 Remedy("Exchange the ids", "exchange_ids", (name, partner)),
             )
+    if value.component != PLAN and any(c.value == value._replace(component=PLAN) for c in culprits):
+        # A point that is wrong in both is the wrong point; a digit that fits is then chance.
+        return None
     return _mistyped(clean, value, gap, sigma, tolerance)
 
 
@@ -136,7 +139,8 @@ def _mistyped(
     _, strip_name, column_name, old, new, slip = min(guesses)
     where = f" in strip {strip_name}" if strip_name and seen.is_block else ""
     return Cause(
-        f"{slip} would explain it: {column_name}{where} {written(old)} for {written(new)}.",
+        f"{slip} would explain it: {column_name}{where} {written(old)} for {written(new)}. "
+        "Check that against the original record.",
         Remedy(
             f"Correct to {written(new)}", "correct", (name, column_name, new, strip_name or None)
         ),

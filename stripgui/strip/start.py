@@ -11,6 +11,7 @@ from stripgui.arrays import Floats
 from stripgui.errors import AdjustmentError, Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import listing
+from stripgui.points import Unit
 from stripgui.strip.fit import ROUNDING, Undetermined
 from stripgui.strip.frame import Frame, Shape, levelling, planar
 from stripgui.strip.handedness import mirrored_strips
@@ -48,12 +49,14 @@ class Start:
     findings: list[Finding]
 
 
-def find_start(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Start:
+def find_start(
+    seen: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+) -> Start:
     """The rough fits are unweighted, so they leave out control that is itself only rough."""
     if rough := _rough_control(seen):
         with suppress(Undetermined):
-            return _find(seen.without(rough).unweighted(), shapes, heights)
-    return _find(seen.unweighted(), shapes, heights)
+            return _find(seen.without(rough).unweighted(), shapes, heights, unit)
+    return _find(seen.unweighted(), shapes, heights, unit)
 
 
 def _rough_control(seen: Observations) -> list[Value]:
@@ -66,7 +69,9 @@ def _rough_control(seen: Observations) -> list[Value]:
     return rough
 
 
-def _find(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Start:
+def _find(
+    seen: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+) -> Start:
     may_tilt = heights != "ground" and seen.has_heights
     if seen.is_block:
         # Only a block pays for loading SciPy.
@@ -110,7 +115,7 @@ def _find(seen: Observations, shapes: Sequence[Shape], heights: Heights) -> Star
             raise AdjustmentError(text, remedies)
         findings.append(Finding("warning", text, remedies=tuple(remedies)))
     else:
-        findings += _check_units(trials, heights, tilted)
+        findings += _check_units(trials, heights, tilted, unit)
     taken = _choose(trials, heights, tilted, plan.misfit, findings)
     frames = (
         _levelled(seen.without(gross), shapes, plan.frames) if taken == "model" else plan.frames
@@ -233,7 +238,7 @@ def _upside_down(
     )
 
 
-def _check_units(trials: Trials, asked: Heights, tilted: bool) -> list[Finding]:
+def _check_units(trials: Trials, asked: Heights, tilted: bool, unit: Unit | None) -> list[Finding]:
     """Refuse a z that plainly fits at no usual scale, unless the operator has named the scale."""
     usual = min(math.inf if tilted else trials.score(GROUND), trials.score(MODEL))
     mistakes = [s for s in (*IN_OTHER_UNITS, *DOWNWARD) if s.model or not tilted]
@@ -243,7 +248,7 @@ def _check_units(trials: Trials, asked: Heights, tilted: bool) -> list[Finding]:
         mistake, lead = odd, math.inf
     if lead <= LIKELY:
         return []
-    text, remedies = unit_mistake(mistake)
+    text, remedies = unit_mistake(mistake, unit)
     if asked == "auto" and lead > max(CERTAIN, trials.freedom * math.log(1.5)):
         raise AdjustmentError(text, remedies)
     return [Finding("warning", text, remedies=tuple(remedies))]

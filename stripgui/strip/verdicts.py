@@ -141,8 +141,8 @@ def limits_of_testing(fit: Fit, unit: str) -> list[Finding]:
                 else (f"The {noun}s of {listing(names)} are")
             )
             text = (
-                f"{subject} practically unchecked: at most {max(s for _, s in weak):z.0%} of an "
-                "error there would show in the residual, and the rest goes into the pass points."
+                f"{subject} practically unchecked: as little as {min(s for _, s in weak):z.0%} of "
+                "an error there would show in the residual, and the rest goes into the pass points."
             )
             findings.append(Finding("warning", text, names))
         if (test := fit.global_tests[component]) and not test.passed:

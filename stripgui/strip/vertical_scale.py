@@ -8,7 +8,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import Remedy
-from stripgui.points import METRES
+from stripgui.points import METRES, Unit
 from stripgui.strip.fit import Undetermined
 from stripgui.strip.frame import Frame, Shape, typical_length
 from stripgui.strip.harris import Polynomial
@@ -216,8 +216,8 @@ class Trials:
         return bool(np.abs(np.log(self._plan_scale)).max() < math.log(1.02))
 
 
-def unit_mistake(scale: Scale) -> tuple[str, list[Remedy]]:
-    """What it means that z fits only at this scale."""
+def unit_mistake(scale: Scale, unit: Unit | None) -> tuple[str, list[Remedy]]:
+    """What it means that z fits only at this scale. `unit` is None if metres are only assumed."""
     if scale not in (*IN_OTHER_UNITS, *DOWNWARD):
         factor = float(f"{scale.factor:.4g}")
         return (
@@ -233,13 +233,19 @@ def unit_mistake(scale: Scale) -> tuple[str, list[Remedy]]:
             [Remedy("Reverse the strip's z", "scale_strips", (2, -1.0))],
         )
     ours, theirs = ("feet", "metres") if scale.factor > 1 else ("metres", "feet")
-    remedies = [
-        Remedy(f"Convert the control's heights to {theirs}", "scale_heights", (1 / scale.factor,))
-    ]
+    foot = METRES["us-ft"] if unit == "us-ft" else FOOT
+    factor = 1 / foot if scale.factor > 1 else foot
+    ways = {
+        theirs: Remedy(f"Convert the control's heights to {theirs}", "scale_heights", (1 / factor,))
+    }
     if not scale.model:
-        remedies.append(
-            Remedy(f"Convert the strip's z to {ours}", "scale_strips", (2, scale.factor))
-        )
+        ways[ours] = Remedy(f"Convert the strip's z to {ours}", "scale_strips", (2, factor))
+    # Heights must end in the unit that they are delivered under.
+    own = "metres" if unit in (None, "m") else "feet"
+    remedies = [ways[own]] if own in ways else []
+    if unit is None and (way := ways.get("feet")):
+        label = f"{way.label}, and take all the control as feet"
+        remedies.append(Remedy(label, "in_feet", (way,)))
     other = "eastings and northings are" if scale.model else "strip's z is"
     return (
         f"The control's heights seem to be in {ours} while the {other} in {theirs}: the ground's "

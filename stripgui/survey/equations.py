@@ -11,6 +11,7 @@ from stripgui.survey.observation_equations import ObservationResult, solve_obser
 from stripgui.survey.syntax import Sheet, parse_equations
 
 EquationsResult = ConditionResult | ObservationResult
+_DIGITS = str.maketrans("ol", "01")
 
 
 def solve_equations(text: str, source: str = "The equations") -> EquationsResult:
@@ -43,8 +44,19 @@ def solve_equations(text: str, source: str = "The equations") -> EquationsResult
 
 def _lookalikes(sheet: Sheet) -> list[Finding]:
     names = {name for each in sheet.equations for name in each.left.terms | each.right.terms}
-    counts = Counter(name.lower() for name in names)
-    if not (alike := sorted(name for name in names if counts[name.lower()] > 1)):
-        return []
-    text = f"{listing(alike)} differ only in their capitals, and were taken as different names."
-    return [Finding("warning", text, tuple(alike))]
+    findings, plain = [], {name: name.lower() for name in names}
+    # V1O for V10: the first letter is the stem, and l or O after it may be meant as a digit.
+    digits = {name: key[0] + key[1:].translate(_DIGITS) for name, key in plain.items()}
+    counts = Counter(plain.values())
+    if alike := sorted(name for name in names if counts[plain[name]] > 1):
+        text = f"{listing(alike)} differ only in their capitals, and were taken as different names."
+        findings.append(Finding("warning", text, tuple(alike)))
+    numbered = Counter(key[0] for key in plain.values() if key[1:].isdigit())
+    if mistyped := sorted(
+        name
+        for name, key in digits.items()
+        if key != plain[name] and key[1:].isdigit() and numbered[key[0]]
+    ):
+        text = f"In {listing(mistyped)} a letter may stand for a digit. It was taken as written."
+        findings.append(Finding("warning", text, tuple(mistyped)))
+    return findings

@@ -1,5 +1,7 @@
 """A control survey as it was observed: its points, its observations and their precision."""
 
+import hashlib
+import json
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -108,6 +110,14 @@ class Network:
     @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(observation.key for observation in self.observations)
+
+    @cached_property
+    def digest(self) -> str:
+        """Of the measured values. Project files keep it, so its form must not change."""
+        numbers = [(o.value, o.sigma) for o in self.observations]
+        places = [(s.easting, s.northing, s.height) for s in self.stations]
+        words = [x if x is None else float(x).hex() for row in (*numbers, *places) for x in row]
+        return hashlib.sha256(json.dumps([self.keys, words]).encode()).hexdigest()
 
     def __post_init__(self) -> None:
         self._check_settings()

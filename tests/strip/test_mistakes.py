@@ -85,6 +85,18 @@ def test_a_z_in_feet_is_mended_in_the_strip():
     assert finding(run(project, heights="ground"), "strip's z is in feet").severity == "warning"
 
 
+@pytest.mark.parametrize("tilt", [None, 0])
+@pytest.mark.parametrize("factor", [1 / 0.3048, 0.3048])
+@pytest.mark.parametrize(("unit", "crs"), [("m", None), ("m", "EPSG:32616"), ("ft", None)])
+def test_no_remedy_delivers_heights_under_the_wrong_unit(tilt, factor, unit, crs):
+    project = ground(strip(tilt=tilt).project, lambda values: values * [1, 1, factor])
+    project = with_control(project, unit=unit, crs=crs)
+    for remedy in refusal(project, "heights seem to be in").remedies:
+        in_feet = "to feet" in remedy.label
+        assert adjust(remedied(project, remedy)).points.unit == ("ft" if in_feet else "m")
+        assert in_feet == (unit == "ft") or not (crs or unit == "ft")
+
+
 def test_a_z_that_is_a_depth_is_refused():
     clean = strip().project
     project = readings(clean, lambda xyz: xyz * [1, 1, -1])

@@ -301,3 +301,14 @@ def test_points_far_beyond_the_control_are_marked():
     result = run(replace(project, strips=(longer,)))
     assert finding(result, "extrapolated").ids == ("end", "side")
     assert result.points.extrapolated.sum() == 2
+
+
+def test_a_blunder_does_not_inflate_its_own_detectable_error():
+    def detectable(error):
+        blunder = np.zeros((18, 3))
+        blunder[4, 2] = error
+        project = ground(strip(1, noise=0.05).project, lambda values: values + blunder)
+        return adjust(project).observed.statistics.detectable[4, 1]
+
+    assert detectable(2.0) == pytest.approx(detectable(4.0), rel=1e-3)
+    assert detectable(2.0) < 2.0

@@ -130,3 +130,9 @@ def test_the_text_is_never_run(tmp_path):
     with pytest.raises(InputError, match="cannot be read"):
         solve_equations(f"v1 = open({str(tmp_path / 'ran')!r}, 'w')")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_letter_for_a_digit_is_questioned():
+    (finding,) = solve_equations("V9 + V10 = 1\nV1O + V11 = 2").findings
+    assert finding.ids == ("V1O",)
+    assert not solve_equations("ao + bo = 1\nal + bl = 2").findings

@@ -42,11 +42,16 @@ def test_from_a_field_book_to_pass_points(open_window, tmp_path):
     operator.key("Ctrl+2")
     operator.click_cell(suspect.key, title="In use", tick=True)
     assert any("differs from this adjustment" in card for card in operator.cards())
-    operator.key("Ctrl+Z")
+    operator.key("Ctrl+1")
+    assert any("The survey has changed" in card for card in operator.cards())
+    operator.press("Go to the survey")
+    operator.key("Ctrl+Z", "Ctrl+1")
+    assert not any("The survey has changed" in card for card in operator.cards())
     with operator.answering(typing(tmp_path / "job.stripgui")):
         operator.key("Ctrl+S")
     saved = load_project(tmp_path / "job.stripgui")
     assert (saved.network, saved.rejected_observations) == (operator.project.network, {suspect.key})
+    assert not saved.survey_has_moved_on
 
 
 def test_the_network_and_its_table_share_a_selection(open_window):

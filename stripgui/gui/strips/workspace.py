@@ -100,7 +100,7 @@ class StripWorkspace(Workspace[Result]):
         }
 
     def inputs(self, project: Project) -> object:
-        return project.strip_part
+        return project.strip_part, project.survey_has_moved_on
 
     def solve(self, project: Project) -> Result:
         return adjust(project)
@@ -143,6 +143,9 @@ class StripWorkspace(Workspace[Result]):
         self._selected()
 
     def apply(self, remedy: Remedy) -> None:
+        if remedy.action == "survey":
+            self.view_wanted.emit("network")
+            return
         if remedy.action in ("reject", "untie"):
             # The button stands beside its finding; the step must name the point itself.
             point, component, *strips = cast(tuple[Any, ...], remedy.arguments)
