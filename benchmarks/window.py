@@ -15,7 +15,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from benchmarks import simulate
-from stripgui.files.loading import open_sample
+from benchmarks.pass_points import CONTROL, write_points
+from stripgui.files.loading import open_sample, read_project
 from stripgui.gui.window import Window
 
 RUNS = 21
@@ -83,8 +84,9 @@ def main():
         assert len(large.control.ids) == 200
         for method in ("harris", "harris-cubic", "schut-joint", "schut", "collocation", "auto"):
             rejections(window, "200 control, 10,000 pass points", replace(large, method=method))
-        huge = simulate.strip(1, passes=1_000_000, drift=0).project
-        rejections(window, "18 control, 1,000,000 pass points", huge, 5)
+        write_points(Path(home), 1_000_000)
+        huge = read_project([Path(home) / "strip.csv"], CONTROL)
+        rejections(window, "the 1965 control, 1,000,000 pass points", huge, 5)
         browsing(window)
         window.recovery.close()
     application.quit()

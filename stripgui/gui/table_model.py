@@ -13,6 +13,7 @@ from stripgui.arrays import Indices
 from stripgui.gui import theme
 from stripgui.gui.forms import shown
 from stripgui.gui.widgets import tip
+from stripgui.ids import PackedIds
 from stripgui.report.columns import Column
 
 Index = QModelIndex | QPersistentModelIndex
@@ -54,13 +55,16 @@ def ascending(column: Column, descending: bool = False) -> Indices:
     values = column.values if column.amounts is None else column.amounts
     if column.is_numeric:
         return np.argsort(np.negative(values) if descending else values, kind="stable")
-    texts = [str(value) for value in values]
-    if len(texts) > _MOST_NATURAL:
-        # Splitting a million ids takes seconds; shorter first is the same for numbered ones.
+    # Splitting a million ids takes seconds; shorter first is the same for numbered ones.
+    if len(values) > _MOST_NATURAL and isinstance(values, PackedIds):
+        words = values.codes.view(">u8").reshape(len(values), -1).T[::-1]
+        order = np.lexsort([*words.astype("u8"), np.strings.str_len(values.codes).astype("u1")])
+    elif len(values) > _MOST_NATURAL:
+        texts = [str(value) for value in values]
         order = np.array(sorted(range(len(texts)), key=texts.__getitem__))
         order = order[np.argsort(np.fromiter(map(len, texts), int)[order], kind="stable")]
     else:
-        keys = [_DIGITS.sub(lambda run: run[0].zfill(30), text.casefold()) for text in texts]
+        keys = [_DIGITS.sub(lambda run: run[0].zfill(30), str(v).casefold()) for v in values]
         order = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=int)
     return order[::-1] if descending else order
 
