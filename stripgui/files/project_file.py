@@ -153,10 +153,26 @@ def _rows(ids: Sequence[str], values: Floats) -> list[_Verbatim]:
     for start in range(0, len(ids), _CHUNK):
         step("Saving the points", start / len(ids))
         rows = slice(start, start + _CHUNK)
+        if len(ids) > _CHUNK:
+            chunks.append(_Verbatim(_bulk_rows(ids[rows], values[rows])))
+            continue
         numbers = repr(values[rows].tolist())[2:-2].replace("nan", "null").split("], [")
         lines = (f"[{_encode(id)}, {row}]" for id, row in zip(ids[rows], numbers, strict=True))
         chunks.append(_Verbatim(",\n".join(lines)))
     return chunks
+
+
+def _bulk_rows(ids: Sequence[str], values: Floats) -> str:
+    """Polars writes floats to the last digit too, and lets the window's thread run meanwhile."""
+    import polars as pl
+
+    # In ASCII, a line break can only be the separator.
+    names = pl.Series([json.dumps(list(ids), separators=("\n", ""))[1:-1]]).str.split("\n")[0]
+    numbers = (
+        pl.Series(one, nan_to_null=True).cast(pl.String).fill_null("null") for one in values.T
+    )
+    lines = pl.select(pl.concat_str(map(pl.lit, (names, *numbers)), separator=", ")).to_series()
+    return "[{}]".format(lines.str.join("],\n[").item())
 
 
 def _pieces(value: Any, depth: int = 0) -> Iterator[str]:

@@ -10,7 +10,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt,
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView
 
-from stripgui.files.export.cells import guarded
 from stripgui.gui.table_model import INDENT, Listing, TableModel
 from stripgui.ids import rows_of
 
@@ -134,6 +133,8 @@ class Table(QTableView):
 
     def copy(self) -> None:
         """The selected rows under their headers, for a spreadsheet."""
+        from stripgui.files.export.cells import guarded
+
         columns, text = self.items.listing.columns, io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(column.title.replace("\n", " ") for column in columns)

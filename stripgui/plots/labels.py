@@ -5,17 +5,18 @@ nothing.
 """
 
 import cmath
+import threading
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import findfont
+from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike
 
@@ -24,20 +25,29 @@ from stripgui.plots.style import TEXT_SIZE
 
 LONGEST_LABEL = 24
 _MOST_LABELS = 120
-_FONT = FontProperties(family=["DejaVu Sans"])
-_SCALE = TEXT_SIZE / text_to_path.FONT_SCALE
+_POINTS = 100
+_SCALE = TEXT_SIZE / _POINTS
+# A report is drawn in another thread than the window's plots.
+_FONT_IN_USE = threading.Lock()
+
+
+@cache
+def _font() -> FT2Font:
+    """One of our own: matplotlib shares its fonts, and sets their size as it goes."""
+    font = FT2Font(findfont("DejaVu Sans"))
+    font.set_size(_POINTS, 72)
+    return font
 
 
 @lru_cache(maxsize=2048)
 def _glyph(character: str) -> tuple[Floats, Floats, float]:
     """Vertices, codes and advance, in points."""
-    with warnings.catch_warnings():
+    with _FONT_IN_USE, warnings.catch_warnings():
         # A character that the font lacks is drawn as a box, which says as much.
         warnings.simplefilter("ignore")
-        vertices, codes = text_to_path.get_text_path(_FONT, character, ismath=False)
-        font = text_to_path._get_font(_FONT)  # type: ignore[attr-defined]
-        font.set_size(text_to_path.FONT_SCALE, text_to_path.DPI)
-        advance = font.load_char(ord(character)).linearHoriAdvance / 65536
+        font = _font()
+        advance = font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 65536
+        vertices, codes = font.get_path()
     outline = np.array(vertices, dtype=float).reshape(-1, 2) * _SCALE
     return outline, np.array(codes), advance * _SCALE
 

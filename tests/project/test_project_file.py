@@ -195,3 +195,14 @@ def test_the_systems_refusal_leaves_the_old_file(saved, preparation):
     assert "cannot be written" in run.stderr
     assert saved.read_bytes() == before
     assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_a_large_strip_survives_to_the_last_digit(tmp_path):
+    rng = np.random.default_rng(5)
+    xyz = rng.normal(size=(20_001, 3)) * 10.0 ** rng.integers(-12, 11, (20_001, 3))
+    xyz[:3] = [[0, 1, np.nan], [-0.0, 1e11, 5e-324], [0.1, 100, 1 / 3]]
+    ids = ('a"b', "ñ\n", "\\n", *map(str, range(19_998)))
+    stripgui.save_project(stripgui.Project((Strip("A", ids, xyz),)), tmp_path / "a.stripgui")
+    (strip,) = stripgui.load_project(tmp_path / "a.stripgui").strips
+    assert strip.ids == ids
+    np.testing.assert_array_equal(strip.xyz, xyz)
