@@ -8,10 +8,11 @@ from pathlib import Path
 from stripgui.bundled import bundled
 from stripgui.errors import InputError
 from stripgui.files.tables.crs import crs_name, reproject, same_crs
+from stripgui.files.tables.ground import NO_HEIGHTS
 from stripgui.files.tables.options import DETECT, ReadOptions
 from stripgui.files.tables.reading import Reading, read_points
 from stripgui.phrases import listing
-from stripgui.points import METRES
+from stripgui.points import METRES, UNIT_NAMES
 from stripgui.project.edits import add_strip, set_control
 from stripgui.project.model import Project, Remark
 
@@ -61,7 +62,8 @@ def with_reading(project: Project, reading: Reading, control: bool = True) -> Pr
     folder = re.compile(
         r"^.*?[\\/](?=" + re.escape(Path(read.source if read else "").name) + "[:,])"
     )
-    warnings = [folder.sub("", text, 1) for text in reading.warnings]
+    # That there are no heights, the adjustment says itself.
+    warnings = [folder.sub("", t, 1) for t in reading.warnings if not t.endswith(NO_HEIGHTS)]
     if reading.strip is not None:
         project = add_strip(project, reading.strip, warnings)
     if control and reading.control is not None:
@@ -73,13 +75,25 @@ def with_crs(project: Project, crs: str) -> Project:
     """Work in a projected system: the control is projected into it, or declared to be in it."""
     if (old := project.control) is None:
         raise InputError("There is no control yet, so nothing has a coordinate system.")
-    control, changes, sigma = reproject(old, crs), project.changes, project.sigma
+    control, sigma = reproject(old, crs), project.sigma
+    was, now, scale = UNIT_NAMES[old.unit], UNIT_NAMES[control.unit], 1.0
     if old.crs and not same_crs(old.crs, crs):
         text = f"The control was projected from {crs_name(old.crs)} to {crs_name(crs)}."
-        changes = (*changes, Remark(text))
         scale = METRES[old.unit] / METRES[control.unit]
-        sigma = sigma and (sigma[0] * scale, sigma[1] * scale)
-    return replace(project, control=control, changes=changes, sigma=sigma)
+    elif was == now:
+        return replace(project, control=control)
+    elif control.unit == "m":
+        text, scale = f"The control was converted from {was} to {now}.", METRES[old.unit]
+    else:
+        text = f"The control's values are taken to be in {now}, the unit of {crs_name(crs)}."
+    sigma = sigma and (sigma[0] * scale, sigma[1] * scale)
+    return replace(project, control=control, notes=(*project.notes, Remark(text)), sigma=sigma)
+
+
+def relabelled(project: Project, crs: str) -> Project:
+    """The control keeps its numbers, and is declared to be in this system instead."""
+    assert project.control
+    return with_crs(replace(project, control=replace(project.control, crs=None, unit="m")), crs)
 
 
 def read_project(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
 from stripgui.errors import Remedy
@@ -108,6 +108,8 @@ class Notice(QFrame):
 
     def __init__(self) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        # The plots as they were, shown faintly while their successor is worked out.
+        self.backdrop: QPixmap | None = None
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.heading, self.sentence = label(size=1.35), label(wrap=True)
@@ -117,7 +119,15 @@ class Notice(QFrame):
             column(None, self.heading, self.sentence, self._offers, None, margin=36, spacing=12)
         )
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.backdrop:
+            with QPainter(self) as painter:
+                painter.setOpacity(0.22)
+                painter.drawPixmap(0, 0, self.backdrop)
+
     def say(self, heading: str, text: str, offers: Sequence[Offer] = ()) -> None:
+        self.update()
         self.heading.setText(heading)
         self.sentence.setText(reworded(text))
         clear(self._offers)

@@ -4,6 +4,8 @@ from pathlib import PureWindowsPath
 
 from PySide6.QtWidgets import QWidget
 
+from stripgui.files.loading import with_crs
+from stripgui.files.tables.crs import crs_name
 from stripgui.gui.dialogs import ask
 from stripgui.phrases import counted, listing
 from stripgui.progress import Cancelled
@@ -27,6 +29,8 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
     old, new = before.control, after.control
     if old is None or new is None or new is old:
         return after
+    inherits = bool(old.crs and not new.crs)
+    after = with_crs(after, old.crs) if old.crs and inherits else after
     decided = {key: use for key, use in before.uses.items() if after.use(*key)}
     corrected = {
         c.id for c in before.changes if c.strip is None and c.id and c.column != FROM_SURVEY
@@ -34,8 +38,10 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
     if old.source == new.source and not (before.uses or corrected):
         return after
     text = f"Replace the control{_from(old.source)} with the new control{_from(new.source)}?"
+    if old.crs and inherits:
+        text += f" It names no coordinate system, and will be taken to be in {crs_name(old.crs)}."
     if corrected:
-        text += f" The corrections to {listing(sorted(corrected))} go with it."
+        text += f" Your corrections to {listing(sorted(corrected))} will be lost."
     if decided:
         text += f" You have decided on {listing(dict.fromkeys(point for point, _ in decided))}."
     if _agreed(parent, text, *((KEEP, DROP) if decided else (REPLACE,))) == KEEP:
@@ -55,4 +61,4 @@ def confirm_survey(parent: QWidget, before: Project, after: Project) -> None:
     lost = lost * bool(before.rejected_observations) + ["reduction"] * bool(before.reduce_to)
     if lost or old.source != new.source:
         text = f"Replace the survey{_from(old.source)} with the new one{_from(new.source)}?"
-        _agreed(parent, text + f" Its {listing(lost)} will go with it." * bool(lost), REPLACE)
+        _agreed(parent, text + f" Its {listing(lost)} will be lost." * bool(lost), REPLACE)

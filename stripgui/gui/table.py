@@ -150,6 +150,8 @@ class Table(QTableView):
             title = self.items.listing.columns[section].title if section >= 0 else None
             self.items.sorting = (title, order == Qt.SortOrder.DescendingOrder) if title else None
             self.show_listing(self.items.listing)
+            if rows := self.selected_rows():
+                self.scrollTo(self.items.index(rows[0], self.columnAt(0)))
 
     def _resized(self, section: int, _old: int, width: int) -> None:
         if not self._quiet:
@@ -170,7 +172,7 @@ class Table(QTableView):
                 numbers = np.nan_to_num(column.values)
                 rows = [int(numbers.argmax()), int(numbers.argmin())] if count else []
             longest = max(map(column.text, rows), key=len, default="")
-            width = min(bold.horizontalAdvance(longest) + 12, 330)
+            width = min(bold.horizontalAdvance(longest) + 12, 330 if section else 190)
             if column.title in listing.ticks:
                 width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
             width = max(width, *(plain.horizontalAdvance(w) + 16 for w in column.title.split("\n")))

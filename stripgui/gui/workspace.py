@@ -91,7 +91,7 @@ class Workspace(QWidget, Generic[R]):
             self.rerun()
 
     def rerun(self) -> None:
-        project = self.session.project
+        project, first = self.session.project, self._solving is None
         self._solving, self.result = self.inputs(project), None
         if lack := self.lacking(project):
             self.solver.drop()
@@ -99,7 +99,10 @@ class Workspace(QWidget, Generic[R]):
             return
         self.solver.request(partial(self.solve, project), self._solved, QUICK)
         if self.solver.task:
+            showing = self.stage.currentIndex() == 1 and not first
+            backdrop = self.stage.grab() if showing else None if first else self.notice.backdrop
             self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
+            self.notice.backdrop = backdrop
 
     def cancel(self) -> None:
         if self.solver.task:
@@ -114,6 +117,7 @@ class Workspace(QWidget, Generic[R]):
             self.session.decide(label, change(self.session.project))
 
     def withdraw(self, heading: str, text: str, offers: list[Offer]) -> None:
+        self.notice.backdrop = None
         self.notice.say(heading, text, offers)
         self.stage.setCurrentIndex(0)
         self.present()

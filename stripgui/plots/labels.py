@@ -5,8 +5,8 @@ nothing.
 """
 
 import cmath
+import re
 import threading
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, lru_cache
@@ -25,6 +25,9 @@ from stripgui.plots.style import TEXT_SIZE
 
 LONGEST_LABEL = 24
 _MOST_LABELS = 120
+# Hebrew and Arabic letters, with the spaces between them; their digits run from the left.
+_LETTERS = "\u05d0-\u05f2\u0620-\u065f\u066e-\u06d3"
+_RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
 _POINTS = 100
 _SCALE = TEXT_SIZE / _POINTS
 # A report is drawn in another thread than the window's plots.
@@ -42,11 +45,11 @@ def _font() -> FT2Font:
 @lru_cache(maxsize=2048)
 def _glyph(character: str) -> tuple[Floats, Floats, float]:
     """Vertices, codes and advance, in points."""
-    with _FONT_IN_USE, warnings.catch_warnings():
-        # A character that the font lacks is drawn as a box, which says as much.
-        warnings.simplefilter("ignore")
+    with _FONT_IN_USE:
         font = _font()
-        advance = font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 65536
+        # A character that the font lacks has the index of a box, which says as much.
+        index = font.get_char_index(ord(character))
+        advance = font.load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 65536
         vertices, codes = font.get_path()
     outline = np.array(vertices, dtype=float).reshape(-1, 2) * _SCALE
     return outline, np.array(codes), advance * _SCALE
@@ -63,7 +66,7 @@ def outline(text: str, align: float = 0.0, shift: tuple[float, float] = (0.0, 0.
     """Text centred in height on its anchor. `align` is 0 for left, 0.5 for centre, 1 for right."""
     pen = shift[0] - align * text_width(text)
     vertices, codes = [np.zeros((1, 2))], [np.array([Path.MOVETO], dtype=float)]
-    for character in text:
+    for character in _RIGHT_TO_LEFT.sub(lambda run: run[0][::-1], text):
         glyph, steps, advance = _glyph(character)
         vertices.append(glyph + np.array([pen, shift[1] - 0.36 * TEXT_SIZE]))
         codes.append(steps)
@@ -72,6 +75,7 @@ def outline(text: str, align: float = 0.0, shift: tuple[float, float] = (0.0, 0.
 
 
 def shortened(text: str) -> str:
+    """As a label: printable, and not too long."""
     text = "".join(character if character.isprintable() else " " for character in text)
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
 

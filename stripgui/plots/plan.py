@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # In points: the key's arrow, and the longest that is drawn whole.
 KEY_LENGTH, LONGEST = 30.0, 110.0
 # The scale stays put until the largest residual is outside this share of the key.
-_STEADY = (0.1, 12.0)
+_STEADY = (0.1, 6.0)
 # Arrows that shrink for another reason than a rejection must stay easier to read.
 _LEGIBLE = 0.3
 _MOST_NAMED = 50
@@ -78,6 +78,13 @@ class PlanPlot(Map):
     def fit_key(self) -> None:
         largest = _largest(self.result) if self.result else 0.0
         self.key = round_number(0.9 * largest) if largest else 0.01
+
+    def bring_into_view(self) -> None:
+        """Pan to the selection, if none of it can be seen."""
+        if self.result and self._picked and not self.following:
+            places = self.to_sheet(self._places[list(self._picked.values())])
+            if not self.visible(places).any():
+                self.pan(self.middle - complex(places[0]))
 
     def take_in_vectors(self) -> None:
         """Widen the bounds to the vectors as last drawn: paper cannot be panned."""
@@ -200,9 +207,11 @@ class PlanPlot(Map):
         places = self.to_sheet(self._places[rows])
         assert points.extrapolated is not None
         outside, size = points.extrapolated[rows], 3.0 if len(rows) < 1500 else 1.6
+        # A crowd must stay behind the control and its names.
+        grey = theme.muted if size > 2 else theme.crowd
         sparse = bool(outside.sum() < 1500)
         for name, chosen, shape, colour, hollow in (
-            ("pass", ~outside, "o" if size > 2 else "s", theme.muted, False),
+            ("pass", ~outside, "o" if size > 2 else "s", grey, False),
             ("extrapolated", outside, "+" if sparse else "s", theme.suspect, sparse),
         ):
             across = size * (1 + hollow)
@@ -298,12 +307,14 @@ class PlanPlot(Map):
         size, pen = f"{plain(self.key)} {self.unit}", complex(12, FOOT / 2)
         arrow = arrows(np.array([pen]), np.array([KEY_LENGTH + 0j]))
         sheet.lines("key arrow", arrow, theme.plan, 1.4, zorder=21)
-        text = f"{size} in position"
+        roomy = sheet.size[0] > 500
+        text = f"{size} in position" if roomy else f"{size} plan"
         sheet.text(text, pen + KEY_LENGTH + 5, theme.ink)
         pen += KEY_LENGTH + text_width(text) + 18
         if self.result and self.result.heights:
             sheet.lines("key bar", [pen, pen + KEY_LENGTH], theme.height, 3.4, zorder=21)
-            sheet.text(f"{size} in height, up if positive", pen + KEY_LENGTH + 5, theme.ink)
+            text = f"{size} in height, up if positive" if roomy else "height"
+            sheet.text(text, pen + KEY_LENGTH + 5, theme.ink)
 
 
 def _largest(result: Result) -> float:

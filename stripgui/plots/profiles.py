@@ -132,17 +132,20 @@ class ProfilePlot:
             left = complex(placed(0.0, tick)) - _INSET
             self._grid.append([left, left + size.real])
             sheet.text(plain(tick), left - 4, theme.muted, align=1)
-        lowest = corner.imag == _FOOT
+        lowest, written = corner.imag == _FOOT, 0.0
         for tick in _ticks(0.0, span, size.real / 75):
             foot = complex(placed(tick, low))
             self._grid.append([foot, foot + 1j * size.imag])
-            if lowest:
+            if lowest and foot.real - text_width(plain(tick)) / 2 > written:
+                written = foot.real + text_width(plain(tick)) / 2 + 4
                 sheet.text(plain(tick), foot - 8j, theme.muted, align=0.5)
         if lowest:
-            text = f"distance along the strip ({unit})"
+            text = f"{'distance along the strip' if size.real > 115 else 'along'} ({unit})"
             sheet.text(text, corner + size.real / 2 - 20j, theme.muted, align=0.5)
         colour = theme.height if panel == 2 else theme.plan
         title = f"{'Residual' if self.flat else 'Correction'} {_TITLES[panel]} ({unit})"
+        if text_width(title) > size.real + _RIGHT:
+            title = f"{_TITLES[panel].capitalize()} ({unit})"
         sheet.text(title, corner + 1j * (size.imag + 9))
         sheet.lines(f"curve {panel}", placed(curve.real, curve.imag), colour, 1.6)
         places = placed(asked.real, asked.imag)

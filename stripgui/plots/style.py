@@ -18,6 +18,7 @@ class Theme:
     plan: str
     height: str
     selection: str
+    crowd: str
 
 
 LIGHT = Theme(
@@ -34,6 +35,7 @@ LIGHT = Theme(
     plan="#0072b2",
     height="#c98600",
     selection="#2f81f7",
+    crowd="#c0c7ce",
 )
 DARK = Theme(
     background="#1b1f24",
@@ -49,6 +51,7 @@ DARK = Theme(
     plan="#56b4e9",
     height="#f0c24b",
     selection="#6cb0ff",
+    crowd="#4c545d",
 )
 
 # A role is told by its shape as well as its colour.

@@ -55,9 +55,10 @@ def undetermined_strips(seen: Observations, fault: Undetermined) -> AdjustmentEr
     sentences = []
     for group in apart[:3]:
         held = len(set(seen.point[control & np.isin(seen.strip, group)]))
+        own = f"only {counted(held, f'{name} control point')}" if held else f"no {name} control"
         sentences.append(
-            f"No {name} tie connects {_named(seen, group)} to the rest of the block, and "
-            f"{counted(held, f'{name} control point')} cannot hold an unconnected part. Give the "
+            f"No {name} tie connects {_named(seen, group)} to the rest of the block, and that part "
+            f"has {own}. Give the "
             "points in the side lap the same ids in both strips, or add control."
         )
     loose = [strip for strip in loose if not any(strip in group for group in apart)]

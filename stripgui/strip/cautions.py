@@ -75,9 +75,12 @@ def loose_ties(observed: Observed, readings: Readings, unit: str) -> list[Findin
         apart = np.linalg.norm(readings.discrepancy[:, COLUMNS[component]], axis=1)
         if (loose := readings.tied & ~used[readings.point] & (apart > 0)).any():
             names = tuple(dict.fromkeys(observed.ids[point] for point in readings.point[loose]))
+            worst, many = int(np.where(loose, apart, 0).argmax()), len(names) > 1
+            doubt = f"{observed.ids[readings.point[worst]]} " * many + "may be off by"
             text = (
-                f"The {noun} of {listing(names)} is rejected in every strip. It is delivered as "
-                f"the first strip has it, and may be off by {length(apart[loose].max(), unit)}. "
+                f"The {noun} of {'each of ' * many}{listing(names)} is rejected in every strip. It "
+                "is delivered as the first strip has it, and "
+                f"{doubt} {length(apart[worst], unit)}. "
                 "If you know which reading is right, restore that one."
             )
             findings.append(Finding("warning", text, names))

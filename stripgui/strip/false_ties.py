@@ -94,17 +94,26 @@ def _true_ties(one: Floats, other: Floats, shape: Shape) -> Flags:
 
 
 def refuse_false_ties(seen: Observations, shapes: Sequence[Shape]) -> None:
-    false: dict[tuple[str, str], None] = {}
-    faults = []
+    laps = []
     for first, second, one, other in _laps(seen, _FEW + 2):
         wrong = ~_true_ties(seen.xyz[one], seen.xyz[other], shapes[first])
         # Which strip has the surveyed point is for the control to say.
         wrong &= ~seen.control[seen.point[one]].any(axis=1)
         if wrong.sum() >= max(_FEW, _SHARE * len(one)):
-            ids = [seen.ids[point] for point in seen.point[one[wrong]]]
-            false |= dict.fromkeys((name, seen.strip_names[second]) for name in ids)
-            faults.append((seen.strip_names[first], seen.strip_names[second], ids))
-    if faults:
+            laps.append((first, second, seen.point[one], wrong))
+    if laps:
+        # A point and its mirror image in the line of the ties have the same distances to them,
+        # so an id that is false in one such lap is trusted in none.
+        doubted = np.concatenate([points[wrong] for *_, points, wrong in laps])
+        faults = [
+            (
+                seen.strip_names[first],
+                seen.strip_names[second],
+                [seen.ids[point] for point in points[np.isin(points, doubted)]],
+            )
+            for first, second, points, _ in laps
+        ]
+        false = dict.fromkeys((name, strip) for _, strip, ids in faults for name in ids)
         name, neighbour, ids = faults[0]
         more = " Other strips share ids in the same way." * (len(faults) > 1)
         raise AdjustmentError(

@@ -97,8 +97,9 @@ def _find(
         findings.append(Finding("warning", text))
     elif flipped.score - upright.score < LIKELY:
         text = (
-            "The plan control lies on one line, so it cannot show whether easting and northing "
-            "are exchanged, which would mirror the strip. Check them, or add a point to one side."
+            f"The plan control{' of each connected part' * seen.is_block} lies on one line, so it "
+            "cannot show whether easting and northing are exchanged, which would mirror the strip. "
+            "Check them, or add a point to one side."
         )
         findings.append(Finding("warning", text, remedies=(SWAP,)))
     if not seen.has_heights:

@@ -302,3 +302,13 @@ def test_one_strip_whose_z_is_of_another_kind_is_named(tilt, factor, words):
 def test_one_strip_with_model_heights_among_ground_heights_is_named():
     project = readings(block().project, lambda xyz: xyz / [1, 1, 4], "B")
     assert refusal(project, r"The z of strip B does not agree.*about (4|3\.99|4\.01)\. ")
+
+
+def test_a_false_tie_that_mirrors_a_point_in_the_lap_is_separated_too():
+    project = clean = open_sample("simulated-block")
+    for one in clean.strips:
+        project = renamed(project, one.name, lambda name: name[1:] if name.isdigit() else name)
+    fixed = adjust(mended(project, refusal(project, "different points"), "separate points"))
+    np.testing.assert_allclose(
+        fixed.points.coordinates, adjust(clean).points.coordinates, atol=1e-6, rtol=0
+    )

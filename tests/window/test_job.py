@@ -379,3 +379,36 @@ def test_the_window_gives_no_advice_on_command_line_options(operator, tmp_path):
     with operator.answering(pressing("Replace")):
         operator.drop(tmp_path / "c.csv")
     assert operator.notice().endswith("Exchange the two columns.")
+
+
+@pytest.mark.parametrize("name", ["東京1", "نقطة", "📍", "x" * 126])
+def test_any_id_can_be_drawn_and_leaves_the_layout_alone(open_window, files, tmp_path, name):
+    for path in files:
+        path.write_text(path.read_text().replace("\nM,", f"\n{name},"), "utf-8")
+    operator = open_window()
+    operator.drop(*files)
+    width = operator.work.plots.plan.width()
+    operator.click_point(name)
+    operator.qtbot.waitUntil(lambda: "RMS" in operator.work.preview.text.text(), timeout=30_000)
+    with operator.answering(typing(tmp_path / "report.pdf")):
+        operator.key("Ctrl+P")
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+    assert operator.work.plots.plan.width() == width
+
+
+def test_finding_a_point_brings_it_into_view(operator):
+    plan = operator.work.plots.plan
+    plan.repaint()
+    plan.zoom(30, QPointF(60, 200))
+    operator.key("Ctrl+F")
+    operator.type("B")
+    operator.key("Return")
+    assert plan.rect().contains(operator.spot(plan, operator.work.result.points, "B"))
+
+
+def test_the_preview_says_when_no_height_would_be_left(operator, qtbot):
+    operator.click_cell("A")
+    operator.key("Ctrl+A")
+    said = operator.work.preview.text.text
+    qtbot.waitUntil(lambda: "no point would be given a height" in said(), timeout=30_000)
+    assert "positions of A, B, C and 8 more" in said()

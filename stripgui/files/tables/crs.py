@@ -212,11 +212,12 @@ def reproject(control: Control, crs: str) -> Control:
     """
     crs = working_crs(crs)
     unit = crs_unit(crs)
-    if control.crs is None:
+    # Feet were stated, so they are converted to a metric system; metres may be only assumed.
+    if control.crs is None and (control.unit == "m" or unit != "m"):
         return replace(control, crs=crs, unit=unit)
     scale = METRES[control.unit] / METRES[unit]
     coordinates = control.coordinates * scale
-    if not same_crs(control.crs, crs):
+    if control.crs and not same_crs(control.crs, crs):
         plan = control.coordinates[:, :2] * (METRES[control.unit] / METRES[crs_unit(control.crs)])
         coordinates[:, :2], _ = transform(plan, control.crs, crs)
     if (lost := np.isinf(coordinates).any(axis=1)).any():

@@ -19,6 +19,8 @@ _METRIC = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
 _NO_DATA = (-9999.0, -99999.0, -999.0, -32768.0)
 _DISTORTED = 5e-5
 
+NO_HEIGHTS = "the control has no heights, so only the plan can be adjusted."
+
 
 @dataclass(frozen=True)
 class Stated:
@@ -219,7 +221,7 @@ def _check_heights(entries: Entries, metres: float, remarks: Remarks) -> None:
         remarks.doubt(f"{point} has the height {heights[row]:.12g}. Check the columns and units.")
     known = heights[~np.isnan(heights)]
     if not len(known):
-        remarks.warn("the control has no heights, so only the plan can be adjusted.")
+        remarks.warn(NO_HEIGHTS)
     elif len(known) > 1 and not known.any():
         remarks.warn(
             "the heights are all zero, which often means that none was surveyed. "

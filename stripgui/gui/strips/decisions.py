@@ -15,6 +15,7 @@ from stripgui.gui.dialogs import telling
 from stripgui.gui.widgets import command, literal, tool
 from stripgui.gui.workspace import Menu
 from stripgui.phrases import counted, listing
+from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import auto_reject
 from stripgui.project.model import Project
 from stripgui.strip.observations import COMPONENTS, Component, Use
@@ -45,12 +46,14 @@ def marked(
 
 
 def described(use: Use, component: Component | None, targets: Sequence[Target]) -> str:
-    points = list(dict.fromkeys(point for point, _ in targets))
+    points = [shortened(point) for point in dict.fromkeys(point for point, _ in targets)]
     what = points[0] + _NOUNS[component]
     if len(points) > 1:
         what = f"the {_NOUNS[component][3:]}s of " * bool(component) + listing(points, 4)
     elif strips := [strip for _, strip in targets if strip]:
         what += f" in strip {listing(strips, 3)}"
+    if use == "check" and len(points) > 1:
+        return f"Make {what} check points"
     return _SENTENCES[use].format(what)
 
 

@@ -12,6 +12,7 @@ from stripgui.gui.background import Latest, Task
 from stripgui.gui.strips.decisions import Target, described, marked
 from stripgui.gui.widgets import column, label
 from stripgui.phrases import fixed, length
+from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import preview
 from stripgui.project.model import Project
 from stripgui.report.strip_columns import plan_and_height
@@ -34,19 +35,25 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
         use, trial = next((pair for pair in changes if not pair[1].equals(project)), (None, None))
         if not (use and trial):
             continue
-        name = described(use, component, targets)
+        moved = [
+            one for one in targets if not marked(project, use, component, [one]).equals(project)
+        ]
+        name = described(use, component, moved)
         try:
             after = preview(trial, result)
         except StripguiError:
-            lines.append(f"{name}: {project.method} could not run without it.")
+            lines.append(f"{name}: {project.method} could not run then.")
             continue
-        point = targets[0][0]
+        if result.heights and not after.result.heights:
+            lines.append(f"{name}: no point would be given a height.")
+            continue
+        point = moved[0][0]
         kind = "ties" if targets[0][1] or point not in project.control_rows else "control"
         kind = "check" if use == "rejected" and project.use(point, component) == "check" else kind
         was, now = plan_and_height([result.rms[kind], after.result.rms[kind]])[:, number]
         lines.append(
             f"{name}: RMS {fixed(was, 3, '–')} → {fixed(now, 3, '–')} {unit}; points move up to "
-            f"{length(after.shift, unit)} ({after.moved})."
+            f"{length(after.shift, unit)} ({shortened(after.moved)})."
         )
     return "\n".join(lines)
 
@@ -57,6 +64,7 @@ class PreviewLine(QWidget):
         self._work, self.previewer = work, Latest(self)
         self.text = label(_IDLE, wrap=True, muted=True)
         self.text.setMinimumHeight(2 * self.text.fontMetrics().lineSpacing())
+        self.text.setMinimumWidth(120)
         self.setLayout(column(self.text, margin=4))
         self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
         self._timer.timeout.connect(self._start)

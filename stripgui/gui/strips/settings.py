@@ -5,7 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from stripgui.errors import InputError
-from stripgui.files.loading import with_crs
+from stripgui.files.loading import relabelled, with_crs
+from stripgui.files.tables.crs import crs_name, same_crs, working_crs
 from stripgui.gui.forms import FormDialog, number, shown
 from stripgui.gui.widgets import holder, label, row
 from stripgui.project.model import Project
@@ -14,6 +15,11 @@ _HEIGHTS = {
     "auto": "Find out from the control",
     "ground": "In ground units",
     "model": "At the scale of x and y",
+}
+
+_CHANGES = {
+    "Keep the coordinates: the old system was wrong": relabelled,
+    "Convert the coordinates into the new system": with_crs,
 }
 
 
@@ -49,10 +55,14 @@ class SettingsDialog(FormDialog[Project]):
         self.add(
             "&Coordinate system",
             self.crs,
-            "The control is projected into it."
-            if control and control.crs
-            else "The projected system that the control is in. GeoJSON needs it.",
+            "The projected system that the control is in. GeoJSON needs it.",
         )
+        self.change = QComboBox(self, placeholderText="Choose, if you change the system")
+        self.change.addItems(list(_CHANGES))
+        if control and control.crs:
+            self.add("On a c&hange", self.change)
+        else:
+            self.change.hide()
 
     def read(self) -> Project:
         axis = tuple(field.text().strip() for field in self.axis)
@@ -71,6 +81,13 @@ class SettingsDialog(FormDialog[Project]):
         crs, control = self.crs.text().strip(), project.control
         if control is None or crs == (control.crs or ""):
             return project
-        return (
-            with_crs(project, crs) if crs else replace(project, control=replace(control, crs=None))
-        )
+        if not crs:
+            return replace(project, control=replace(control, crs=None))
+        if not control.crs or same_crs(control.crs, working_crs(crs)):
+            return with_crs(project, crs)
+        if self.change.currentIndex() < 0:
+            raise InputError(
+                f"The control is in {crs_name(control.crs)} now. Choose whether its coordinates "
+                "are to be converted, or whether that name was wrong."
+            )
+        return _CHANGES[self.change.currentText()](project, crs)

@@ -120,6 +120,7 @@ class StripWorkspace(Workspace[Result]):
     def restart(self) -> None:
         super().restart()
         self.runs.clear()
+        self.finder.clear()
         self.plots.plan.plot.forget()
         self.selection.choose([])
         self.selection.choose_strip(None)
@@ -136,6 +137,10 @@ class StripWorkspace(Workspace[Result]):
         self.plots.present()
         self.tables.refresh()
         first = [Card("done", step.account)] if step.account else []
+        if not result:
+            first += [
+                Card("warning", text) for text in dict.fromkeys(n.text for n in project.notes)
+            ]
         if result and all(finding.severity == "note" for finding in result.findings):
             first.append(Card("clear", "Every value in the fit was tested, and none is suspect."))
         self.findings.show_findings(result.findings if result else (), *first)
@@ -180,6 +185,7 @@ class StripWorkspace(Workspace[Result]):
     def _select(self, ids: list[str]) -> None:
         self.tables.reveal(ids[0])
         self.selection.choose(ids)
+        self.plots.plan.plot.bring_into_view()
 
     def _selected(self) -> None:
         ids, result = self.selection.ids, self.result
