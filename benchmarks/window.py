@@ -67,7 +67,7 @@ def browsing(window):
     bar = table.verticalScrollBar()
     report("Scroll", [painted(window, partial(bar.setValue, 40_000 * n)) for n in range(RUNS)])
     header = table.horizontalHeader()
-    for name, section in (("easting", 1), ("id", 0)):
+    for name, section in (("easting", 1), ("id", 0), ("role", 7)):
         sort = partial(header.setSortIndicator, section, Qt.SortOrder.DescendingOrder)
         report(f"Sort by {name}", [painted(window, sort)])
 

@@ -15,6 +15,7 @@ from stripgui.gui.forms import shown
 from stripgui.gui.widgets import tip
 from stripgui.ids import PackedIds
 from stripgui.report.columns import Column
+from stripgui.report.strip_columns import Roles
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -55,8 +56,10 @@ def ascending(column: Column, descending: bool = False) -> Indices:
     values = column.values if column.amounts is None else column.amounts
     if column.is_numeric:
         return np.argsort(np.negative(values) if descending else values, kind="stable")
+    if isinstance(values, Roles):
+        order = np.argsort(values.ranks(), kind="stable")
     # Splitting a million ids takes seconds; shorter first is the same for numbered ones.
-    if len(values) > _MOST_NATURAL and isinstance(values, PackedIds):
+    elif len(values) > _MOST_NATURAL and isinstance(values, PackedIds):
         words = values.codes.view(">u8").reshape(len(values), -1).T[::-1]
         order = np.lexsort([*words.astype("u8"), np.strings.str_len(values.codes).astype("u1")])
     elif len(values) > _MOST_NATURAL:

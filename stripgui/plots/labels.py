@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
@@ -81,15 +81,13 @@ def shortened(text: str) -> str:
 
 
 class Labels:
-    """One layer of texts, anchored in the coordinates of `transform` (the data's by default)."""
+    """One layer of texts, anchored in the coordinates of `transform`."""
 
-    def __init__(self, axes: Axes, transform: Transform | None = None, zorder: float = 8) -> None:
-        self.collection = PathCollection(
-            [], offsets=np.empty((0, 2)), offset_transform=transform or axes.transData
-        )
-        self.collection.set_transform(Affine2D().scale(1 / 72) + axes.figure.dpi_scale_trans)
+    def __init__(self, figure: Figure, transform: Transform, zorder: float) -> None:
+        self.collection = PathCollection([], offsets=np.empty((0, 2)), offset_transform=transform)
+        self.collection.set_transform(Affine2D().scale(1 / 72) + figure.dpi_scale_trans)
         self.collection.set(linewidth=0, zorder=zorder, snap=False)
-        axes.add_collection(self.collection, autolim=False)
+        figure.add_artist(self.collection)
 
     def show(self, paths: Sequence[Path], anchors: ArrayLike, colours: str | Sequence[str]) -> None:
         self.collection.set_paths(paths)

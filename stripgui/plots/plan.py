@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from stripgui.arrays import Complexes, Flags, Floats
+from stripgui.arrays import Complexes, Floats
 from stripgui.ids import rows_of
 from stripgui.phrases import length
+from stripgui.plots.arrow_scale import fitting_key, still_serves, with_use
 from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
-from stripgui.plots.sheet import arrows, nearest, plain, round_number
+from stripgui.plots.sheet import arrows, nearest, plain
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.strip.frame import planar
 from stripgui.strip.result import Result
@@ -21,10 +22,6 @@ if TYPE_CHECKING:
 
 # In points: the key's arrow, and the longest that is drawn whole.
 KEY_LENGTH, LONGEST = 30.0, 110.0
-# The scale stays put until the largest residual is outside this share of the key.
-_STEADY = (0.1, 6.0)
-# Arrows that shrink for another reason than a rejection must stay easier to read.
-_LEGIBLE = 0.3
 _MOST_NAMED = 50
 
 
@@ -60,24 +57,20 @@ class PlanPlot(Map):
             self.following = True
             self.fit_key()
             return
-        largest, before = _largest(result), _largest(former)
-        rejecting = _count_rejected(result) > _count_rejected(former)
-        share, least = largest / self.key, _STEADY[0] if rejecting else _LEGIBLE
-        vanished = share < least and largest < before / 2
-        if largest and (vanished or (share > _STEADY[1] and largest > 2 * before)):
+        if not still_serves(self.key, former, result):
             self.fit_key()
         else:
             was = former.observed
             places = planar(former.points.coordinates[was.rows])
-            self._ghosts = places, np.where(_with_use(former, "rejected"), np.nan, was.residuals)
+            self._ghosts = places, np.where(with_use(former, "rejected"), np.nan, was.residuals)
 
     def forget(self) -> None:
         """The next result is of another job."""
         self._former = None
 
     def fit_key(self) -> None:
-        largest = _largest(self.result) if self.result else 0.0
-        self.key = round_number(0.9 * largest) if largest else 0.01
+        if self.result:
+            self.key = fitting_key(self.result)
 
     def bring_into_view(self) -> None:
         """Pan to the selection, if none of it can be seen."""
@@ -132,7 +125,7 @@ class PlanPlot(Map):
 
     def _take(self, result: Result) -> None:
         observed = result.observed
-        self._rejected = _with_use(result, "rejected")
+        self._rejected = with_use(result, "rejected")
         self._passing = np.ones(len(self._places), dtype=bool)
         self._passing[observed.rows] = False
         self._kinds = np.array(list(map(_kind, observed.uses, observed.roles)))
@@ -315,26 +308,6 @@ class PlanPlot(Map):
             sheet.lines("key bar", [pen, pen + KEY_LENGTH], theme.height, 3.4, zorder=21)
             text = f"{size} in height, up if positive" if roomy else "height"
             sheet.text(text, pen + KEY_LENGTH + 5, theme.ink)
-
-
-def _largest(result: Result) -> float:
-    """Of the residuals that count, or 0 if they are only rounding."""
-    readings = result.readings
-    ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, 0)[readings.tied]
-    counted = np.where(_with_use(result, "rejected"), 0, result.observed.residuals)
-    both = np.nan_to_num(np.concatenate([counted, ties]))
-    largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
-    return float(largest) if largest > 5e-5 else 0.0
-
-
-def _count_rejected(result: Result) -> int:
-    return int(_with_use(result, "rejected").sum() + (~result.readings.active).sum())
-
-
-def _with_use(result: Result, use: str) -> Flags:
-    """For each observed point's easting, northing and height."""
-    uses = result.observed.uses
-    return np.array([(plan == use, plan == use, height == use) for plan, height in uses])
 
 
 def _kind(uses: tuple[str | None, str | None], role: str) -> str:

@@ -49,4 +49,5 @@ def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
     best = complex(plan.to_sheet(precision.best))
     sheet.marks("best place", best, "*", 17, theme.check, zorder=8)
     sheet.marks("best key", pen, "*", 11, theme.check, zorder=21)
-    sheet.text(f"one more control point here gains {precision.gain:.0%}", pen + 8, theme.muted)
+    gain = f"{precision.gain:.0%}" if precision.gain >= 0.01 else "under 1%"
+    sheet.text(f"one more control point here gains {gain}", pen + 8, theme.muted)

@@ -93,12 +93,10 @@ class Sheet:
 
     def __init__(self, figure: Figure, theme: Theme) -> None:
         self.figure, self.theme = figure, theme
-        self.axes = figure.add_axes((0, 0, 1, 1))
-        self.axes.set_axis_off()
         self._points = Affine2D().scale(1 / 72) + figure.dpi_scale_trans
         self._lines: dict[str, PathPatch] = {}
         self._marks: dict[str, _Marks] = {}
-        self._labels = Labels(self.axes, self._points, zorder=30)
+        self._labels = Labels(figure, self._points, zorder=30)
         self._texts: list[tuple[Path, complex, str]] = []
 
     @property
@@ -154,7 +152,7 @@ class Sheet:
         if layer not in self._lines:
             patch = PathPatch(path, transform=self._points, joinstyle="round", linewidth=0)
             self._lines[layer] = patch
-            self.axes.add_artist(patch)
+            self.figure.add_artist(patch)
         patch = self._lines[layer]
         patch.set_path(path)
         patch.set_facecolor(fill)
@@ -179,7 +177,7 @@ class Sheet:
         if layer not in self._marks:
             self._marks[layer] = _Marks([], offsets=np.empty((0, 2)), offset_transform=self._points)
             self._marks[layer].set_transform(Affine2D())
-            self.axes.add_collection(self._marks[layer], autolim=False)
+            self.figure.add_artist(self._marks[layer])
         marks = self._marks[layer]
         marks.set_paths([_marker(shape)])
         marks.dots = size if size <= 2 and not hollow and np.size(places) > 1000 else 0.0

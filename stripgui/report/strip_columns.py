@@ -79,7 +79,7 @@ def tie_columns(result: Result, rows: Indices) -> list[Column]:
     ]
 
 
-class _Roles(Sequence[str]):
+class Roles(Sequence[str]):
     """Worked out row by row, since there may be millions."""
 
     def __init__(self, points: AdjustedPoints) -> None:
@@ -100,13 +100,21 @@ class _Roles(Sequence[str]):
         outside = points.extrapolated is not None and points.extrapolated[row]
         return f"{role}, extrapolated" if outside else role
 
+    def ranks(self) -> Indices:
+        """What to sort by."""
+        points = self._points
+        names = sorted({points.default_role, *points.roles.values()})
+        ranks = np.full(len(self), 2 * names.index(points.default_role), np.int16)
+        ranks[list(points.roles)] = [2 * names.index(role) for role in points.roles.values()]
+        return ranks if points.extrapolated is None else ranks + points.extrapolated
+
 
 def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Column]:
     return [
         Column("Point", points.ids),
         *triple(("Easting", "Northing", "Height"), points.coordinates, decimals),
         *triple(("σE", "σN", "σH"), points.sigmas, decimals, GLOSSARY["Standard deviation"]),
-        Column("Role", _Roles(points), about=f"Extrapolated: {GLOSSARY['Extrapolated']}"),
+        Column("Role", Roles(points), about=f"Extrapolated: {GLOSSARY['Extrapolated']}"),
     ]
 
 

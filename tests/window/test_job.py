@@ -412,3 +412,12 @@ def test_the_preview_says_when_no_height_would_be_left(operator, qtbot):
     said = operator.work.preview.text.text
     qtbot.waitUntil(lambda: "no point would be given a height" in said(), timeout=30_000)
     assert "positions of A, B, C and 8 more" in said()
+
+
+def test_points_sort_by_their_role(operator):
+    operator.press("Reject height")
+    operator.tab("Points")
+    operator.sort_by("Role")
+    roles = [row["Role"] for row in operator.rows()]
+    assert roles == sorted(roles)
+    assert len(set(roles)) == 3

@@ -1,0 +1,46 @@
+"""The residual that the plan's key stands for: a round number, which seldom changes."""
+
+import numpy as np
+
+from stripgui.arrays import Flags
+from stripgui.plots.sheet import round_number
+from stripgui.strip.frame import planar
+from stripgui.strip.result import Result
+
+# The scale stays put until the largest residual is outside this share of the key.
+_STEADY = (0.1, 6.0)
+# Arrows that shrink for another reason than a rejection must stay easier to read.
+_LEGIBLE = 0.3
+
+
+def fitting_key(result: Result) -> float:
+    largest = _largest(result)
+    return round_number(0.9 * largest) if largest else 0.01
+
+
+def still_serves(key: float, former: Result, result: Result) -> bool:
+    largest, before = _largest(result), _largest(former)
+    rejecting = _count_rejected(result) > _count_rejected(former)
+    share, least = largest / key, _STEADY[0] if rejecting else _LEGIBLE
+    vanished = 0 < share < least and largest < before / 2
+    return not (vanished or (share > _STEADY[1] and largest > 2 * before))
+
+
+def _largest(result: Result) -> float:
+    """Of the residuals that count, or 0 if they are only rounding."""
+    readings = result.readings
+    ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, 0)[readings.tied]
+    counted = np.where(with_use(result, "rejected"), 0, result.observed.residuals)
+    both = np.nan_to_num(np.concatenate([counted, ties]))
+    largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
+    return float(largest) if largest > 5e-5 else 0.0
+
+
+def _count_rejected(result: Result) -> int:
+    return int(with_use(result, "rejected").sum() + (~result.readings.active).sum())
+
+
+def with_use(result: Result, use: str) -> Flags:
+    """For each observed point's easting, northing and height."""
+    uses = result.observed.uses
+    return np.array([(plan == use, plan == use, height == use) for plan, height in uses])
