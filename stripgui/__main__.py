@@ -59,6 +59,8 @@ def _keep_freed_memory() -> None:
     if sys.platform == "linux":
         import ctypes
 
+        # Clearing a huge page costs more than it saves on arrays that are gone through once.
+        os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
         if tune := getattr(ctypes.CDLL(None), "mallopt", None):
             trim_threshold, most_mappings = -1, -4
             tune(trim_threshold, 256 << 20)

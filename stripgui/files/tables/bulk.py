@@ -158,13 +158,14 @@ def _frame(reader: RowReader, chunk: bytes, line: int) -> tuple[pl.DataFrame, In
     if not separator.isascii() or not _is_simple(chunk, separator):
         return None
     chunk = _single_spaced(chunk) if separator == " " else chunk
-    ends = np.flatnonzero(np.frombuffer(chunk, np.uint8) == 10)
-    filled = np.diff(ends, prepend=-1) > 1
-    lines = line + np.flatnonzero(filled)
+    breaks = np.frombuffer(chunk, np.uint8) == 10
+    lines = np.arange(line, line + np.count_nonzero(breaks))
+    if breaks[0] or (breaks[1:] & breaks[:-1]).any():
+        lines = lines[np.diff(np.flatnonzero(breaks), prepend=-1) > 1]
+        while b"\n\n" in (chunk := chunk.lstrip(b"\n")):
+            chunk = chunk.replace(b"\n\n", b"\n")
     if not len(lines):
         return None
-    while not filled.all() and b"\n\n" in (chunk := chunk.lstrip(b"\n")):
-        chunk = chunk.replace(b"\n\n", b"\n")
     gaps, uneven = divmod(_count(chunk, separator), len(lines))
     if uneven and separator != " " and b'"' not in chunk:
         # Rows of several lengths: fill the short ones up, if all have their coordinates.
@@ -213,6 +214,9 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
             if (numbers := _numbers(reader, name, cells)) is None:
                 return None
             columns[name] = numbers.to_numpy()
+            # NaN as a word is for the row reader to judge; only a blank may become one.
+            if name not in MARKS and np.isnan(columns[name]).sum() > numbers.null_count():
+                return None
     except pl.exceptions.PolarsError:
         return None
     blank = np.ones(len(lines), dtype=bool)
@@ -235,4 +239,4 @@ def _numbers(reader: RowReader, name: str, cells: pl.Series) -> pl.Series | None
         if cells.str.contains(".", literal=True).any():
             return None
         cells = cells.str.strip_chars().str.replace(",", ".", literal=True).cast(pl.Float64)
-    return None if cells.is_nan().any() else cells
+    return cells
