@@ -29,8 +29,8 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
     old, new = before.control, after.control
     if old is None or new is None or new is old:
         return after
-    inherits = bool(old.crs and not new.crs)
-    after = with_crs(after, old.crs) if old.crs and inherits else after
+    if inherited := None if new.crs else old.crs:
+        after = with_crs(after, inherited)
     decided = {key: use for key, use in before.uses.items() if after.use(*key)}
     corrected = {
         c.id for c in before.changes if c.strip is None and c.id and c.column != FROM_SURVEY
@@ -38,8 +38,8 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
     if old.source == new.source and not (before.uses or corrected):
         return after
     text = f"Replace the control{_from(old.source)} with the new control{_from(new.source)}?"
-    if old.crs and inherits:
-        text += f" It names no coordinate system, and will be taken to be in {crs_name(old.crs)}."
+    if inherited:
+        text += f" It names no coordinate system, and will be taken to be in {crs_name(inherited)}."
     if corrected:
         text += f" Your corrections to {listing(sorted(corrected))} will be lost."
     if decided:

@@ -84,14 +84,15 @@ class Workspace(QWidget, Generic[R]):
 
     def restart(self) -> None:
         self.solver.drop()
-        self.result = self._solving = None
+        self.result = self._solving = self.notice.backdrop = None
+        self.stage.setCurrentIndex(0)
 
     def follow(self) -> None:
         if self.inputs(self.session.project) != self._solving:
             self.rerun()
 
     def rerun(self) -> None:
-        project, first = self.session.project, self._solving is None
+        project = self.session.project
         self._solving, self.result = self.inputs(project), None
         if lack := self.lacking(project):
             self.solver.drop()
@@ -99,8 +100,7 @@ class Workspace(QWidget, Generic[R]):
             return
         self.solver.request(partial(self.solve, project), self._solved, QUICK)
         if self.solver.task:
-            showing = self.stage.currentIndex() == 1 and not first
-            backdrop = self.stage.grab() if showing else None if first else self.notice.backdrop
+            backdrop = self.stage.grab() if self.stage.currentIndex() else self.notice.backdrop
             self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
             self.notice.backdrop = backdrop
 

@@ -30,17 +30,17 @@ def _largest(result: Result) -> float:
     """Of the residuals that count, or 0 if they are only rounding."""
     readings = result.readings
     ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, 0)[readings.tied]
-    counted = np.where(with_use(result, "rejected"), 0, result.observed.residuals)
+    counted = np.where(rejected_values(result), 0, result.observed.residuals)
     both = np.nan_to_num(np.concatenate([counted, ties]))
     largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
     return float(largest) if largest > 5e-5 else 0.0
 
 
 def _count_rejected(result: Result) -> int:
-    return int(with_use(result, "rejected").sum() + (~result.readings.active).sum())
+    return int(rejected_values(result).sum() + (~result.readings.active).sum())
 
 
-def with_use(result: Result, use: str) -> Flags:
+def rejected_values(result: Result) -> Flags:
     """For each observed point's easting, northing and height."""
     uses = result.observed.uses
-    return np.array([(plan == use, plan == use, height == use) for plan, height in uses])
+    return np.array([(plan == "rejected",) * 2 + (height == "rejected",) for plan, height in uses])

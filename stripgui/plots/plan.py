@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from stripgui.arrays import Complexes, Floats
 from stripgui.ids import rows_of
 from stripgui.phrases import length
-from stripgui.plots.arrow_scale import fitting_key, still_serves, with_use
+from stripgui.plots.arrow_scale import fitting_key, rejected_values, still_serves
 from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
 from stripgui.plots.sheet import arrows, nearest, plain
@@ -55,22 +55,17 @@ class PlanPlot(Map):
         self._ghosts = None
         if former is None or not _same_ground(former, result):
             self.following = True
-            self.fit_key()
-            return
-        if not still_serves(self.key, former, result):
-            self.fit_key()
+            self.key = fitting_key(result)
+        elif not still_serves(self.key, former, result):
+            self.key = fitting_key(result)
         else:
             was = former.observed
             places = planar(former.points.coordinates[was.rows])
-            self._ghosts = places, np.where(with_use(former, "rejected"), np.nan, was.residuals)
+            self._ghosts = places, np.where(rejected_values(former), np.nan, was.residuals)
 
     def forget(self) -> None:
         """The next result is of another job."""
         self._former = None
-
-    def fit_key(self) -> None:
-        if self.result:
-            self.key = fitting_key(self.result)
 
     def bring_into_view(self) -> None:
         """Pan to the selection, if none of it can be seen."""
@@ -81,9 +76,8 @@ class PlanPlot(Map):
 
     def take_in_vectors(self) -> None:
         """Widen the bounds to the vectors as last drawn: paper cannot be panned."""
-        tips = np.concatenate(self._tips)
-        ground = (tips - self.middle) * self.heading / self.scale + self.to_ground(self.middle)
-        self.bounds = np.concatenate([self.bounds, ground])
+        tips = np.concatenate(self._tips).tolist()
+        self.bounds = np.append(self.bounds, [self.to_ground(tip) for tip in tips])
 
     def point_at(self, x: float, y: float) -> int | None:
         """The row of the point at a matplotlib event's pixel. Control is preferred."""
@@ -125,7 +119,7 @@ class PlanPlot(Map):
 
     def _take(self, result: Result) -> None:
         observed = result.observed
-        self._rejected = with_use(result, "rejected")
+        self._rejected = rejected_values(result)
         self._passing = np.ones(len(self._places), dtype=bool)
         self._passing[observed.rows] = False
         self._kinds = np.array(list(map(_kind, observed.uses, observed.roles)))

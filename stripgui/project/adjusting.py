@@ -45,8 +45,7 @@ def job_of(project: Project) -> Job:
 def adjust(project: Project) -> Result:
     """Adjust the project's strips on its control. Raises `StripguiError` if that cannot be done."""
     result = adjust_job(job_of(project))
-    notes = dict.fromkeys(note.text for note in project.notes if note.strip not in project.off)
-    read = [Finding("warning", text) for text in notes]
+    read = [Finding("warning", text) for text in project.warnings]
     if project.survey_has_moved_on:
         text = "The survey has changed since it gave this control. Take the control from it again."
         read.insert(0, Finding("warning", text, remedies=(Remedy("Go to the survey", "survey"),)))

@@ -106,6 +106,11 @@ class Project:
         return {name: getattr(self, name) for name in _STRIP_PART}
 
     @property
+    def warnings(self) -> list[str]:
+        """The notes on the data in use, each once."""
+        return list(dict.fromkeys(note.text for note in self.notes if note.strip not in self.off))
+
+    @property
     def survey_state(self) -> str:
         """Differs wherever the survey's observations or the decisions on them do."""
         decided = [sorted(self.rejected_observations), self.reduce_to]

@@ -123,12 +123,12 @@ def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
 
     def digits(title: str, values: list[float], count: int) -> Column:
         write = partial(np.format_float_positional, precision=count, fractional=False, trim="-")
-        # A row of leading zeros cannot be counted by eye.
-        texts = [
-            f"{value:.{count - 1}e}" if 0 < abs(value) < 1e-4 else write(value + 0.0)
-            for value in values
-        ]
-        texts = ["" if text in ("nan", "inf") else text for text in texts]
+
+        def text(value: float) -> str:
+            # A row of leading zeros cannot be counted by eye.
+            return f"{value:.{count - 1}e}" if 0 < abs(value) < 1e-4 else write(value + 0.0)
+
+        texts = [text(value) if np.isfinite(value) else "" for value in values]
         return Column(title, texts, amounts=np.array(values))
 
     return [

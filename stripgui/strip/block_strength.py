@@ -1,13 +1,12 @@
 """What holds each strip of a block: its control, its ties, and the heights in its side laps."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse import csgraph
 
-from stripgui.arrays import Flags, Floats
+from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import AdjustmentError, Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import counted, listing
@@ -19,23 +18,25 @@ from stripgui.strip.observations import COMPONENTS, HEIGHT, PLAN, Observations
 _HOLDS_TILT = 0.35
 
 
-def _laps(seen: Observations, component: int) -> dict[tuple[int, int], list[tuple[int, int]]]:
-    """For each pair of strips, their two readings of every point that they share."""
-    readings_of = defaultdict(list)
-    readings = np.flatnonzero(seen.used[:, component])
-    for reading, point in zip(readings.tolist(), seen.point[readings].tolist(), strict=True):
-        readings_of[point].append(reading)
-    laps, strip = defaultdict(list), seen.strip.tolist()
-    for shared in readings_of.values():
-        for first, second in combinations(shared, 2):
-            laps[strip[first], strip[second]].append((first, second))
-    return laps
+def laps(
+    seen: Observations, component: int, least: int
+) -> Iterator[tuple[int, int, Indices, Indices]]:
+    """Each two strips that share at least so many points, with the readings of those in each."""
+    rows = np.flatnonzero(seen.used[:, component])
+    present = sparse.csr_array(
+        (np.ones(len(rows)), (seen.strip[rows], seen.point[rows])),
+        shape=(len(seen.strip_names), len(seen.ids)),
+    )
+    for first, second in np.argwhere(np.triu((present @ present.T).toarray() >= least, 1)).tolist():
+        one, other = (rows[seen.strip[rows] == strip] for strip in (first, second))
+        _, here, there = np.intersect1d(seen.point[one], seen.point[other], return_indices=True)
+        yield first, second, one[here], other[there]
 
 
 def _groups(seen: Observations, component: int) -> list[list[int]]:
     linked = np.zeros((len(seen.strip_names),) * 2)
-    for pair in _laps(seen, component):
-        linked[pair] = 1
+    for first, second, *_ in laps(seen, component, 1):
+        linked[first, second] = 1
     count, labels = csgraph.connected_components(linked, directed=False)
     return [np.flatnonzero(labels == label).tolist() for label in range(count)]
 
@@ -124,9 +125,8 @@ def _hinges(fit: Fit, shapes: Sequence[Shape]) -> list[tuple[int, int]]:
     control = seen.used[:, HEIGHT] & seen.control[seen.point, HEIGHT]
     fixed = [across[rows][control[rows]].tolist() for rows in seen.by_strip]
     bands = {
-        pair: across[np.array(shared)].T
-        for pair, shared in _laps(seen, HEIGHT).items()
-        if len(shared) > 2
+        (first, second): (across[one], across[other])
+        for first, second, one, other in laps(seen, HEIGHT, 3)
     }
 
     def holds(strip: int, band: Floats) -> bool:

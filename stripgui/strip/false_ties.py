@@ -1,14 +1,14 @@
 """Shared ids that are no ties: pass points numbered alike in each strip, or a strip given twice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from stripgui.arrays import Flags, Floats, Indices
+from stripgui.arrays import Flags, Floats
 from stripgui.errors import AdjustmentError, InputError, Remedy
 from stripgui.phrases import listing
+from stripgui.strip.block_strength import laps
 from stripgui.strip.frame import Shape
 from stripgui.strip.observations import PLAN, Observations
 
@@ -19,22 +19,12 @@ _FEW, _SHARE = 3, 0.25
 _SEEDS, _SAMPLE = 400, 200
 
 
-def _laps(seen: Observations, least: int) -> Iterator[tuple[int, int, Indices, Indices]]:
-    """Each two strips that share at least so many points, with the readings of those in each."""
-    rows = np.flatnonzero(seen.used[:, PLAN])
-    present = sparse.csr_array((np.ones(len(rows)), (seen.strip[rows], seen.point[rows])))
-    for first, second in np.argwhere(np.triu((present @ present.T).toarray() >= least, 1)).tolist():
-        one, other = (rows[seen.strip[rows] == strip] for strip in (first, second))
-        _, here, there = np.intersect1d(seen.point[one], seen.point[other], return_indices=True)
-        yield first, second, one[here], other[there]
-
-
 def refuse_copies(seen: Observations, shapes: Sequence[Shape]) -> None:
     """A copy agrees with its original exactly, which would make all else look like blunders."""
     sizes = np.array([len(shape.readings) for shape in shapes])
     if (np.bincount(seen.strip, minlength=len(sizes)) < 0.8 * sizes).all():
         return
-    for first, second, one, other in _laps(seen, _FEW):
+    for first, second, one, other in laps(seen, PLAN, _FEW):
         if (seen.xyz[one] == seen.xyz[other]).all(axis=1).sum() >= 0.8 * sizes[second]:
             original, copy = seen.strip_names[first], seen.strip_names[second]
             raise InputError(
@@ -94,24 +84,24 @@ def _true_ties(one: Floats, other: Floats, shape: Shape) -> Flags:
 
 
 def refuse_false_ties(seen: Observations, shapes: Sequence[Shape]) -> None:
-    laps = []
-    for first, second, one, other in _laps(seen, _FEW + 2):
+    faulty = []
+    for first, second, one, other in laps(seen, PLAN, _FEW + 2):
         wrong = ~_true_ties(seen.xyz[one], seen.xyz[other], shapes[first])
         # Which strip has the surveyed point is for the control to say.
         wrong &= ~seen.control[seen.point[one]].any(axis=1)
         if wrong.sum() >= max(_FEW, _SHARE * len(one)):
-            laps.append((first, second, seen.point[one], wrong))
-    if laps:
+            faulty.append((first, second, seen.point[one], wrong))
+    if faulty:
         # A point and its mirror image in the line of the ties have the same distances to them,
         # so an id that is false in one such lap is trusted in none.
-        doubted = np.concatenate([points[wrong] for *_, points, wrong in laps])
+        doubted = np.concatenate([points[wrong] for *_, points, wrong in faulty])
         faults = [
             (
                 seen.strip_names[first],
                 seen.strip_names[second],
                 [seen.ids[point] for point in points[np.isin(points, doubted)]],
             )
-            for first, second, points, _ in laps
+            for first, second, points, _ in faulty
         ]
         false = dict.fromkeys((name, strip) for _, strip, ids in faults for name in ids)
         name, neighbour, ids = faults[0]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Flags, Floats
 from stripgui.errors import Remedy
 from stripgui.points import METRES, Unit
 from stripgui.strip.fit import Undetermined
@@ -65,10 +65,11 @@ class Trials:
     def _fit(self, terms: int) -> LeastSquaresFit:
         return LeastSquaresFit(self._seen, [Polynomial(frame, 0, terms) for frame in self._frames])
 
-    def _misclosures(self, scale: Scale) -> Floats:
+    def _misclosures(self, seen: Observations, scale: Scale, of: Flags | bool = True) -> Floats:
+        """With the z of the readings `of` at this scale, and the others ignored."""
         placed = np.zeros((len(self._z), 3))
-        placed[:, 2] = self._z * scale.factor * (self._plan_scale if scale.model else 1.0)
-        return self._seen.misclosures(placed)
+        placed[:, 2] = of * self._z * scale.factor * (self._plan_scale if scale.model else 1.0)
+        return seen.misclosures(placed)
 
     def _square_sum(self, fit: LeastSquaresFit, scale: Scale) -> float:
         residuals = self._residuals(fit, scale)
@@ -80,7 +81,8 @@ class Trials:
             relief = self._residuals(fit, IGNORED)
             return relief + scale.factor * (self._residuals(fit, Scale(scale.model)) - relief)
         if (fit, scale) not in self._known:
-            self._known[fit, scale] = fit.equations.solve(self._misclosures(scale))[1][2]
+            misclosures = self._misclosures(fit.observations, scale)
+            self._known[fit, scale] = fit.equations.solve(misclosures)[1][2]
         return self._known[fit, scale]
 
     def _gross_errors(self) -> dict[Value, bool]:
@@ -91,7 +93,7 @@ class Trials:
             return {}
         options = []
         for scale in (GROUND, MODEL):
-            residuals = equations.solve(self._misclosures(scale))[1]
+            residuals = equations.solve(self._misclosures(self._seen, scale))[1]
             tests = equations.tests(HEIGHT, residuals, False, 0.0)
             found = gross_errors(tests, self._length)
             left = sums[scale]
@@ -154,21 +156,14 @@ class Trials:
                 return None
         if fit.equations.redundancy[HEIGHT] < _SPARE_IN_BLOCK:
             return None
-
-        def residuals(heights: Floats) -> Floats:
-            placed = np.zeros((len(heights), 3))
-            placed[:, 2] = heights
-            found: Floats = fit.equations.solve(seen.misclosures(placed))[1][2]
-            return found
-
-        relief = residuals(np.zeros_like(self._z))
-        usual = [residuals(self._z), residuals(self._z * self._plan_scale)]
+        relief, *usual = (self._residuals(fit, scale) for scale in (IGNORED, GROUND, MODEL))
         squares = min((one**2 for one in usual), key=np.sum)
         least, options = float(squares.sum()), []
         # Each trial is a solution of the block, so only the strips that fit worst get one.
         for strip in np.argsort(-np.bincount(seen.strip, squares))[:4].tolist():
             rows = seen.by_strip[strip]
-            own = residuals(np.where(seen.strip == strip, self._z, 0.0)) - relief
+            alone = self._misclosures(seen, GROUND, seen.strip == strip)
+            own = fit.equations.solve(alone)[1][2] - relief
             # The relief of a single point could as well be a blunder.
             if not np.bincount(seen.point, own**2).max() < (size := float(own @ own)) / 2:
                 continue
@@ -207,7 +202,7 @@ class Trials:
     def resembles_heights(self) -> bool:
         """Whether z is near the ground's heights as it stands, as an autograph's is."""
         control = self._seen.used[:, HEIGHT] & self._seen.control[self._seen.point, HEIGHT]
-        gap = np.abs(self._misclosures(GROUND)[control, 2]).mean()
+        gap = np.abs(self._misclosures(self._seen, GROUND)[control, 2]).mean()
         return bool(gap < 0.01 * self._length)
 
     @property

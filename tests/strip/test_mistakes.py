@@ -91,7 +91,11 @@ def test_a_z_in_feet_is_mended_in_the_strip():
 def test_no_remedy_delivers_heights_under_the_wrong_unit(tilt, factor, unit, crs):
     project = ground(strip(tilt=tilt).project, lambda values: values * [1, 1, factor])
     project = with_control(project, unit=unit, crs=crs)
-    for remedy in refusal(project, "heights seem to be in").remedies:
+    remedies = refusal(project, "heights seem to be in").remedies
+    # A model can only follow its plan, which may contradict a unit that was stated.
+    contradicted = tilt is not None and (crs or unit == "ft") and (factor > 1) == (unit == "ft")
+    assert bool(remedies) != bool(contradicted)
+    for remedy in remedies:
         in_feet = "to feet" in remedy.label
         assert adjust(remedied(project, remedy)).points.unit == ("ft" if in_feet else "m")
         assert in_feet == (unit == "ft") or not (crs or unit == "ft")

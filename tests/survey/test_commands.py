@@ -152,3 +152,10 @@ def test_the_examples_in_the_manual():
     assert set(solve_equations(conditions).adopted) == {"V1", "V2", "V3"}
     assert set(solve_equations(observations).functions) == {"rise"}
     assert all(f"`{word}" in manual for word in (*LAYOUTS, *SURVEY_SAMPLES))
+
+
+def test_solved_equations_are_exported(cli, tmp_path):
+    (tmp_path / "e.txt").write_text("V1 + V2 = -3")
+    cli("equations", tmp_path / "e.txt", "-o", tmp_path / "e.csv")
+    rows = (tmp_path / "e.csv").read_text("utf-8-sig").splitlines()
+    assert [row.split(",")[:2] for row in rows[-2:]] == [["V1", "-1.50000"], ["V2", "-1.50000"]]

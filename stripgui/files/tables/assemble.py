@@ -17,11 +17,8 @@ from stripgui.points import LARGEST_COORDINATE, Control, Strip
 
 def _entries(values: Values, ids: Sequence[str], columns: Sequence[Floats]) -> Entries:
     """The rows that have any of the first three columns."""
-    numbers = values.block
-    if numbers is None or [*map(id, columns)] != [*map(id, values.columns.values())]:
-        # Column by column in memory, which is how all that follows goes through them.
-        numbers = np.array(columns).T
-    entries = Entries(ids, values.lines, numbers, values.alike)
+    # Column by column in memory, which is how all that follows goes through them.
+    entries = Entries(ids, values.lines, np.array(columns).T, values.alike)
     return entries.only(~(np.isnan(columns[0]) & np.isnan(columns[1]) & np.isnan(columns[2])))
 
 

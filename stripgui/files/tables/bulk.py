@@ -37,8 +37,7 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
     chunks = list(_chunks(data, start, line))
     most = line + sum(count for *_, count in chunks)
     lines, keys = np.empty(most, dtype=np.int32), np.empty(most, dtype=np.uint64)
-    block = np.empty((len(reader.fields), most))
-    columns: dict[str, Floats] = dict(zip(reader.fields, block, strict=True))
+    columns: dict[str, Floats] = {name: np.empty(most) for name in reader.fields}
     ids: list[Sequence[str]] = []
     done = 0
 
@@ -60,10 +59,10 @@ def read_all(reader: RowReader, data: bytes, start: int, line: int) -> Values:
             add(piece)
     columns = {name: values[:done] for name, values in columns.items()}
     if "id" not in reader.layout:
-        return Values(lines[:done], None, columns, block=block.T[:done])
+        return Values(lines[:done], None, columns)
     ordered = np.sort(keys[:done])
     alike = np.flatnonzero(np.isin(keys[:done], ordered[1:][ordered[1:] == ordered[:-1]]))
-    return Values(lines[:done], joined(ids), columns, alike, block.T[:done])
+    return Values(lines[:done], joined(ids), columns, alike)
 
 
 def _chunks(data: bytes, start: int, line: int) -> Iterator[tuple[int, int, int, int]]:

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
-from functools import lru_cache
 
 _BLANKS = {"", "-", "--", "---", "–", "—", "n/a", "n.a.", "na", "#n/a", "nan", "null", "none"}
 _BLANKS |= {"n/d", "s/d", "k.a."}
@@ -54,8 +53,6 @@ def is_grouped(cell: str, decimal: str) -> bool:
     return bool(_GROUPED[decimal].fullmatch(cell.translate(_TYPOGRAPHY))) and not is_doubtful(cell)
 
 
-# The cells at the head of a file are tried again for each guess at its layout.
-@lru_cache(maxsize=16_384, typed=True)
 def parse_number(cell: str, decimal: str = ".", grouped: bool = False) -> float | None:
     """The finite value of a cell, or None.
 

@@ -52,15 +52,13 @@ class Values:
     """One entry for each row that holds a point. `ids` is None if the table has none.
 
     `columns` are by field; "kind" is PRINCIPAL, CHECK or NaN. `alike` holds the only rows whose
-    ids can repeat or resemble another's; None if any may. `block` is the columns side by side, if
-    they lie so in memory.
+    ids can repeat or resemble another's; None if any may.
     """
 
     lines: Indices
     ids: Sequence[str] | None
     columns: dict[str, Floats]
     alike: Indices | None = None
-    block: Floats | None = None
 
     def column(self, name: str) -> Floats:
         return self.columns.get(name, np.broadcast_to(np.nan, len(self.lines)))

@@ -138,9 +138,7 @@ class StripWorkspace(Workspace[Result]):
         self.tables.refresh()
         first = [Card("done", step.account)] if step.account else []
         if not result:
-            first += [
-                Card("warning", text) for text in dict.fromkeys(n.text for n in project.notes)
-            ]
+            first += [Card("warning", text) for text in project.warnings]
         if result and all(finding.severity == "note" for finding in result.findings):
             first.append(Card("clear", "Every value in the fit was tested, and none is suspect."))
         self.findings.show_findings(result.findings if result else (), *first)
