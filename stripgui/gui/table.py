@@ -161,7 +161,8 @@ class Table(QTableView):
         """A column grows to hold its values, unless the operator has set its width."""
         listing, header = self.items.listing, self.horizontalHeader()
         font = self.font()
-        font.setBold(True)
+        # Only a table that marks its rows needs room for bold.
+        font.setBold(bool(listing.tones or listing.ticks))
         plain, bold = self.fontMetrics(), QFontMetrics(font)
         title, descending = self.items.sorting or ("", False)
         sorted_by, widths = -1, []
