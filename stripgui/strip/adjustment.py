@@ -91,7 +91,7 @@ def adjust_job(job: Job, judge: bool = True) -> Result:
 def compare_methods(job: Job) -> Comparison:
     with one_thread(len(job.strips) > 1):
         matched = match(job)
-        return compare(matched, _start(job, matched), job.control.unit)
+        return compare(matched, _start(job, matched), job.control.unit)[0]
 
 
 def _start(job: Job, matched: Matched) -> Start:
@@ -112,7 +112,7 @@ def _start(job: Job, matched: Matched) -> Start:
 
 def _solve(job: Job, matched: Matched) -> tuple[str, Start, Fit, Comparison | None]:
     seen, name = matched.observations, job.method
-    start = comparison = None
+    start = comparison = fit = None
     try:
         if name != AUTO:
             admit(METHODS[name], seen)
@@ -122,12 +122,13 @@ def _solve(job: Job, matched: Matched) -> tuple[str, Start, Fit, Comparison | No
         raise _with_alternatives(error, name, matched, start, job.control.unit) from None
     start = _start(job, matched)
     if name == AUTO:
-        comparison = compare(matched, start, job.control.unit)
+        comparison, fit = compare(matched, start, job.control.unit)
         name = comparison.recommended or SIMILARITY.name
     try:
-        return name, start, attempt(METHODS[name], seen, start.frames, matched.shapes), comparison
+        fit = fit or attempt(METHODS[name], seen, start.frames, matched.shapes)
     except AdjustmentError as error:
         raise _with_alternatives(error, name, matched, start, job.control.unit) from None
+    return name, start, fit, comparison
 
 
 def _with_alternatives(

@@ -88,15 +88,16 @@ def adjusted_points(fit: Fit, matched: Matched) -> Floats:
     return seen.point_means(placed, seen.counted)
 
 
-def compare(matched: Matched, start: Start, unit: str) -> Comparison:
+def compare(matched: Matched, start: Start, unit: str) -> tuple[Comparison, Fit | None]:
+    """Also the recommended method's fit, if it is of all the control."""
     # A gross error would swamp every difference between the methods.
     gross = [value for value, certain in start.gross.items() if certain]
     seen = matched.observations.without(gross)
-    trials = []
+    trials, fits = [], dict[str | None, Fit]()
     for index, method in enumerate(METHODS.values()):
         step("Comparing methods", index / len(METHODS))
         try:
-            fit = attempt(method, seen, start.frames, matched.shapes)
+            fits[method.name] = fit = attempt(method, seen, start.frames, matched.shapes)
         except AdjustmentError as error:
             trials.append(Trial(method.name, failure=str(error)))
         else:
@@ -105,7 +106,7 @@ def compare(matched: Matched, start: Start, unit: str) -> Comparison:
     if gross:
         names = listing(dict.fromkeys(seen.ids[value.point] for value in gross))
         reason += f" The comparison leaves out what is grossly wrong at {names}."
-    return Comparison(tuple(trials), recommended, reason)
+    return Comparison(tuple(trials), recommended, reason), None if gross else fits.get(recommended)
 
 
 def _trial(method: Method, fit: Fit, matched: Matched) -> Trial:
