@@ -6,7 +6,15 @@ from typing import Any, Generic, Protocol, TypeVar
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent, QPaintEvent, QWheelEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip
 
 from stripgui.gui import theme
@@ -51,13 +59,20 @@ class Canvas(FigureCanvasQTAgg, Generic[P]):
     def draw_idle(self) -> None:
         self.refresh()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def paintEvent(self, _event: QPaintEvent) -> None:
         if self.outdated or self.plot.sheet.theme is not theme.current():
             self.outdated, self.plot.sheet.theme = False, theme.current()
             self.plot.redraw()
             self.renderer = self.get_renderer()  # type: ignore[no-untyped-call]
             self.figure.draw(self.renderer)
-        super().paintEvent(event)  # type: ignore[no-untyped-call]
+        # The sheet is opaque, so it needs neither matplotlib's copy nor its blending.
+        pixels = self.renderer.buffer_rgba()
+        image = QImage(pixels, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBX8888)
+        image.setDevicePixelRatio(self.device_pixel_ratio)
+        with QPainter(self) as painter:
+            # At a fractional scale the image can fall short of the edge by part of a pixel.
+            painter.fillRect(self.rect(), self.plot.sheet.theme.background)
+            painter.drawImage(0, 0, image)
 
     def pixel(self, position: QPointF | QPoint) -> tuple[float, float]:
         ratio = self.devicePixelRatioF()

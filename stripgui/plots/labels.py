@@ -1,7 +1,6 @@
 """Many short texts, drawn fast and never read as mathematics.
 
-A matplotlib Text costs over a millisecond a draw; cached outlines in one collection cost almost
-nothing.
+A matplotlib Text costs over a millisecond a draw; cached outlines cost almost nothing.
 """
 
 import cmath
@@ -12,13 +11,9 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
-from matplotlib.collections import PathCollection
-from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Transform
-from numpy.typing import ArrayLike
 
 from stripgui.arrays import Complexes, Floats
 from stripgui.plots.style import TEXT_SIZE
@@ -62,13 +57,13 @@ def text_width(text: str) -> float:
 
 
 @lru_cache(maxsize=8192)
-def outline(text: str, align: float = 0.0, shift: tuple[float, float] = (0.0, 0.0)) -> Path:
+def outline(text: str, align: float = 0.0) -> Path:
     """Text centred in height on its anchor. `align` is 0 for left, 0.5 for centre, 1 for right."""
-    pen = shift[0] - align * text_width(text)
+    pen = -align * text_width(text)
     vertices, codes = [np.zeros((1, 2))], [np.array([Path.MOVETO], dtype=float)]
     for character in _RIGHT_TO_LEFT.sub(lambda run: run[0][::-1], text):
         glyph, steps, advance = _glyph(character)
-        vertices.append(glyph + np.array([pen, shift[1] - 0.36 * TEXT_SIZE]))
+        vertices.append(glyph + np.array([pen, -0.36 * TEXT_SIZE]))
         codes.append(steps)
         pen += advance
     return Path(np.concatenate(vertices), np.concatenate(codes).astype(Path.code_type))
@@ -78,21 +73,6 @@ def shortened(text: str) -> str:
     """As a label: printable, and not too long."""
     text = "".join(character if character.isprintable() else " " for character in text)
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
-
-
-class Labels:
-    """One layer of texts, anchored in the coordinates of `transform`."""
-
-    def __init__(self, figure: Figure, transform: Transform, zorder: float) -> None:
-        self.collection = PathCollection([], offsets=np.empty((0, 2)), offset_transform=transform)
-        self.collection.set_transform(Affine2D().scale(1 / 72) + figure.dpi_scale_trans)
-        self.collection.set(linewidth=0, zorder=zorder, snap=False)
-        figure.add_artist(self.collection)
-
-    def show(self, paths: Sequence[Path], anchors: ArrayLike, colours: str | Sequence[str]) -> None:
-        self.collection.set_paths(paths)
-        self.collection.set_offsets(np.reshape(anchors, (-1, 2)))
-        self.collection.set_facecolor(colours)
 
 
 def uncrowded(anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:

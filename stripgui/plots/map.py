@@ -79,15 +79,14 @@ class Map:
         self.following = False
 
     def redraw(self) -> None:
-        """Refill the layers; the figure's canvas still has to paint them."""
-        self.sheet.begin()
+        """Lay out the sheet; the figure's canvas still has to paint them."""
+        self.sheet.clear()
         bounds = self.bounds[np.isfinite(self.bounds)]
         if len(bounds):
             if self.following:
                 self._fit(bounds)
             self._draw()
             self._furniture()
-        self.sheet.finish()
 
     def _draw(self) -> None:
         raise NotImplementedError
@@ -132,7 +131,7 @@ class Map:
         """A row at the head of the map. An entry is its text, shape, colour and hollowness."""
         pen = complex(12, self.sheet.size[1] - HEAD / 2)
         for text, shape, colour, hollow in entries:
-            self.sheet.marks(f"key {text}", [pen], shape, 6.5, colour, hollow=hollow, zorder=22)
+            self.sheet.marks([pen], shape, 6.5, colour, hollow=hollow, zorder=22)
             self.sheet.text(text, pen + 7, self.sheet.theme.muted)
             pen += text_width(text) + 21
 
@@ -152,13 +151,13 @@ class Map:
             [low, low + width, high + width, high]
             for low, high in ((0j, FOOT * 1j), ((height - HEAD) * 1j, height * 1j))
         ]
-        sheet.lines("margins", margins, "none", 0, fill=theme.background, zorder=20)
+        sheet.lines(margins, "none", 0, fill=theme.background, zorder=20)
         distance = round_number(0.16 * width / self.scale)
         right = complex(width - 12, FOOT / 2 - 2)
         left = right - distance * self.scale
-        sheet.lines("scale bar", [left + 4j, left, right, right + 4j], theme.muted, zorder=21)
+        sheet.lines([left + 4j, left, right, right + 4j], theme.muted, zorder=21)
         sheet.text(f"{plain(distance)} {self.unit}", left - 5 + 2j, theme.muted, align=1)
         north, pivot = 1j / self.heading, complex(width - 24, height - 25)
         needle = arrows(np.array([pivot - 11 * north]), np.array([19 * north]))
-        sheet.lines("north", needle, theme.ink, zorder=21)
+        sheet.lines(needle, theme.ink, zorder=21)
         sheet.text("N", pivot + 15 * north, align=0.5)

@@ -128,7 +128,6 @@ class NetworkPlot(Map):
             ends = np.column_stack(np.divmod(np.unique(ends @ [len(places), 1]), len(places)))
             alpha, zorder = 0.55 if colour == theme.muted else 1.0, 2 + order / 9
             sheet.lines(
-                f"line {name}",
                 places[ends],
                 colour,
                 width,
@@ -137,7 +136,7 @@ class NetworkPlot(Map):
                 zorder=zorder,
             )
             if name == "rejected":
-                sheet.marks("cross", places[ends].mean(axis=1), "X", 7, colour)
+                sheet.marks(places[ends].mean(axis=1), "X", 7, colour)
             if name in ("levelled", "rejected", "suspect") and len(ends):
                 key.append((name, "X" if name == "rejected" else "_", colour, name != "rejected"))
         points = places[self._stations]
@@ -148,11 +147,11 @@ class NetworkPlot(Map):
             ("datum or weighted", held & ~fixed, "^", 4 if small else 7, theme.check, True),
             ("fixed", fixed, "^", 8, theme.control, False),
         ):
-            sheet.marks(name, points[chosen], shape, size, colour, hollow=hollow)
+            sheet.marks(points[chosen], shape, size, colour, hollow=hollow)
             if chosen.any():
                 key.insert(0, (name, shape, colour, hollow))
         picked = [row for row, point in enumerate(self._ids) if point in self.selected]
-        sheet.marks("picked", places[picked], "o", 15, theme.selection, hollow=True, width=2)
+        sheet.marks(places[picked], "o", 15, theme.selection, hollow=True, width=2)
         reach = np.zeros((len(places), len(_SIDES)))
         reach[self._stations] = self._ellipses(points)
         # In a crowd the names would only hide the points; zooming in brings them back.
@@ -206,12 +205,12 @@ class NetworkPlot(Map):
         axis = 1j * np.exp(-1j * bearing[drawn, None]) / self.heading
         sheet, colour = self.sheet, self.sheet.theme.plan
         rings = points[drawn, None] + scale * axis * shape
-        sheet.lines("ellipses", rings, colour, 0.5 if len(rings) > MOST_NAMES else 1.0, zorder=5)
+        sheet.lines(rings, colour, 0.5 if len(rings) > MOST_NAMES else 1.0, zorder=5)
         metres = METRES[self.result.network.unit]
         millimetres = round_number(40 / scale * metres * 1000)
         left = complex(12, FOOT / 2 - 2)
         right = left + millimetres / 1000 / metres * scale
-        sheet.lines("ellipse key", [left + 4j, left, right, right + 4j], colour, zorder=21)
+        sheet.lines([left + 4j, left, right, right + 4j], colour, zorder=21)
         sheet.text(f"{plain(millimetres)} mm on the standard ellipses", right + 5 + 2j, colour)
         towards = _SIDES / axis
         spans = np.hypot(major[drawn, None] * towards.real, minor[drawn, None] * towards.imag)

@@ -144,12 +144,12 @@ class PlanPlot(Map):
             ("rejected", MARKERS["rejected"], 8, theme.rejected, False),
         ):
             chosen = self._kinds == name
-            sheet.marks(name, places[chosen], shape, size, colour, hollow=hollow, zorder=7)
+            sheet.marks(places[chosen], shape, size, colour, hollow=hollow, zorder=7)
             if chosen.any() or (name == "rejected" and self._rejected.any()):
                 legend.append((name, shape, colour, hollow))
         named, named_places = self._draw_pass_points(legend)
         self._draw_residuals(places)
-        sheet.marks("suspect", places[self._suspects], "o", 17, theme.suspect, hollow=True, width=2)
+        sheet.marks(places[self._suspects], "o", 17, theme.suspect, hollow=True, width=2)
         if len(self._suspects):
             legend.append(("suspect", "o", theme.suspect, True))
         if self._ghosts:
@@ -163,9 +163,9 @@ class PlanPlot(Map):
         strips, sheet, theme = self.result.strips, self.sheet, self.sheet.theme
         outlines = self.to_sheet([strip.outline for strip in strips])
         axes = self.to_sheet([strip.axis for strip in strips])
-        sheet.lines("ground", outlines, "none", 0, fill=theme.fill, zorder=1)
-        sheet.lines("outlines", outlines, theme.grid, 1.2, zorder=1.5)
-        sheet.lines("axes", axes, theme.muted, 0.6, dashed=True, alpha=0.7, zorder=2)
+        sheet.lines(outlines, "none", 0, fill=theme.fill, zorder=1)
+        sheet.lines(outlines, theme.grid, 1.2, zorder=1.5)
+        sheet.lines(axes, theme.muted, 0.6, dashed=True, alpha=0.7, zorder=2)
         if self.precision:
             from stripgui.plots.precision_layer import draw_precision
 
@@ -175,7 +175,7 @@ class PlanPlot(Map):
         for strip, outline, ends in zip(strips, outlines, axes, strict=True):
             chosen = strip.name == self.strip
             if chosen:
-                sheet.lines("chosen strip", outline, theme.selection, 1.2, zorder=2)
+                sheet.lines(outline, theme.selection, 1.2, zorder=2)
             place = complex(ends[ends.real.argmin()]) - 12
             if self.visible(np.array([place]))[0] and (chosen or len(strips) <= 20):
                 colour = theme.selection if chosen else theme.muted
@@ -202,7 +202,7 @@ class PlanPlot(Map):
             ("extrapolated", outside, "+" if sparse else "s", theme.suspect, sparse),
         ):
             across = size * (1 + hollow)
-            sheet.marks(name, places[chosen], shape, across, colour, hollow=hollow, zorder=3)
+            sheet.marks(places[chosen], shape, across, colour, hollow=hollow, zorder=3)
             if chosen.any():
                 legend.append((name, "+" if hollow else ".", colour, hollow))
         named = rows if len(rows) <= _MOST_NAMED else rows[:0]
@@ -215,15 +215,15 @@ class PlanPlot(Map):
         if self._ghosts:
             before, residuals = self._ghosts
             colours = theme.plan, theme.height
-            self._vectors("ghost", self.to_sheet(before), residuals, colours, alpha=0.28, zorder=4)
+            self._vectors(self.to_sheet(before), residuals, colours, alpha=0.28, zorder=4)
         counted = np.where(self._rejected, np.nan, observed.residuals)
-        self._vectors("residual", places, counted, (theme.plan, theme.height))
+        self._vectors(places, counted, (theme.plan, theme.height))
         tied = places[readings.point[readings.tied]]
         active = readings.active[readings.tied][:, [0, 0, 1]]
         discrepancy = readings.discrepancy[readings.tied]
         if self.visible(tied).sum() < 4000:
             ties = np.where(active, discrepancy, np.nan)
-            self._vectors("tie", tied, ties, (theme.tie, theme.tie), thin=True, zorder=4.5)
+            self._vectors(tied, ties, (theme.tie, theme.tie), thin=True, zorder=4.5)
         rejected = np.concatenate(
             [
                 np.where(self._rejected, observed.residuals, np.nan),
@@ -232,12 +232,11 @@ class PlanPlot(Map):
         )
         grey = theme.rejected, theme.rejected
         tails = np.concatenate([places, tied])
-        tips = self._vectors("rejected", tails, rejected, grey, thin=True, dashed=True)
-        self.sheet.marks("rejected tips", tips, MARKERS["rejected"], 6, theme.rejected)
+        tips = self._vectors(tails, rejected, grey, thin=True, dashed=True)
+        self.sheet.marks(tips, MARKERS["rejected"], 6, theme.rejected)
 
     def _vectors(
         self,
-        layer: str,
         tails: Complexes,
         residuals: Floats,
         colours: tuple[str, str],
@@ -259,8 +258,7 @@ class PlanPlot(Map):
             ends = starts + vectors
             lines = np.stack([starts, ends], 1) if bar or dashed else arrows(starts, vectors)
             width = (1.0 if thin else 1.4) * (2.4 if bar and not dashed else 1)
-            name = f"{layer} {'bars' if bar else 'arrows'}"
-            sheet.lines(name, lines, colour, width, dashed=dashed, alpha=alpha, zorder=zorder)
+            sheet.lines(lines, colour, width, dashed=dashed, alpha=alpha, zorder=zorder)
             tips.append(ends)
             # A vector that is cut short must say how long it is.
             told = (sizes * scale > LONGEST) | dashed
@@ -276,7 +274,7 @@ class PlanPlot(Map):
         observed, theme = self.result.observed, self.sheet.theme
         rows = self._picked
         picked = self.to_sheet(self._places[list(rows.values())])
-        self.sheet.marks("picked", picked, "o", 22, theme.selection, hollow=True, width=2, zorder=9)
+        self.sheet.marks(picked, "o", 22, theme.selection, hollow=True, width=2, zorder=9)
         ties = self._kinds == "tie"
         order = [*self._suspects, *np.flatnonzero(~ties)]
         minor = np.flatnonzero(ties & self.visible(places))
@@ -293,13 +291,13 @@ class PlanPlot(Map):
         sheet, theme = self.sheet, self.sheet.theme
         size, pen = f"{plain(self.key)} {self.unit}", complex(12, FOOT / 2)
         arrow = arrows(np.array([pen]), np.array([KEY_LENGTH + 0j]))
-        sheet.lines("key arrow", arrow, theme.plan, 1.4, zorder=21)
+        sheet.lines(arrow, theme.plan, 1.4, zorder=21)
         roomy = sheet.size[0] > 500
         text = f"{size} in position" if roomy else f"{size} plan"
         sheet.text(text, pen + KEY_LENGTH + 5, theme.ink)
         pen += KEY_LENGTH + text_width(text) + 18
         if self.result and self.result.heights:
-            sheet.lines("key bar", [pen, pen + KEY_LENGTH], theme.height, 3.4, zorder=21)
+            sheet.lines([pen, pen + KEY_LENGTH], theme.height, 3.4, zorder=21)
             text = f"{size} in height, up if positive" if roomy else "height"
             sheet.text(text, pen + KEY_LENGTH + 5, theme.ink)
 

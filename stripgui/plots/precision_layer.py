@@ -39,15 +39,15 @@ def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
             for contour in contours
             for vertices, codes in zip(*contour.filled(edges[band], np.inf), strict=True)
         ]
-        sheet.area(f"band {band}", Path.make_compound_path(*parts), colour, 1.1 + band / 100)
+        sheet.area(Path.make_compound_path(*parts), colour, 1.1 + band / 100)
         swatch = pen + np.array([-4j, 12 - 4j, 12 + 4j, 4j])
-        sheet.lines(f"swatch {band}", swatch, colour, 0, fill=colour, zorder=21)
+        sheet.lines(swatch, colour, 0, fill=colour, zorder=21)
         pen += 12
     text = length(edges[-1], plan.unit)
     sheet.text(text, pen + 5, theme.muted)
     pen += text_width(text) + 22
     best = complex(plan.to_sheet(precision.best))
-    sheet.marks("best place", best, "*", 17, theme.check, zorder=8)
-    sheet.marks("best key", pen, "*", 11, theme.check, zorder=21)
+    sheet.marks(best, "*", 17, theme.check, zorder=8)
+    sheet.marks(pen, "*", 11, theme.check, zorder=21)
     gain = f"{precision.gain:.0%}" if precision.gain >= 0.01 else "under 1%"
     sheet.text(f"one more control point here gains {gain}", pen + 8, theme.muted)

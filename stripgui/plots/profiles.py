@@ -47,11 +47,10 @@ class ProfilePlot:
         return None
 
     def redraw(self) -> None:
-        self.sheet.begin()
+        self.sheet.clear()
         self._drawn = []
         if self.result:
             self._draw(self.result)
-        self.sheet.finish()
 
     def _draw(self, result: Result) -> None:
         names = [strip.name for strip in result.strips]
@@ -88,7 +87,7 @@ class ProfilePlot:
                 points[shown],
                 uses[shown],
             )
-        self.sheet.lines("grid", self._grid, self.sheet.theme.grid, 0.6, zorder=1)
+        self.sheet.lines(self._grid, self.sheet.theme.grid, 0.6, zorder=1)
 
     def _boxes(self, count: int) -> list[tuple[complex, complex]]:
         """The lower left corner and the size of each panel: stacked if there is height for it."""
@@ -147,20 +146,23 @@ class ProfilePlot:
         if text_width(title) > size.real + _RIGHT:
             title = f"{_TITLES[panel].capitalize()} ({unit})"
         sheet.text(title, corner + 1j * (size.imag + 9))
-        sheet.lines(f"curve {panel}", placed(curve.real, curve.imag), colour, 1.6)
+        line = placed(curve.real, curve.imag)
+        sheet.lines(line, colour, 1.6)
         places = placed(asked.real, asked.imag)
         feet = placed(asked.real, np.interp(asked.real, curve.real, curve.imag))
-        sheet.lines(f"stems {panel}", np.stack([feet, places], 1), theme.muted, 0.6, zorder=2)
-        self._marks(panel, places, points, uses)
+        sheet.lines(np.stack([feet, places], 1), theme.muted, 0.6, zorder=2)
+        self._marks(panel, places, points, uses, line)
         self._drawn.append((points, places))
 
-    def _marks(self, panel: int, places: Complexes, points: Indices, uses: Floats) -> None:
+    def _marks(
+        self, panel: int, places: Complexes, points: Indices, uses: Floats, curve: Complexes
+    ) -> None:
         assert self.result
         sheet, theme, observed = self.sheet, self.sheet.theme, self.result.observed
         small = 0.65 if len(places) > 80 else 1.0
         for use, size in (("tie", 3.5), ("check", 5), ("control", 6.5), ("rejected", 7)):
             colour = getattr(theme, use)
-            sheet.marks(f"{use} {panel}", places[uses == use], MARKERS[use], size * small, colour)
+            sheet.marks(places[uses == use], MARKERS[use], size * small, colour)
         component = "height" if panel == 2 else "plan"
         doubted = {
             name
@@ -170,20 +172,34 @@ class ProfilePlot:
         }
         ids = [observed.ids[point] for point in points]
         first: list[int] = []
-        for layer, names, size, colour in (
-            ("picked", self.selected, 17, theme.selection),
-            ("suspect", doubted, 12, theme.suspect),
+        for names, size, colour in (
+            (self.selected, 17, theme.selection),
+            (doubted, 12, theme.suspect),
         ):
             rows = [row for row, name in enumerate(ids) if name in names]
-            sheet.marks(f"{layer} {panel}", places[rows], "o", size, colour, hollow=True, width=1.6)
+            sheet.marks(places[rows], "o", size, colour, hollow=True, width=1.6)
             first += rows
         surveyed = np.flatnonzero(uses != "tie").tolist()
         order = first + (surveyed if len(surveyed) <= 20 else [])
         order = list(dict.fromkeys(order))
         texts = [shortened(ids[row]) for row in order]
-        anchors = places[order] + np.where(np.isin(order, first), 10 + 5j, 4 + 7j)
-        for kept, anchor in uncrowded(anchors[:, None], list(map(text_width, texts))):
+        widths = list(map(text_width, texts))
+        gaps = np.array([10 + 5j if row in first else 4 + 7j for row in order])
+        for kept, anchor in uncrowded(_beside(places[order], gaps, widths, curve), widths):
             sheet.text(texts[kept], anchor, theme.ink if order[kept] in first else theme.muted)
+
+
+def _beside(places: Complexes, gaps: Complexes, widths: list[float], curve: Complexes) -> Complexes:
+    """Where each name may begin, (n, 1): at the first corner that the curve leaves free."""
+    lengths = np.array(widths)[:, None]
+    corners = np.column_stack([gaps, -gaps.conj(), gaps.conj(), -gaps])
+    anchors = places[:, None] + corners - lengths * [0, 1, 0, 1]
+    start, end = (
+        np.interp(x, curve.real, curve.imag) - anchors.imag
+        for x in (anchors.real - 1, anchors.real + lengths + 1)
+    )
+    free = (np.minimum(start, end) > 4) | (np.maximum(start, end) < -4)
+    return np.take_along_axis(anchors, free.argmax(axis=1)[:, None], axis=1)
 
 
 def _ticks(low: float, high: float, most: float) -> list[float]:

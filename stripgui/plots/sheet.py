@@ -1,25 +1,18 @@
-"""A drawing surface measured in points, with layers that are refilled rather than rebuilt.
+"""A drawing surface measured in points.
 
 Ticks and texts are what make matplotlib slow, so the plots draw their own on a bare sheet.
 """
 
 import math
-from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
-from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
-from matplotlib.markers import MarkerStyle
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
 from stripgui.arrays import Complexes, Floats
-from stripgui.plots.labels import Labels, outline
+from stripgui.plots.labels import outline
+from stripgui.plots.layers import Layers, Marks, Shape, Texts
 from stripgui.plots.style import PICK_PIXELS, Theme
 
 
@@ -58,46 +51,14 @@ def arrows(tails: Complexes, vectors: Complexes, head: float = 5.0) -> Complexes
     return np.stack([tails, tips, tips + back * (1 + 0.45j), tips, tips + back * (1 - 0.45j)], 1)
 
 
-@cache
-def _marker(shape: str) -> Path:
-    style = MarkerStyle(shape)
-    return style.get_path().transformed(style.get_transform())
-
-
-class _Marks(PathCollection):
-    """A crowd of dots is written straight into a raster: drawing each takes microseconds."""
-
-    dots = 0.0
-
-    def draw(self, renderer: RendererBase) -> None:
-        if not (self.dots and self.get_visible() and isinstance(renderer, RendererAgg)):
-            super().draw(renderer)
-            return
-        pixels = np.asarray(renderer.buffer_rgba()).view(np.uint32)[..., 0]  # type: ignore[no-untyped-call]
-        colour = (255 * np.ravel(self.get_facecolor())).round().astype(np.uint8).view(np.uint32)
-        side = max(round(self.dots * renderer.dpi / 72), 1)
-        x, y = self.get_offset_transform().transform(self.get_offsets()).T
-        top, left = (len(pixels) - y - side / 2).astype(int), (x - side / 2).astype(int)
-        inside = (top >= 0) & (left >= 0) & (top <= len(pixels) - side)
-        inside &= left <= pixels.shape[1] - side
-        top, left = top[inside], left[inside]
-        for down, across in np.ndindex(side, side):
-            pixels[top + down, left + across] = colour
-
-
 class Sheet:
-    """Places are complex numbers, in points from the lower left corner of the figure.
-
-    Call `begin`, then draw. A layer is named, and is hidden unless it is drawn again.
-    """
+    """Places are complex numbers, in points from the lower left corner of the figure."""
 
     def __init__(self, figure: Figure, theme: Theme) -> None:
         self.figure, self.theme = figure, theme
-        self._points = Affine2D().scale(1 / 72) + figure.dpi_scale_trans
-        self._lines: dict[str, PathPatch] = {}
-        self._marks: dict[str, _Marks] = {}
-        self._labels = Labels(figure, self._points, zorder=30)
-        self._texts: list[tuple[Path, complex, str]] = []
+        artist = Layers()
+        figure.add_artist(artist)
+        self._layers, self._texts = artist.layers, Texts(30, [])
 
     @property
     def size(self) -> tuple[float, float]:
@@ -108,22 +69,16 @@ class Sheet:
         """The place of a matplotlib event's pixel."""
         return complex(x, y) * 72 / self.figure.dpi
 
-    def begin(self) -> None:
+    def clear(self) -> None:
         self.figure.set_facecolor(self.theme.background)
-        self._texts.clear()
-        for layer in (*self._lines.values(), *self._marks.values()):
-            layer.set_visible(False)
-
-    def finish(self) -> None:
-        paths, places, colours = zip(*self._texts, strict=True) if self._texts else ((), (), ())
-        self._labels.show(paths, pairs(places), list(colours))
+        self._texts.texts.clear()
+        self._layers[:] = [self._texts]
 
     def text(self, text: str, place: complex, colour: str = "", align: float = 0.0) -> None:
-        self._texts.append((outline(text, align), place, colour or self.theme.ink))
+        self._texts.texts.append((outline(text, align), place, colour or self.theme.ink))
 
     def lines(
         self,
-        layer: str,
         polylines: ArrayLike,
         colour: str,
         width: float = 1.0,
@@ -142,49 +97,21 @@ class Sheet:
         codes[:, 0] = Path.MOVETO
         # The rasteriser overflows on places that deep zoom puts miles off the sheet.
         path = Path(np.clip(pairs(rows), -1e6, 1e6), codes.ravel())
-        patch = self.area(layer, path, fill, zorder)
-        patch.set_edgecolor(colour)
-        patch.set_linewidth(width)
-        patch.set_linestyle((0, (4, 3)) if dashed else "-")
-        patch.set_alpha(alpha)
+        self._layers.append(Shape(zorder, path, fill, colour, width, dashed, alpha))
 
-    def area(self, layer: str, path: Path, fill: str, zorder: float) -> PathPatch:
-        if layer not in self._lines:
-            patch = PathPatch(path, transform=self._points, joinstyle="round", linewidth=0)
-            self._lines[layer] = patch
-            self.figure.add_artist(patch)
-        patch = self._lines[layer]
-        patch.set_path(path)
-        patch.set_facecolor(fill)
-        patch.set_zorder(zorder)
-        patch.set_visible(True)
-        return patch
+    def area(self, path: Path, fill: str, zorder: float) -> None:
+        self._layers.append(Shape(zorder, path, fill))
 
     def marks(
         self,
-        layer: str,
         places: ArrayLike,
         shape: str,
         size: float,
-        colour: str | Sequence[str],
+        colour: str,
         *,
         hollow: bool = False,
         width: float = 1.2,
         zorder: float = 6,
     ) -> None:
-        if not np.size(places):
-            return
-        if layer not in self._marks:
-            self._marks[layer] = _Marks([], offsets=np.empty((0, 2)), offset_transform=self._points)
-            self._marks[layer].set_transform(Affine2D())
-            self.figure.add_artist(self._marks[layer])
-        marks = self._marks[layer]
-        marks.set_paths([_marker(shape)])
-        marks.dots = size if size <= 2 and not hollow and np.size(places) > 1000 else 0.0
-        marks.set_sizes([size**2])
-        marks.set_offsets(pairs(places))
-        marks.set_facecolor("none" if hollow else colour)
-        marks.set_edgecolor(colour if hollow else "none")
-        marks.set_linewidth(width if hollow else 0)
-        marks.set_zorder(zorder)
-        marks.set_visible(True)
+        if np.size(places):
+            self._layers.append(Marks(zorder, pairs(places), shape, size, colour, width * hollow))
