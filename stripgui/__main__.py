@@ -67,9 +67,14 @@ def _keep_freed_memory() -> None:
             tune(most_mappings, 0)
 
 
-def console() -> int:
-    """As a process of its own. It makes many objects and little garbage, so it seldom collects."""
+def collect_seldom() -> None:
+    """The program makes many objects and little garbage."""
     gc.set_threshold(100_000, 20, 20)
+
+
+def console() -> int:
+    """As a process of its own."""
+    collect_seldom()
     if sys.argv[1:2] == ["adjust"]:
         _keep_freed_memory()
     status = main()

@@ -115,6 +115,11 @@ def _packed(ids: Sequence[str]) -> Sequence[str]:
     return from_lines(f"\n{text}\n".encode())
 
 
+def batches(ids: Sequence[str]) -> Iterator[Sequence[str]]:
+    """Short runs of plain strings: one call on a million would hold up every other thread."""
+    return (tuple(ids[at : at + _BATCH]) for at in range(0, len(ids), _BATCH))
+
+
 def as_unique(ids: Sequence[str]) -> Sequence[str]:
     """On the caller's word that they differ."""
     return PackedIds(ids.codes, True) if isinstance(ids, PackedIds) else UniqueIds(ids)

@@ -156,7 +156,7 @@ def _rows(ids: Sequence[str], values: Floats) -> list[_Verbatim]:
         if len(ids) > _CHUNK:
             chunks.append(_Verbatim(_bulk_rows(ids[rows], values[rows])))
             continue
-        numbers = repr(values[rows].tolist())[2:-2].replace("nan", "null").split("], [")
+        numbers = (repr(row)[1:-1].replace("nan", "null") for row in values[rows].tolist())
         lines = (f"[{_encode(id)}, {row}]" for id, row in zip(ids[rows], numbers, strict=True))
         chunks.append(_Verbatim(",\n".join(lines)))
     return chunks

@@ -1,6 +1,8 @@
 """Work off the interface thread. Only plain values cross over, and the window polls for them."""
 
+import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
@@ -11,7 +13,9 @@ from stripgui.progress import Cancelled, watched
 
 T = TypeVar("T")
 # Work that ends within this many seconds is waited for, so that nothing flickers.
-QUICK = 0.15
+QUICK = 0.12
+# Painting a table enters Python for each cell, and each time waits this long for a busy worker.
+_TURN_SECONDS = 0.0002
 _POLL_MS = 15
 
 
@@ -22,15 +26,18 @@ class Task(Generic[T]):
         self.progress: tuple[str, float | None] = ("", None)
         self._cancelled, self._ended = False, threading.Event()
         self._error: BaseException | None = None
+        sys.setswitchinterval(_TURN_SECONDS)
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[], T]) -> None:
+        began = time.monotonic()
         try:
             with watched(self._watch):
                 self._value = work()
         except BaseException as error:
             self._error = error
         finally:
+            self.seconds = time.monotonic() - began
             self._ended.set()
 
     def _watch(self, doing: str, fraction: float | None) -> None:

@@ -2,16 +2,27 @@
 
 import csv
 import io
-from collections.abc import Hashable, Set
+from collections.abc import Hashable, Iterator, Set
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QHeaderView,
+    QLineEdit,
+    QTableView,
+    QWidget,
+)
 
+from stripgui.arrays import Indices
+from stripgui.gui.sorter import Sorter
 from stripgui.gui.table_model import INDENT, Listing, TableModel
 from stripgui.ids import rows_of
+from stripgui.phrases import fixed
 
 # Qt visits every selected row to paint the header, so a huge table is selected a row at a time.
 _MOST_SELECTED = 20_000
@@ -33,7 +44,12 @@ class Table(QTableView):
         self._widths: dict[str, int] = {}
         self._selected: Set[Hashable] = frozenset()
         self._quiet = False
-        self.items = TableModel(self)
+        # A column's title and whether it descends: as asked for, and as the rows now lie.
+        self._sorting: tuple[str, bool] | None = None
+        self._sorted: tuple[str, bool] | None = None
+        self.items, self.sorter = TableModel(self), Sorter(self)
+        self.sorter.arrived.connect(self._rearrange)
+        self.sorter.cancelled.connect(self._stop_sorting)
         self.setModel(self.items)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -59,8 +75,13 @@ class Table(QTableView):
         current, scrolled = self.currentIndex(), self.verticalScrollBar().value()
         self._quiet = True
         before = self.items.listing
-        reshaped = self.items.show(listing)
+        alike = before.keys is listing.keys and before.editable == listing.editable
+        if (editor := self._editor) and not alike:
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        with self._typing_kept():
+            reshaped = self.items.show(listing, self._order(listing, alike))
         self._fit_columns(reshaped)
+        self._mark_sorting()
         many = len(listing.keys) <= _MOST_SELECTED
         modes = QTableView.SelectionMode
         self.setSelectionMode(modes.ExtendedSelection if many else modes.SingleSelection)
@@ -71,12 +92,33 @@ class Table(QTableView):
         self._quiet = False
         self.select(self._selected, reveal=False, column=max(current.column(), 0))
 
+    @property
+    def _editor(self) -> QLineEdit | None:
+        editor = self.indexWidget(self.currentIndex())
+        return editor if isinstance(editor, QLineEdit) else None
+
+    @contextmanager
+    def _typing_kept(self) -> Iterator[None]:
+        """A result that arrives late makes Qt fill an open editor anew."""
+        editor = self._editor
+        typed = editor and editor.isModified() and (editor.text(), editor.cursorPosition())
+        yield
+        if editor and typed:
+            editor.setText(typed[0])
+            editor.setCursorPosition(typed[1])
+            editor.setModified(True)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        if self._sorting and not self._quiet:
+            self._rearrange()
+
     def edit_current(self) -> None:
-        if self.state() != QTableView.State.EditingState:
+        if not self._editor:
             self.edit(self.currentIndex())
 
     def finish_editing(self) -> None:
-        if editor := self.indexWidget(self.currentIndex()):
+        if editor := self._editor:
             self.commitData(editor)
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
@@ -116,6 +158,7 @@ class Table(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._place_sorter()
         if event.size().width() != event.oldSize().width():
             quiet, self._quiet = self._quiet, True
             self._fit_columns(afresh=True)
@@ -126,7 +169,7 @@ class Table(QTableView):
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and current.isValid():
-            if self.state() != QTableView.State.EditingState:
+            if not self._editor:
                 self.opened.emit(self.key_at(current.row()))
         else:
             super().keyPressEvent(event)
@@ -148,10 +191,48 @@ class Table(QTableView):
     def _sort(self, section: int, order: Qt.SortOrder) -> None:
         if not self._quiet:
             title = self.items.listing.columns[section].title if section >= 0 else None
-            self.items.sorting = (title, order == Qt.SortOrder.DescendingOrder) if title else None
-            self.show_listing(self.items.listing)
-            if rows := self.selected_rows():
-                self.scrollTo(self.items.index(rows[0], self.columnAt(0)))
+            self._sorting = (title, order == Qt.SortOrder.DescendingOrder) if title else None
+            self._rearrange()
+
+    def _order(self, listing: Listing, alike: bool) -> Indices:
+        title, descending = self._sorting or ("", False)
+        column = next((one for one in listing.columns if one.title == title), None)
+        # An open editor stays on its row, and would correct whichever point came to lie there.
+        if self._editor:
+            return self.items.order
+        if column is None:
+            self.sorter.forget()
+        elif (order := self.sorter.order(column, descending)) is not None:
+            self._sorted = self._sorting
+            return order
+        elif alike:
+            return self.items.order
+        self._sorted = None
+        return np.arange(len(listing.keys))
+
+    def _rearrange(self) -> None:
+        self.show_listing(self.items.listing)
+        if rows := self.selected_rows():
+            self.scrollTo(self.items.index(rows[0], self.columnAt(0)))
+
+    def _stop_sorting(self) -> None:
+        self._sorting = self._sorted
+        self._mark_sorting()
+
+    def _mark_sorting(self) -> None:
+        title, descending = self._sorting or ("", False)
+        titles, orders = [column.title for column in self.items.listing.columns], Qt.SortOrder
+        section, header = titles.index(title) if title in titles else -1, self.horizontalHeader()
+        quiet, self._quiet = self._quiet, True
+        header.setSortIndicator(
+            section, orders.DescendingOrder if descending else orders.AscendingOrder
+        )
+        header.setSortIndicatorShown(section >= 0)
+        self._quiet = quiet
+
+    def _place_sorter(self) -> None:
+        self.sorter.adjustSize()
+        self.sorter.move(self.viewport().geometry().center() - self.sorter.rect().center())
 
     def _resized(self, section: int, _old: int, width: int) -> None:
         if not self._quiet:
@@ -164,22 +245,22 @@ class Table(QTableView):
         # Only a table that marks its rows needs room for bold.
         font.setBold(bool(listing.tones or listing.ticks))
         plain, bold = self.fontMetrics(), QFontMetrics(font)
-        title, descending = self.items.sorting or ("", False)
-        sorted_by, widths = -1, []
+        widths = []
         for section, column in enumerate(listing.columns):
             count = len(column.values)
-            rows = [*range(0, count, max(count // _SAMPLED, 1)), *range(count)[-1:]]
             if column.decimals is not None:
-                numbers = np.nan_to_num(column.values)
-                rows = [int(numbers.argmax()), int(numbers.argmin())] if count else []
-            longest = max(map(column.text, rows), key=len, default="")
+                ends = (end.reduce(column.values, initial=0.0) for end in (np.fmin, np.fmax))
+                texts = [fixed(value, column.decimals) for value in ends]
+            else:
+                rows = [*range(0, count, max(count // _SAMPLED, 1)), *range(count)[-1:]]
+                texts = [column.text(row) for row in rows]
+            longest = max(texts, key=len, default="")
             width = min(bold.horizontalAdvance(longest) + 12, 330 if section else 190)
             if column.title in listing.ticks:
                 width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
             width = max(width, *(plain.horizontalAdvance(w) + 16 for w in column.title.split("\n")))
             width += 2 * INDENT * (section in self.items.indented)
             widths.append(self._widths.get(column.title, width))
-            sorted_by = section if column.title == title else sorted_by
         spare = min((self.viewport().width() - sum(widths)) // max(len(widths), 1), _ROOMY)
         if spare < -_TIGHT:
             spare = 0
@@ -191,8 +272,3 @@ class Table(QTableView):
                 header.resizeSection(section, width)
             elif afresh:
                 header.resizeSection(section, width + spare)
-        orders = Qt.SortOrder
-        header.setSortIndicator(
-            sorted_by, orders.DescendingOrder if descending else orders.AscendingOrder
-        )
-        header.setSortIndicatorShown(sorted_by >= 0)

@@ -1,6 +1,5 @@
-"""Columns of values as a Qt model, sorted as numbers and with no object for a cell."""
+"""Columns of values as a Qt model, with no object for a cell."""
 
-import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,9 +12,7 @@ from stripgui.arrays import Indices
 from stripgui.gui import theme
 from stripgui.gui.forms import shown
 from stripgui.gui.widgets import tip
-from stripgui.ids import PackedIds
 from stripgui.report.columns import Column
-from stripgui.report.strip_columns import Roles
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -30,8 +27,6 @@ _CHECKABLE, _EDITABLE = (
     _PLAIN | Qt.ItemFlag.ItemIsEditable,
 )
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}
-_DIGITS = re.compile(r"(\d{1,30})")
-_MOST_NATURAL = 50_000
 INDENT = 6
 
 
@@ -51,27 +46,6 @@ class Listing:
     edit: Callable[[Any, str, Any], object] | None = None
 
 
-def ascending(column: Column, descending: bool = False) -> Indices:
-    """Blank numbers go last either way, and P9 comes before P10."""
-    values = column.values if column.amounts is None else column.amounts
-    if column.is_numeric:
-        return np.argsort(np.negative(values) if descending else values, kind="stable")
-    if isinstance(values, Roles):
-        order = np.argsort(values.ranks(), kind="stable")
-    # Splitting a million ids takes seconds; shorter first is the same for numbered ones.
-    elif len(values) > _MOST_NATURAL and isinstance(values, PackedIds):
-        words = values.codes.view(">u8").reshape(len(values), -1).T[::-1]
-        order = np.lexsort([*words.astype("u8"), np.strings.str_len(values.codes).astype("u1")])
-    elif len(values) > _MOST_NATURAL:
-        texts = [str(value) for value in values]
-        order = np.array(sorted(range(len(texts)), key=texts.__getitem__))
-        order = order[np.argsort(np.fromiter(map(len, texts), int)[order], kind="stable")]
-    else:
-        keys = [_DIGITS.sub(lambda run: run[0].zfill(30), str(v).casefold()) for v in values]
-        order = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=int)
-    return order[::-1] if descending else order
-
-
 class TableModel(QAbstractTableModel):
     """`order` gives the listing's row for each row shown."""
 
@@ -79,8 +53,6 @@ class TableModel(QAbstractTableModel):
         super().__init__(parent)
         self.listing = Listing()
         self.order: Indices = np.arange(0)
-        self.sorting: tuple[str, bool] | None = None
-        self._sorted: tuple[object, bool] | None = None
         self._bold = QFont()
         self._bold.setBold(True)
         # Text that follows a number would touch it.
@@ -88,7 +60,7 @@ class TableModel(QAbstractTableModel):
         self._indent = QPixmap(INDENT, 1)
         self._indent.fill(Qt.GlobalColor.transparent)
 
-    def show(self, listing: Listing) -> bool:
+    def show(self, listing: Listing, order: Indices) -> bool:
         """Whether the table has another shape now."""
         titles = [column.title for column in listing.columns]
         reshaped = len(listing.keys) != len(self.listing.keys) or titles != [
@@ -96,10 +68,9 @@ class TableModel(QAbstractTableModel):
         ]
         if reshaped:
             self.beginResetModel()
-        self.listing = listing
+        self.listing, self.order = listing, order
         numeric = [column.is_numeric for column in listing.columns]
         self.indented = {n for n in range(1, len(numeric)) if numeric[n - 1] and not numeric[n]}
-        self._arrange()
         if reshaped:
             self.endResetModel()
         elif titles and len(listing.keys):
@@ -107,16 +78,6 @@ class TableModel(QAbstractTableModel):
                 self.index(0, 0), self.index(len(self.order) - 1, len(titles) - 1)
             )
         return reshaped
-
-    def _arrange(self) -> None:
-        title, descending = self.sorting or ("", False)
-        column = next((one for one in self.listing.columns if one.title == title), None)
-        if column is None:
-            self.order, self._sorted = np.arange(len(self.listing.keys)), None
-        elif not (
-            self._sorted and self._sorted[0] is column.values and self._sorted[1] == descending
-        ):
-            self.order, self._sorted = ascending(column, descending), (column.values, descending)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)

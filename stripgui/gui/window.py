@@ -2,6 +2,7 @@
 
 import datetime
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from stripgui.gui import theme
-from stripgui.gui.background import run_blocking
+from stripgui.gui.background import Task, run_blocking
 from stripgui.gui.cards import Card
 from stripgui.gui.dialogs import ask, telling
 from stripgui.gui.menus import Menus, dress
@@ -45,6 +46,7 @@ class Window(QMainWindow):
         self.workspace: Workspace[Any] | None = None
         self.workspaces: dict[str, Workspace[Any]] = {}
         self.welcome: Welcome | None = None
+        self._preloading: Task[object] | None = None
         self.menus, self._views, self._banner = Menus(self), QStackedWidget(), column()
         self.setCentralWidget(holder(column(self._banner, self._views, spacing=0)))
         self.message, self._progress = label(muted=True), QProgressBar(textVisible=False)
@@ -114,6 +116,7 @@ class Window(QMainWindow):
         if event.isAccepted():
             self.preferences.store_layout(self)
             self.recovery.close()
+            self._finish_preloading()
             for work in self.workspaces.values():
                 work.solver.drop()
 
@@ -139,11 +142,18 @@ class Window(QMainWindow):
 
             self.welcome = Welcome(self.opener)
             self._views.addWidget(self.welcome)
+            # Half a second that the operator would otherwise wait for with the first job.
+            self._preloading = Task(partial(import_module, "matplotlib.figure"))
         self.welcome.refresh()
         self._views.setCurrentWidget(self.welcome)
 
+    def _finish_preloading(self) -> None:
+        if self._preloading:
+            self._preloading.wait(None)
+
     def _add_workspace(self, view: str) -> None:
         work: Workspace[Any]
+        self._finish_preloading()
         if view == "strips":
             from stripgui.gui.strips.workspace import StripWorkspace
 

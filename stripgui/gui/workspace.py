@@ -51,6 +51,7 @@ class Workspace(QWidget, Generic[R]):
         self.notice, self.stage = Notice(), QStackedWidget()
         self.stage.addWidget(self.notice)
         self._solving: object = None
+        self._patience = QUICK
         session.started.connect(self.restart)
 
     def inputs(self, project: Project) -> object:
@@ -85,6 +86,7 @@ class Workspace(QWidget, Generic[R]):
     def restart(self) -> None:
         self.solver.drop()
         self.result = self._solving = self.notice.backdrop = None
+        self._patience = QUICK
         self.stage.setCurrentIndex(0)
 
     def follow(self) -> None:
@@ -98,7 +100,7 @@ class Workspace(QWidget, Generic[R]):
             self.solver.drop()
             self.withdraw(*lack)
             return
-        self.solver.request(partial(self.solve, project), self._solved, QUICK)
+        self.solver.request(partial(self.solve, project), self._solved, self._patience)
         if self.solver.task:
             backdrop = self.stage.grab() if self.stage.currentIndex() else self.notice.backdrop
             self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
@@ -128,6 +130,8 @@ class Workspace(QWidget, Generic[R]):
             # The project changed while another workspace was in view.
             self._solving = None
             return
+        # A job that is known to be slow is hardly waited for.
+        self._patience = QUICK if task.seconds < QUICK else QUICK / 3
         try:
             self.result = task.result()
         except Exception as error:

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from stripgui.arrays import Floats
 
 Colour = tuple[float, float, float, float]
-# So many filled marks, this small in points, are a crowd of dots.
+# Above this many, corners are not rounded, and filled marks this small in points are dots.
 _CROWD, _DOT = 1000, 2.0
 
 
@@ -64,6 +64,8 @@ class Shape:
 
     def draw(self, renderer: RendererBase, to_pixels: Affine2D) -> None:
         pen = _pen(renderer, to_rgba(self.colour, self.alpha), self.width)
+        if len(self.path) > _CROWD:
+            pen.set_joinstyle("bevel")
         if self.dashed:
             pen.set_dashes(0, (4 * self.width, 3 * self.width))
         fill = None if self.fill == "none" else to_rgba(self.fill, self.alpha)

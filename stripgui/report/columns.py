@@ -1,13 +1,32 @@
 """Tables as columns of values, which the window, the terminal and the report all show."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.phrases import fixed
 from stripgui.report.document import Table
+
+
+class Written(Sequence[str]):
+    """Texts that are worked out row by row, since there may be millions."""
+
+    def __init__(self, count: int, write: Callable[[int], str]) -> None:
+        self._rows, self._write = range(count), write
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @overload
+    def __getitem__(self, row: int) -> str: ...
+    @overload
+    def __getitem__(self, row: slice) -> Sequence[str]: ...
+    def __getitem__(self, row: int | slice) -> str | Sequence[str]:
+        rows = self._rows[row]
+        return self._write(rows) if isinstance(rows, int) else list(map(self._write, rows))
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,13 +51,17 @@ def profile_figure(
     return figure
 
 
-def network_figure(result: "NetworkResult", magnification: float = 1.0) -> Figure:
+def network_figure(
+    result: "NetworkResult", magnification: float = 1.0, size: tuple[float, float] = (10, 7)
+) -> Figure:
     from stripgui.plots.network import NetworkPlot
+    from stripgui.plots.network_layout import NetworkLayout
 
-    figure = Figure(figsize=(10, 7))
+    figure = Figure(figsize=size)
     plot = NetworkPlot(figure, LIGHT)
     plot.magnification = magnification
-    plot.show(result)
+    plot.show(NetworkLayout(result))
+    plot.redraw()
     return figure
 
 

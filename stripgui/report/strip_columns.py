@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import overload
 
 import numpy as np
 
 from stripgui.arrays import Floats, Indices
 from stripgui.phrases import fixed
 from stripgui.points import AdjustedPoints
-from stripgui.report.columns import Column, triple
+from stripgui.report.columns import Column, Written, triple
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.comparison import Comparison
 from stripgui.strip.result import Result, Statistics
@@ -79,26 +78,16 @@ def tie_columns(result: Result, rows: Indices) -> list[Column]:
     ]
 
 
-class Roles(Sequence[str]):
-    """Worked out row by row, since there may be millions."""
+def _role(points: AdjustedPoints, row: int) -> str:
+    role = points.roles.get(row, points.default_role)
+    outside = points.extrapolated is not None and points.extrapolated[row]
+    return f"{role}, extrapolated" if outside else role
 
+
+class Roles(Written):
     def __init__(self, points: AdjustedPoints) -> None:
+        super().__init__(len(points.ids), partial(_role, points))
         self._points = points
-
-    def __len__(self) -> int:
-        return len(self._points.ids)
-
-    @overload
-    def __getitem__(self, row: int) -> str: ...
-    @overload
-    def __getitem__(self, row: slice) -> Sequence[str]: ...
-    def __getitem__(self, row: int | slice) -> str | Sequence[str]:
-        if isinstance(row, slice):
-            return [self[one] for one in range(len(self))[row]]
-        points, row = self._points, range(len(self))[row]
-        role = points.roles.get(row, points.default_role)
-        outside = points.extrapolated is not None and points.extrapolated[row]
-        return f"{role}, extrapolated" if outside else role
 
     def ranks(self) -> Indices:
         """What to sort by."""

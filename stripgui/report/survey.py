@@ -2,12 +2,9 @@
 
 from pathlib import PureWindowsPath
 
-from matplotlib.figure import Figure
-
-from stripgui.plots.network import NetworkPlot
-from stripgui.plots.style import LIGHT
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
+from stripgui.report.figures import network_figure
 from stripgui.survey.result import NetworkResult
 
 
@@ -21,13 +18,10 @@ def network_report(result: NetworkResult) -> Document:
         Heading("Findings"),
         Bullets(findings) if findings else Paragraph("No observation is suspect."),
     ]
-    figure = Figure(figsize=(7, 4.6))
-    plot = NetworkPlot(figure, LIGHT)
-    plot.show(result)
     caption = "The levelled lines."
     if any(part.name != "height" for part in result.parts):
         caption = "The network. Heavier lines have a distance, and finer ones are only sighted."
-    blocks.append(Picture(figure, caption))
+    blocks.append(Picture(network_figure(result, size=(7, 4.6)), caption))
     for heading, explanation, table in (
         ("Coordinates", "", tables.coordinate_table(result)),
         (

@@ -42,12 +42,3 @@ def test_only_harmless_ids_are_exported_as_they_lie(longest):
         assert not are_cells(codes.tobytes(), codes.itemsize) or text_cell(name) == name
     codes = joined([["PT 7", "12-034", "12345678"]]).codes
     assert are_cells(codes.tobytes(), codes.itemsize)
-
-
-def test_a_huge_table_sorts_numbered_ids_as_numbers():
-    from stripgui.gui.table_model import ascending
-    from stripgui.report.columns import Column
-
-    numbers = np.random.default_rng(3).permutation(60_000)
-    ids = joined([[f"point {number}" for number in numbers]])
-    assert (numbers[ascending(Column("Point", ids))] == np.arange(60_000)).all()

@@ -16,6 +16,7 @@ from stripgui.files.survey.read import read_network
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.files.tables.reading import read_points
 from stripgui.plots.network import NetworkPlot
+from stripgui.plots.network_layout import NetworkLayout
 from stripgui.plots.style import LIGHT
 from stripgui.project.adjusting import adjust
 from stripgui.project.edits import set_control
@@ -122,7 +123,8 @@ def test_the_plot_picks_points_and_lines():
     result = adjusted("fixed A 0 0\nnew P\nazimuth A P 60-00-00 2\ndistance A P 900 20")
     canvas = FigureCanvasAgg(Figure(figsize=(7, 5)))
     plot = NetworkPlot(canvas.figure, LIGHT)
-    plot.show(result)
+    plot.show(NetworkLayout(result))
+    plot.redraw()
     canvas.draw()
     pixels = [(x, y) for x in range(0, 700, 8) for y in range(0, 500, 8)]
     a, p = (np.mean([xy for xy in pixels if plot.point_at(*xy) == n], axis=0) for n in "AP")
@@ -131,6 +133,19 @@ def test_the_plot_picks_points_and_lines():
     assert plot.observations_at(a[0], p[1]) == ()
     plot.show(None)
     assert plot.point_at(*a) is None
+
+
+def test_the_view_of_a_network_stays_put_while_it_is_adjusted_again():
+    layout = NetworkLayout(adjusted("fixed A 0 0\nnew P\nazimuth A P 60-00-00 2\ndistance A P 9 2"))
+    plot = NetworkPlot(Figure(), LIGHT)
+    plot.show(layout)
+    plot.redraw()
+    plot.zoom(3, plot.middle)
+    zoomed = plot.scale
+    for shown in (None, layout):
+        plot.show(shown)
+        plot.redraw()
+    assert plot.scale == zoomed
 
 
 def test_neither_command_loads_qt_or_a_plotting_library():

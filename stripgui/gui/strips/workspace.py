@@ -9,7 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from stripgui.errors import Remedy
+from stripgui.gui.background import run_blocking
 from stripgui.gui.cards import Card, Findings, Offer
+from stripgui.gui.dialogs import telling
 from stripgui.gui.session import Session
 from stripgui.gui.strips.decisions import Decisions, Target, described
 from stripgui.gui.strips.plots import StripPlots
@@ -23,6 +25,7 @@ from stripgui.project.adjusting import adjust
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
 from stripgui.project.runs import Run, find_run
+from stripgui.project.search import find_point
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
 from stripgui.strip.methods import AUTO, METHOD_NAMES, METHODS
@@ -200,14 +203,14 @@ class StripWorkspace(Workspace[Result]):
 
     def _find(self) -> None:
         project, wanted = self.session.project, self.finder.text().strip()
-        lists = [project.control_rows, *(strip.ids for strip in project.strips)]
-        alike = (id for ids in lists for id in ids if wanted.casefold() in id.casefold())
-        found = wanted if any(wanted in ids for ids in lists) else next(alike, None)
-        if found is None:
-            self.session.told.emit(f"There is no point {wanted}.")
-        elif wanted:
-            self._select([found])
-            self.tables.page.table.setFocus()
+        if not wanted:
+            return
+        with telling(self):
+            if found := run_blocking(self, "Finding", partial(find_point, project, wanted)):
+                self._select([found])
+                self.tables.page.table.setFocus()
+            else:
+                self.session.told.emit(f"There is no point {wanted}.")
 
     def _settings(self) -> None:
         from stripgui.gui.strips.settings import SettingsDialog

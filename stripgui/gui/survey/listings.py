@@ -1,14 +1,15 @@
 """The survey's tables, which the report writes as text, as listings that sort by number."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from stripgui.gui.table_model import Listing
+from stripgui.plots.network_layout import NetworkLayout
+from stripgui.progress import step
 from stripgui.report import survey_tables as tables
-from stripgui.report.columns import Column
+from stripgui.report.columns import Column, Written
 from stripgui.report.document import Table
 from stripgui.report.glossary import GLOSSARY, SURVEY_GLOSSARY
 from stripgui.survey.network import Network
@@ -49,20 +50,35 @@ def table_listing(table: Table | None) -> Listing:
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """A result with its larger tables, which are best made off the interface thread too."""
+    """A result with its tables and its layout, which are best made off the interface thread too."""
 
     result: NetworkResult
-    observations: list[Column]
-    points: list[Column]
+    layout: NetworkLayout
+    figures: list[Column]
+    listings: dict[str, Listing]
 
     @classmethod
     def of(cls, result: NetworkResult) -> "Solved":
+        step("Listing the results")
         observations = table_columns(tables.observation_table(result))
         return cls(
             result,
-            [column for column in observations if column.title != "State"],
-            table_columns(tables.coordinate_table(result)),
+            NetworkLayout(result),
+            [column for column in observations[1:] if column.title not in ("State", "Observed")],
+            {
+                "Points": _keyed(tables.coordinate_table(result)),
+                "Ellipses": _keyed(tables.ellipse_table(result)),
+                "Closures": table_listing(tables.closure_table(result)),
+                "Misclosures": table_listing(tables.misclosure_table(result)),
+            },
         )
+
+
+def _observed(network: Network) -> Column:
+    """Written on demand, since it is also shown while there is no result."""
+    each = network.observations
+    texts = Written(len(each), lambda row: value_text(network, each[row].kind, each[row].value))
+    return Column("Observed", texts, amounts=np.array([one.value for one in each]))
 
 
 def observation_listing(
@@ -71,13 +87,6 @@ def observation_listing(
     if network is None:
         return Listing()
     keys = network.keys
-    if solved:
-        name, *figures = solved.observations
-    else:
-        observed = [value_text(network, each.kind, each.value) for each in network.observations]
-        name, *figures = table_columns(
-            Table(["Observation", "Observed"], list(zip(keys, observed, strict=True)))
-        )
     suspects = {suspect.key for suspect in solved.result.suspects} if solved else set()
     tones = {
         row: "rejected" if key in rejected else "suspect"
@@ -85,12 +94,13 @@ def observation_listing(
         if key in rejected or key in suspects
     }
     tick = Column(IN_USE, [""] * len(keys), about="Untick an observation to reject it.")
-    columns = [name, tick, *figures]
+    columns = [Column("Observation", keys), tick, _observed(network)]
+    columns += solved.figures if solved else []
     ticks = {IN_USE: [key not in rejected for key in keys]}
     return Listing(keys, columns, ticks, {column.title: tones for column in columns})
 
 
-def keyed(columns: Iterable[Column]) -> Listing:
+def _keyed(table: Table) -> Listing:
     """By its first column."""
-    listed = list(columns)
-    return Listing(tuple(listed[0].values), listed)
+    columns = table_columns(table)
+    return Listing(tuple(columns[0].values), columns)

@@ -18,10 +18,7 @@ from stripgui.gui.replacing import control_replaced
 from stripgui.gui.session import Session
 from stripgui.gui.survey.listings import (
     Solved,
-    keyed,
     observation_listing,
-    table_columns,
-    table_listing,
 )
 from stripgui.gui.table_model import Listing
 from stripgui.gui.tabs import Page, Tabs
@@ -33,7 +30,7 @@ from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.project.model import Project
 from stripgui.project.supply import SUPPLY, outdated_control, supplied
 from stripgui.report import survey_tables as tables
-from stripgui.report.document import Document, Table
+from stripgui.report.document import Document
 from stripgui.survey.adjust import adjust_network
 from stripgui.survey.units import error_text
 
@@ -64,10 +61,8 @@ class NetworkWorkspace(Workspace[Solved]):
                 chosen,
                 row(None, tool(self.reject), tool(self.restore)),
             ),
-            Page("Points", lambda: keyed(self.result.points) if self.result else Listing(), chosen),
-            Page("Ellipses", self._ellipses, chosen),
-            Page("Closures", lambda: table_listing(self._table(tables.closure_table))),
-            Page("Misclosures", lambda: table_listing(self._table(tables.misclosure_table))),
+            *(Page(name, partial(self._listing, name), chosen) for name in ("Points", "Ellipses")),
+            *(Page(name, partial(self._listing, name)) for name in ("Closures", "Misclosures")),
         )
         self.facts = label(wrap=True)
         above = row(label("Network", size=1), None, tool(self._fit), margin=6)
@@ -143,7 +138,7 @@ class NetworkWorkspace(Workspace[Solved]):
 
     def present(self) -> None:
         result = self.result.result if self.result else None
-        self.canvas.plot.show(result)
+        self.canvas.plot.show(self.result.layout if self.result else None)
         self.tables.refresh()
         self._show_findings()
         facts = tables.summary(result)[1:] if result else []
@@ -213,8 +208,8 @@ class NetworkWorkspace(Workspace[Solved]):
         network, selected = self.session.project.network, self._selection()
         return [key for key in network.keys if key in selected] if network and selected else []
 
-    def _table(self, make: Callable[..., Table]) -> Table | None:
-        return make(self.result.result) if self.result else None
+    def _listing(self, title: str) -> Listing:
+        return self.result.listings[title] if self.result else Listing()
 
     def _observations(self) -> Listing:
         project = self.session.project
@@ -224,10 +219,6 @@ class NetworkWorkspace(Workspace[Solved]):
     def _tick(self, key: str, _title: str, used: bool) -> None:
         self.select([key])
         self.mark([key], used)
-
-    def _ellipses(self) -> Listing:
-        table = self._table(tables.ellipse_table)
-        return keyed(table_columns(table)) if table else Listing()
 
     def _rise(self) -> str:
         result = self.result and self.result.result
@@ -283,7 +274,8 @@ class NetworkWorkspace(Workspace[Solved]):
             return ""
         if (place := self.result.result.rows.get(names[0])) is None:
             return "\n".join(names[:12])
-        return "\n".join(f"{c.title} {c.text(place)}" for c in self.result.points if c.text(place))
+        columns = self._listing("Points").columns
+        return "\n".join(f"{c.title} {c.text(place)}" for c in columns if c.text(place))
 
     def _reduction(self) -> None:
         from stripgui.gui.survey.reduction import ReductionDialog
