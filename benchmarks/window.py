@@ -26,7 +26,7 @@ def painted(window, action):
     """Milliseconds until the result is in, and painted."""
     start = time.perf_counter()
     action()
-    while window.workspace.solver.task:
+    while window.workspace.solver.task or window.workspace.tables.page.table.sorter.worker.task:
         QApplication.processEvents()
         time.sleep(0.002)
     QApplication.processEvents()

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
@@ -10,10 +10,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from stripgui.arrays import Floats
 from stripgui.errors import InputError
 from stripgui.files.atomic import replacing
 from stripgui.files.json_shapes import ANYTHING, NUMBER, Either, Row, check
+from stripgui.files.point_rows import Verbatim, encode, read_rows, written_rows
 from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step
@@ -54,14 +54,8 @@ _SHAPE = {
     "reduce_to": Either(str, None),
     "equations": str,
 }
-_CHUNK = 20_000
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 # The window saves after every decision, and a decision leaves the readings as they were.
-_written: WeakKeyDictionary[Strip, list["_Verbatim"]] = WeakKeyDictionary()
-
-
-class _Verbatim(str):
-    """JSON that is written already."""
+_written: WeakKeyDictionary[Strip, list[Verbatim]] = WeakKeyDictionary()
 
 
 def save_project(project: Project, path: str | Path) -> None:
@@ -76,7 +70,7 @@ def save_project(project: Project, path: str | Path) -> None:
 def load_project(path: str | Path) -> Project:
     step("Reading the project")
     try:
-        data = json.loads(read_bytes(path), parse_constant=_refuse_constant)
+        data = json.loads(read_bytes(path), parse_float=_number, parse_constant=_refuse_constant)
     except (ValueError, RecursionError) as error:
         place = f", line {error.lineno}," if isinstance(error, json.JSONDecodeError) else ""
         raise InputError(
@@ -96,6 +90,11 @@ def load_project(path: str | Path) -> Project:
         raise InputError(f"{path} is damaged. {error} If in doubt, open a backup.") from None
 
 
+def _number(text: str) -> float:
+    """A call into Python lets the window's thread run while a large file is parsed."""
+    return float(text)
+
+
 def _refuse_constant(word: str) -> None:
     raise ValueError(word)
 
@@ -108,7 +107,7 @@ def _plain(project: Project) -> dict[str, Any]:
         network = network_to_dict(project.network)
     for strip in project.strips:
         if strip not in _written:
-            _written[strip] = _rows(strip.ids, strip.xyz)
+            _written[strip] = written_rows(strip.ids, strip.xyz)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -128,14 +127,14 @@ def _plain(project: Project) -> dict[str, Any]:
             "crs": control.crs,
             "unit": control.unit,
             "check": sorted(control.check),
-            "points": _rows(control.ids, np.hstack([control.coordinates, control.sigmas])),
+            "points": written_rows(control.ids, np.hstack([control.coordinates, control.sigmas])),
         },
         "strips": [
             {
                 "name": strip.name,
                 "source": strip.source,
                 "principal": strip.principal,
-                "spread": _rows(list(strip.spread), np.array(list(strip.spread.values()))),
+                "spread": written_rows(list(strip.spread), np.array(list(strip.spread.values()))),
                 "points": _written[strip],
             }
             for strip in project.strips
@@ -147,42 +146,14 @@ def _plain(project: Project) -> dict[str, Any]:
     }
 
 
-def _rows(ids: Sequence[str], values: Floats) -> list[_Verbatim]:
-    """Chunks of lines, a point on each."""
-    chunks = []
-    for start in range(0, len(ids), _CHUNK):
-        step("Saving the points", start / len(ids))
-        rows = slice(start, start + _CHUNK)
-        if len(ids) > _CHUNK:
-            chunks.append(_Verbatim(_bulk_rows(ids[rows], values[rows])))
-            continue
-        numbers = (repr(row)[1:-1].replace("nan", "null") for row in values[rows].tolist())
-        lines = (f"[{_encode(id)}, {row}]" for id, row in zip(ids[rows], numbers, strict=True))
-        chunks.append(_Verbatim(",\n".join(lines)))
-    return chunks
-
-
-def _bulk_rows(ids: Sequence[str], values: Floats) -> str:
-    """Polars writes floats to the last digit too, and lets the window's thread run meanwhile."""
-    import polars as pl
-
-    # In ASCII, a line break can only be the separator.
-    names = pl.Series([json.dumps(list(ids), separators=("\n", ""))[1:-1]]).str.split("\n")[0]
-    numbers = (
-        pl.Series(one, nan_to_null=True).cast(pl.String).fill_null("null") for one in values.T
-    )
-    lines = pl.select(pl.concat_str(map(pl.lit, (names, *numbers)), separator=", ")).to_series()
-    return "[{}]".format(lines.str.join("],\n[").item())
-
-
 def _pieces(value: Any, depth: int = 0) -> Iterator[str]:
     """JSON with a row on each line, so that a person can read it and compare two versions."""
     if isinstance(value, dict):
-        items, ends = [(f"{_encode(key)}: ", item) for key, item in value.items()], "{}"
-    elif isinstance(value, list) and value and isinstance(value[0], list | dict | _Verbatim):
+        items, ends = [(f"{encode(key)}: ", item) for key, item in value.items()], "{}"
+    elif isinstance(value, list) and value and isinstance(value[0], list | dict | Verbatim):
         items, ends = [("", item) for item in value], "[]"
     else:
-        text = value if isinstance(value, _Verbatim) else _encode(value)
+        text = value if isinstance(value, Verbatim) else encode(value)
         yield text.replace("\n", "\n" + " " * depth)
         return
     for index, (key, item) in enumerate(items):
@@ -191,20 +162,10 @@ def _pieces(value: Any, depth: int = 0) -> Iterator[str]:
     yield f"\n{' ' * depth}{ends[1]}"
 
 
-def _points(rows: list[Any], width: int, place: str) -> tuple[tuple[str, ...], Floats]:
-    # Checking a million rows one by one is slow, so that is only done to find a fault.
-    sound = all(type(row) is list and len(row) == 1 + width for row in rows)
-    columns = list(zip(*rows, strict=True)) if sound and rows else [()] * (1 + width)
-    kinds = {kind for column in columns[1:] for kind in set(map(type, column))}
-    if not (sound and set(map(type, columns[0])) <= {str} and kinds <= {float, type(None)}):
-        check(rows, [Row(str, *[Either(NUMBER, None)] * width)], place)
-    return columns[0], np.array(columns[1:], dtype=float).T.copy()
-
-
 def _project(data: dict[str, Any]) -> Project:
     strips, control, network = [], None, None
     for strip in data["strips"]:
-        ids, xyz = _points(strip["points"], 3, f"strip {strip['name']}: points")
+        ids, xyz = read_rows(strip["points"], 3, f"strip {strip['name']}: points")
         spread = {
             name: (x, y, z)
             for name, *ranges in strip["spread"]
@@ -214,7 +175,7 @@ def _project(data: dict[str, Any]) -> Project:
             Strip(strip["name"], ids, xyz, tuple(strip["principal"]), spread, strip["source"])
         )
     if held := data["control"]:
-        ids, values = _points(held["points"], 5, "control: points")
+        ids, values = read_rows(held["points"], 5, "control: points")
         kept = frozenset(held["check"]), held["crs"], held["unit"], held["source"]
         control = Control(ids, values[:, :3], values[:, 3:], *kept)
     if data["network"] is not None:

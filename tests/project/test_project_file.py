@@ -206,3 +206,12 @@ def test_a_large_strip_survives_to_the_last_digit(tmp_path):
     (strip,) = stripgui.load_project(tmp_path / "a.stripgui").strips
     assert strip.ids == ids
     np.testing.assert_array_equal(strip.xyz, xyz)
+
+
+@pytest.mark.parametrize("damage", ['["25000", 1.0, "x", 1.0]', '["25000", 1.0]', "7"])
+def test_damage_far_into_a_large_strip_is_placed(tmp_path, damage):
+    path, ids = tmp_path / "job.stripgui", tuple(map(str, range(1, 30_001)))
+    stripgui.save_project(stripgui.Project((Strip("A", ids, np.ones((len(ids), 3))),)), path)
+    path.write_text(path.read_text().replace('["25000", 1.0, 1.0, 1.0]', damage))
+    with pytest.raises(InputError, match="strip A: points, item 25000,"):
+        stripgui.load_project(path)
