@@ -187,8 +187,11 @@ class Window(QMainWindow):
         self._progress.setVisible(task is not None)
         if task:
             fraction = task.progress[1]
+            # A progress bar would repaint the whole window there and then.
+            self._progress.setUpdatesEnabled(False)
             self._progress.setMaximum(0 if fraction is None else 100)
             self._progress.setValue(int(100 * (fraction or 0)))
+            self._progress.setUpdatesEnabled(True)
 
     def _retitle(self) -> None:
         session = self.session

@@ -1,7 +1,8 @@
 """Run a method with a reason for any failure, and compare them all by leave-one-out error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +13,11 @@ from stripgui.progress import step
 from stripgui.strip.fit import ROUNDING, Fit, Method, NotConverged, Undetermined
 from stripgui.strip.frame import Frame, Shape
 from stripgui.strip.job import Matched
+from stripgui.strip.least_squares import LeastSquaresFit
 from stripgui.strip.methods import METHODS
 from stripgui.strip.observations import COLUMNS, COMPONENT_OF, SURVEYED, Observations, Use
+from stripgui.strip.schut import SCHUT, SchutFit
+from stripgui.strip.schut_joint import SCHUT_JOINT
 from stripgui.strip.start import Start
 from stripgui.strip.strength import explain, require_determined, require_enough
 
@@ -96,6 +100,8 @@ def compare(matched: Matched, start: Start, unit: str) -> tuple[Comparison, Fit 
     trials, fits = [], dict[str | None, Fit]()
     for index, method in enumerate(METHODS.values()):
         step("Comparing methods", index / len(METHODS))
+        if method is SCHUT and isinstance(joint := fits.get(SCHUT_JOINT.name), LeastSquaresFit):
+            method = replace(method, fit=partial(SchutFit, joint=joint))
         try:
             fits[method.name] = fit = attempt(method, seen, start.frames, matched.shapes)
         except AdjustmentError as error:

@@ -11,6 +11,7 @@ from stripgui.lsq.dense import Singular, solve
 from stripgui.strip.conformal import bend
 from stripgui.strip.fit import Coefficient, Fit, Method, NotConverged, Tests, Undetermined
 from stripgui.strip.frame import Frame, planar, spatial
+from stripgui.strip.least_squares import LeastSquaresFit
 from stripgui.strip.observations import COLUMNS, HEIGHT, PLAN, Observations
 from stripgui.strip.schut_joint import SCHUT_JOINT, fit_jointly
 
@@ -117,9 +118,11 @@ class SchutFit(Fit):
     """The stages are no least-squares fit, so their statistics come from the joint solution,
     and their distance from it counts as error."""
 
-    def __init__(self, seen: Observations, frames: Sequence[Frame]) -> None:
+    def __init__(
+        self, seen: Observations, frames: Sequence[Frame], joint: LeastSquaresFit | None = None
+    ) -> None:
         self.observations, self.frames = seen, frames
-        self.joint = fit_jointly(seen, frames)
+        self.joint = joint or fit_jointly(seen, frames)
         self.noise, self.global_tests = self.joint.noise, self.joint.global_tests
         self._stages = _solve(seen, frames[0], self.joint.equations.noise)
 
