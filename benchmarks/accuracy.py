@@ -61,6 +61,18 @@ def pass_point_errors(simulations, method):
     return spatial_rms([errors]), float((np.abs(errors) < 1.96 * sigmas).mean())
 
 
+def mixed_control(strips, method):
+    """Each strip's share of height errors within 1.96 sigma, of the warned and the rest."""
+    within = {True: [], False: []}
+    for seed in range(strips):
+        simulation = simulate.surveyed(simulate.strip(seed, drift=0), seed, (0.01, 0.05, 0.5))
+        result = adjust(simulation.project.with_settings(method=method, heights="ground"))
+        errors, stated = simulation.errors(result)
+        warned = any("heights may be too small" in text for text in result.warnings)
+        within[warned].append(np.mean(np.abs(errors[:, 2]) < 1.96 * stated[:, 2]))
+    return within[True], within[False]
+
+
 def drone_check_errors(folder, method, clean=False):
     """At the withheld half of the control: in the block, and in each strip adjusted alone."""
     strips = sorted(folder.glob("drone_strip*.csv"))
@@ -100,6 +112,10 @@ def main(strips):
         print(
             f"    collocation / harris-cubic: {errors['collocation'] / errors['harris-cubic']:.3f}"
         )
+    print(f"Height errors within 1.96 sigma, with control of mixed precision, of {strips} strips:")
+    for method in ("harris", "collocation"):
+        warned, rest = mixed_control(strips, method)
+        print(f"  {method}: {np.mean(warned):.1%} in {len(warned)} warned, {np.mean(rest):.1%}")
     print(f"Blocks of four strips, of {strips}:")
     simulations = [simulate.block(seed, drift=0) for seed in range(strips)]
     for method in ("harris", "schut-joint", "auto"):

@@ -6,7 +6,7 @@ the estimators. `python -m benchmarks.simulate` writes the simulated samples aga
 """
 
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -82,6 +82,15 @@ def strip(seed, models=8, every=1, passes=None, relief=25.0, heading=None, tilt=
     return Simulation(
         Project((Strip("strip", tuple(ids), xyz),), surveyed), dict(zip(ids, ground, strict=True))
     )
+
+
+def surveyed(simulation, seed, choices):
+    """With control that is in error, each value by one of these standard deviations."""
+    rng, control = np.random.default_rng(seed), simulation.project.control
+    sigmas = rng.choice(choices, control.sigmas.shape)
+    errors = rng.normal(size=(len(sigmas), 3)) * np.nan_to_num(sigmas)[:, [0, 0, 1]]
+    control = replace(control, coordinates=control.coordinates + errors, sigmas=sigmas)
+    return replace(simulation, project=replace(simulation.project, control=control))
 
 
 def block(

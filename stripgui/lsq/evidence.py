@@ -82,6 +82,12 @@ class Evidence:
         shares: Floats = np.einsum("nii->ni", self.cofactor) / self.weight[:, None]
         return np.clip(shares, 0.0, 1.0)
 
+    @property
+    def finest_redundancy(self) -> float:
+        """What the residuals are worth, in degrees of freedom, for the variance of the most
+        precise values. A rougher value's own error drowns it (Satterthwaite)."""
+        return float(self.redundancy_numbers.sum(axis=1) @ (self.weight / self.weight.max()) ** 2)
+
     @cached_property
     def leave_one_out(self) -> Floats:
         """The residual that each candidate would have if it were left out, (n, size)."""

@@ -10,7 +10,14 @@ from threadpoolctl import ThreadpoolController
 from stripgui.errors import AdjustmentError, Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import listing
-from stripgui.strip.cautions import crooked_axes, failed_checks, loose_ties, missing_z, poor_schut
+from stripgui.strip.cautions import (
+    crooked_axes,
+    failed_checks,
+    loose_ties,
+    missing_z,
+    poor_schut,
+    rough_control,
+)
 from stripgui.strip.comparison import Comparison, admit, attempt, compare, in_use, rms
 from stripgui.strip.delivery import deliver, describe_strip
 from stripgui.strip.fit import Fit, NotConverged, Undetermined
@@ -54,6 +61,7 @@ def adjust_job(job: Job, judge: bool = True) -> Result:
         if judge:
             assert points.extrapolated is not None
             findings += weak_layout(fit, matched.shapes) + limits_of_testing(fit, unit)
+            findings += rough_control(fit, matched, unit)
             findings += extrapolation(points.ids, points.extrapolated)
             findings += poor_schut(fit, matched, unit) + missing_z(job, matched, start)
             findings += [] if method == SIMILARITY.name else crooked_axes(fit, matched)

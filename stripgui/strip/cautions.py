@@ -11,6 +11,7 @@ from stripgui.strip.observations import COLUMNS
 from stripgui.strip.result import Observed, Readings
 from stripgui.strip.schut import SchutFit
 from stripgui.strip.start import Start
+from stripgui.strip.strength import WEAK
 from stripgui.strip.verdicts import NOUNS
 
 # A check point this many standard deviations off deserves a word.
@@ -49,6 +50,24 @@ def crooked_axes(fit: Fit, matched: Matched) -> list[Finding]:
                 "two points at its ends (--axis)."
             )
             findings.append(Finding("warning", text))
+    return findings
+
+
+def rough_control(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
+    """The layout may be sound, and the part of it that carries weight not."""
+    seen, findings = fit.observations, []
+    rough = seen.held & (seen.sigmas > WEAK * fit.noise)
+    for component in np.flatnonzero(rough.any(axis=0)).tolist():
+        variances = [fit.variance(n, shape.sample) for n, shape in enumerate(matched.shapes)]
+        worst = float(np.sqrt(np.concatenate(variances)[:, COLUMNS[component]].max()))
+        if worst > WEAK * fit.noise[component]:
+            names = tuple(seen.ids[point] for point in np.flatnonzero(rough[:, component]))
+            text = (
+                f"The {NOUNS[component]}s of some points are uncertain by {length(worst, unit)}, "
+                f"far more than a reading is, and the control is only rough at {listing(names)}. "
+                "Survey it better, or add precise control near it."
+            )
+            findings.append(Finding("warning", text, names))
     return findings
 
 

@@ -22,6 +22,8 @@ from stripgui.strip.observations import (
 from stripgui.strip.suspects import Culprit
 
 NOUNS = ("position", "height")
+# With this much redundancy behind it, a reading's variance is good enough to state errors by.
+_FIRM = 3.0
 # Readings of one id this share of a strip's length apart are not of one point.
 DIFFERENT_POINTS = 0.02
 
@@ -131,6 +133,15 @@ def limits_of_testing(fit: Fit, unit: str) -> list[Finding]:
             text = (
                 f"The {noun}s can barely be tested: with {spare}, an error under {least} would go "
                 "unnoticed. Add control, or give the precision that you expect."
+            )
+            findings.append(Finding("warning", text))
+        elif not (evidence.known or seen.is_block) and (
+            evidence.finest_redundancy < min(_FIRM, evidence.redundancy / 2)
+        ):
+            text = (
+                f"The standard deviations of the {noun}s may be too small: few control points are "
+                "precise enough to show the error of a reading. Give the precision that you expect "
+                "(--sigma)."
             )
             findings.append(Finding("warning", text))
         if weak and evidence.redundancy > 0.5:

@@ -7,7 +7,7 @@ from benchmarks import simulate
 from stripgui.strip.drift import Field, Stations
 from stripgui.strip.observations import HEIGHT, PLAN
 from stripgui.strip.variance_ratio import Likelihood
-from tests.strip.support import ground, run, with_control
+from tests.strip.support import run
 
 
 def summed_kernel(stations, xy):
@@ -61,10 +61,7 @@ def test_a_field_is_the_solution_of_the_bordered_equations(component):
 def test_the_reading_error_is_found_among_much_control_of_mixed_precision(sigmas):
     found = []
     for seed in range(4):
-        rng, project = np.random.default_rng(seed), simulate.strip(seed, 8, 0.125, 5).project
-        given = rng.choice(sigmas, project.control.sigmas.shape)
-        errors = rng.normal(0, given[:, [0, 0, 1]])
-        project = with_control(ground(project, errors.__add__), sigmas=given)
+        project = simulate.surveyed(simulate.strip(seed, 8, 0.125, 5), seed, sigmas).project
         found.append(run(project, "collocation").noise)
     expected = np.hypot(simulate.NOISE, min(sigmas))
     assert np.mean(found, axis=0) == pytest.approx([expected] * 2, rel=0.15)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks import simulate
-from benchmarks.accuracy import pass_point_errors
+from benchmarks.accuracy import mixed_control, pass_point_errors
 from stripgui.points import Control, Strip
 from stripgui.project.adjusting import adjust, job_of
 from stripgui.strip.adjustment import adjust_job, compare_methods
@@ -146,16 +146,34 @@ def test_control_with_a_large_sigma_carries_no_weight(method):
     "choices", [(0.0,), (0.01, 0.05, 0.5), (np.nan, 0, 0.1), (0.02, 0.02, 100)]
 )
 def test_sigmas_stay_honest_whatever_the_controls_sigmas(method, choices):
-    simulation, rng = strip(), np.random.default_rng(1)
-    sigmas = rng.choice(choices, (18, 2))
-    errors = rng.normal(size=(18, 3)) * np.nan_to_num(sigmas)[:, [0, 0, 1]]
-    project = with_control(
-        ground(simulation.project, lambda values: values + errors), sigmas=sigmas
-    )
-    result = run(project, method)
+    simulation = simulate.surveyed(strip(), 1, choices)
+    result = run(simulation.project, method)
     errors, stated = simulation.errors(result)
     assert 0.5 < np.sqrt(((errors / stated) ** 2).mean()) < 2
     assert result.heights == "ground"
+
+
+@pytest.mark.parametrize("method", ["harris", "collocation"])
+def test_standard_deviations_hold_or_come_with_a_warning(method):
+    warned, rest = mixed_control(60, method)
+    assert len(rest) >= 20
+    assert np.mean(warned) < 0.85 < 0.9 < np.mean(rest)
+
+
+@pytest.mark.parametrize("choices", [(0.0,), (0.1,), (0.01, 0.02)])
+def test_control_of_like_precision_gets_no_warning_on_it(choices):
+    result = run(simulate.surveyed(strip(), 0, choices).project)
+    assert not said(result, "may be too small") + said(result, "only rough")
+
+
+def test_precise_heights_on_one_side_alone_get_a_warning():
+    sigmas = np.full((18, 2), 0.02)
+    sigmas[::2, 1] = 30
+    project = with_control(strip().project, sigmas=sigmas)
+    warning = finding(run(project, sigma=(0.05, 0.05)), "heights of some points are uncertain")
+    assert warning.ids == project.control.ids[::2]
+    sigmas[::8, 1] = 0.02
+    assert not said(run(with_control(project, sigmas=sigmas), sigma=(0.05, 0.05)), "only rough")
 
 
 @pytest.mark.parametrize("method", ["harris", "schut-joint", "collocation"])
