@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
-from matplotlib.font_manager import findfont
+from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
 
@@ -23,6 +23,13 @@ _MOST_LABELS = 120
 # Hebrew and Arabic letters, with the spaces between them; their digits run from the left.
 _LETTERS = "\u05d0-\u05f2\u0620-\u065f\u066e-\u06d3"
 _RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
+# The first is matplotlib's. Windows, macOS and Linux have East Asian scripts in these.
+_FAMILIES = (
+    "DejaVu Sans",
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
+    *("Arial Unicode MS", "Hiragino Sans", "Apple SD Gothic Neo"),
+    *("Noto Sans CJK JP", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
+)
 _POINTS = 100
 _SCALE = TEXT_SIZE / _POINTS
 # A report is drawn in another thread than the window's plots.
@@ -30,10 +37,21 @@ _FONT_IN_USE = threading.Lock()
 
 
 @cache
-def _font() -> FT2Font:
+def _font(family: str) -> FT2Font | None:
     """One of our own: matplotlib shares its fonts, and sets their size as it goes."""
-    font = FT2Font(findfont("DejaVu Sans"))
-    font.set_size(_POINTS, 72)
+    try:
+        font = FT2Font(findfont(FontProperties(family=[family]), fallback_to_default=False))
+        font.set_size(_POINTS, 72)
+    except (ValueError, OSError, RuntimeError):
+        return None
+    return font
+
+
+def _font_with(character: str) -> FT2Font:
+    """Where no font has it, the first draws a box, which says as much."""
+    fonts = filter(None, map(_font, _FAMILIES))
+    font = next((one for one in fonts if one.get_char_index(ord(character))), _font(_FAMILIES[0]))
+    assert font
     return font
 
 
@@ -41,8 +59,7 @@ def _font() -> FT2Font:
 def _glyph(character: str) -> tuple[Floats, Floats, float]:
     """Vertices, codes and advance, in points."""
     with _FONT_IN_USE:
-        font = _font()
-        # A character that the font lacks has the index of a box, which says as much.
+        font = _font_with(character)
         index = font.get_char_index(ord(character))
         advance = font.load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 65536
         vertices, codes = font.get_path()
