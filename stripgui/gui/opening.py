@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 _POINTS = "*.csv *.txt *.tsv *.dat *.xyz *.asc *.pts *.prn *.xlsx *.points *.deck"
 _SURVEYS = "*.txt *.csv *.xlsx *.xml *.gkf"
 ADD, REPLACE, AFRESH = "Add to the block", "Replace the strips", "Start a new project"
+_SAMPLE_TITLES = {sample.title for sample in SAMPLES.values()}
+_SAMPLE_TITLES |= {sample.title for sample in SURVEY_SAMPLES.values()}
 
 
 class Opener:
@@ -183,6 +185,9 @@ class Opener:
     def _adopt(self, label: str, project: Project, view: str, afresh: bool) -> None:
         if afresh:
             self._window.begin(Project())
+        if project.title in _SAMPLE_TITLES:
+            # With the operator's own data it is no longer the sample, nor must a report say so.
+            project = replace(project, title="")
         self._session.decide(label, project)
         self._window.turn_to(view)
         if sources := list(dict.fromkeys(project.sources)):

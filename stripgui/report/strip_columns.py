@@ -89,6 +89,11 @@ class Roles(Written):
         super().__init__(len(points.ids), partial(_role, points))
         self._points = points
 
+    @property
+    def unusual(self) -> list[int]:
+        """A row for each role but the default."""
+        return list({role: row for row, role in self._points.roles.items()}.values())
+
     def ranks(self) -> Indices:
         """What to sort by."""
         points = self._points

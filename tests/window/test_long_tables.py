@@ -101,4 +101,12 @@ def test_a_late_sort_or_result_does_not_disturb_a_correction(operator, held):
     held()
     assert [(change.id, change.column) for change in operator.project.changes] == [("K", "y")]
     assert operator.row("K")["y"] == "1234.500"
-    assert column(operator, "y") == sorted(column(operator, "y"))
+    assert not operator.table.horizontalHeader().isSortIndicatorShown()
+
+
+def test_a_sort_shows_its_first_rows(open_window):
+    operator = open_window("simulated-block")
+    operator.tab("Points")
+    operator.click_cell(operator.rows()[-1]["Point"])
+    operator.sort_by("Height")
+    assert operator.table.rowAt(0) == 0

@@ -108,6 +108,8 @@ class StripTables(Tabs):
             button.setCheckable(True)
             button.setChecked(place == 0)
             group.addButton(button, place)
+        # These buttons take no focus, so an open editor would not end by itself.
+        group.idPressed.connect(lambda _: self.page.table.finish_editing())
         group.idToggled.connect(lambda _, on: self.refresh() if on else None)
         return row(*buttons, None, *self._work.decisions.buttons(), spacing=3)
 
