@@ -31,6 +31,7 @@ class Map:
         self.bounds: Complexes = np.zeros(0, complex)
         self.heading = 1 + 0j
         self.following = True
+        self.foot = FOOT
         self._centre, self.scale = 0j, 1.0
 
     @property
@@ -48,7 +49,7 @@ class Map:
     def visible(self, places: Complexes) -> Flags:
         width, height = self.sheet.size
         x, y = places.real, places.imag
-        return (x > 0) & (x < width) & (y > FOOT) & (y < height - HEAD)
+        return (x > 0) & (x < width) & (y > self.foot) & (y < height - HEAD)
 
     def thinned(self, ground: Complexes, cell: float) -> Indices:
         """One visible place in each square of `cell` points: no more could be told apart."""
@@ -97,15 +98,19 @@ class Map:
         places: Complexes,
         colours: Sequence[str],
         ringed: int = 0,
-        notes: Sequence[tuple[str, complex, str]] = (),
+        notes: Sequence[tuple[str, complex, str, bool]] = (),
     ) -> None:
         """Name the points that have room; earlier ones win. The first `ringed` need more.
 
-        `notes` are texts with a place and a colour, which the names make way for.
+        `notes`, which the names make way for, are a text, a place, a colour, and whether the
+        text goes to the left.
         """
         visible = np.flatnonzero(self.visible(places))[:_MOST_TRIED].tolist()
         shown = sorted({ids[index]: index for index in reversed(visible)}.values())
-        items = [*notes, *((shortened(ids[n]), places[n], colours[n]) for n in shown)]
+        items = [
+            *(note[:3] for note in notes),
+            *((shortened(ids[n]), places[n], colours[n]) for n in shown),
+        ]
         widths = [text_width(text) for text, _, _ in items]
         near = np.array([place for _, place, _ in items], complex)
         gaps = np.array([1.0] * len(notes) + [1.8 if index < ringed else 1.0 for index in shown])
@@ -115,8 +120,11 @@ class Map:
                 near + gaps * (6 + 7 * rise),
                 near - widths + gaps * (-7 + 3 * rise),
                 near + gaps * (6 - 9j),
+                near - widths + gaps * (-6 - 9j),
             ]
         )
+        leftward = [row for row, note in enumerate(notes) if note[3]]
+        anchors[leftward] = anchors[leftward][:, [1, 0, 3, 2]]
         if len(shown) > _FEW:
             # In a crowd, a name that covers other points hides more than it tells.
             first, others = len(notes) + int((gaps > 1).sum()), near[len(notes) :]
@@ -124,8 +132,14 @@ class Map:
             apart = anchors[first:, :, None] + reach - others
             covering = ((abs(apart.real) < reach + 2) & (abs(apart.imag) < 6)).any(axis=2)
             anchors[first:][covering] = np.nan
-        for kept, anchor in uncrowded(anchors, widths):
+        for kept, anchor in self.fitting(anchors, widths):
             self.sheet.text(items[kept][0], anchor, items[kept][2])
+
+    def fitting(self, anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:
+        """As `uncrowded`, and whole within the map."""
+        ends = anchors + np.array(widths)[:, None]
+        inside = self.visible(anchors - 3j) & self.visible(ends + 3j)
+        return uncrowded(np.where(inside, anchors, np.nan), widths)
 
     def legend(self, entries: Sequence[tuple[str, str, str, bool]]) -> None:
         """A row at the head of the map. An entry is its text, shape, colour and hollowness."""
@@ -149,7 +163,7 @@ class Map:
         width, height = sheet.size
         margins = [
             [low, low + width, high + width, high]
-            for low, high in ((0j, FOOT * 1j), ((height - HEAD) * 1j, height * 1j))
+            for low, high in ((0j, self.foot * 1j), ((height - HEAD) * 1j, height * 1j))
         ]
         sheet.lines(margins, "none", 0, fill=theme.background, zorder=20)
         distance = round_number(0.16 * width / self.scale)

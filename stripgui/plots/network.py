@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.phrases import counted
-from stripgui.plots.labels import shortened, text_width, uncrowded
+from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
 from stripgui.plots.network_layout import NetworkLayout
 from stripgui.plots.sheet import nearest, plain, round_number
@@ -18,6 +18,7 @@ _RING = np.exp(2j * np.pi * np.arange(33) / 32)
 # The largest ellipse is drawn at most this big, in points, and smaller where lines are short.
 LARGEST_ELLIPSE = 22.0
 MOST_NAMES = 300
+_KEY_SHAPES = {"levelled": "_", "rejected": "X", "suspect": "o"}
 _SIDES = np.exp(1j * np.radians([45, 0, 90, 135, 315, 180, 270, 225]))
 
 
@@ -78,6 +79,13 @@ class NetworkPlot(Map):
         ):
             ends = layout.ends(chosen)
             alpha, zorder = 0.55 if colour == theme.muted else 1.0, 2 + order / 9
+            if name in ("", "suspect"):
+                zorder += 3.5
+                # A line that is too short to be seen is ringed.
+                short = places[ends][np.abs(np.diff(places[ends])[:, 0]) < 16]
+                sheet.marks(
+                    short.mean(axis=1), "o", 22 - order, colour, hollow=True, width=2, zorder=8
+                )
             sheet.lines(
                 places[ends],
                 colour,
@@ -88,8 +96,8 @@ class NetworkPlot(Map):
             )
             if name == "rejected":
                 sheet.marks(places[ends].mean(axis=1), "X", 7, colour)
-            if name in ("levelled", "rejected", "suspect") and len(ends):
-                key.append((name, "X" if name == "rejected" else "_", colour, name != "rejected"))
+            if name in _KEY_SHAPES and len(ends):
+                key.append((name, _KEY_SHAPES[name], colour, name != "rejected"))
         points = places[layout.stations]
         fixed, held = np.char.startswith(layout.roles, "fixed"), layout.roles != "new"
         small = self.visible(points).sum() > MOST_NAMES
@@ -131,7 +139,7 @@ class NetworkPlot(Map):
         gaps = np.clip(reach[rows[:, None], sides], 4, LARGEST_ELLIPSE) + 2
         anchors = places[rows, None] + side * gaps
         anchors += widths[:, None] / 2 * (np.sign(side.real.round(3)) - 1) + 5j * side.imag
-        for kept, anchor in uncrowded(anchors, widths.tolist()):
+        for kept, anchor in self.fitting(anchors, widths.tolist()):
             self.sheet.text(texts[kept], anchor)
 
     def _ellipses(self, points: Complexes) -> Floats:

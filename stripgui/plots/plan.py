@@ -38,7 +38,7 @@ class PlanPlot(Map):
         self.north_up = False
         self._ghosts: tuple[Complexes, Floats] | None = None
         self._former: Result | None = None
-        self._lengths: list[tuple[str, complex, str]] = []
+        self._lengths: list[tuple[str, complex, str, bool]] = []
         self._tips: list[Complexes] = []
 
     def show(self, result: Result | None) -> None:
@@ -115,6 +115,7 @@ class PlanPlot(Map):
             along = self.result.strips[0].heading
             # Either way along the flight axis will do, so take the one with north nearer the top.
             self.heading = 1 + 0j if self.north_up else along if along.real > -0.1 else -along
+        self.foot = FOOT + (16 if self.precision else 0)
         super().redraw()
 
     def _take(self, result: Result) -> None:
@@ -263,9 +264,9 @@ class PlanPlot(Map):
             # A vector that is cut short must say how long it is.
             told = (sizes * scale > LONGEST) | dashed
             for row in np.flatnonzero(told)[: 12 * (alpha == 1)]:
-                height = np.clip(ends[row].imag, FOOT + 6, sheet.size[1] - 28)
-                text = length(float(sizes[row]), self.unit)
-                self._lengths.append((text, complex(ends[row].real, height), colour))
+                height = np.clip(ends[row].imag, self.foot + 6, sheet.size[1] - 28)
+                text, leftward = length(float(sizes[row]), self.unit), vectors[row].real < 0
+                self._lengths.append((text, complex(ends[row].real, height), colour, leftward))
         self._tips += tips
         return np.concatenate(tips)
 
@@ -275,7 +276,10 @@ class PlanPlot(Map):
         rows = self._picked
         picked = self.to_sheet(self._places[list(rows.values())])
         self.sheet.marks(picked, "o", 22, theme.selection, hollow=True, width=2, zorder=9)
-        ties = self._kinds == "tie"
+        ties, readings = self._kinds == "tie", self.result.readings
+        # A tie that is partly rejected has an arrow to be known by.
+        counted = readings.active[:, : 1 + bool(self.result.heights)].all(axis=1)
+        ties[readings.point[~counted]] = False
         order = [*self._suspects, *np.flatnonzero(~ties)]
         minor = np.flatnonzero(ties & self.visible(places))
         minor = minor if len(minor) <= _MOST_NAMED else minor[:0]

@@ -21,7 +21,7 @@ _INSET = 7.0
 class ProfilePlot:
     """A point stands off the curve by its residual, as if it lay on the flight axis.
 
-    With `flat`, the curve is taken away and the residuals are left.
+    With `flat`, the curve is taken away and the residuals are left. `titled` names the strip.
     """
 
     def __init__(self, figure: Figure, theme: Theme) -> None:
@@ -29,7 +29,7 @@ class ProfilePlot:
         self.result: Result | None = None
         self.selected: frozenset[str] = frozenset()
         self.strip: str | None = None
-        self.flat = False
+        self.flat = self.titled = False
         self._drawn: list[tuple[Indices, Complexes]] = []
 
     def show(self, result: Result | None) -> None:
@@ -87,6 +87,9 @@ class ProfilePlot:
                 points[shown],
                 uses[shown],
             )
+        if self.titled:
+            corner = complex(*self.sheet.size) - _RIGHT - 10j
+            self.sheet.text(f"Strip {shortened(strip.name)}", corner, align=1)
         self.sheet.lines(self._grid, self.sheet.theme.grid, 0.6, zorder=1)
 
     def _boxes(self, count: int) -> list[tuple[complex, complex]]:
@@ -185,12 +188,15 @@ class ProfilePlot:
         texts = [shortened(ids[row]) for row in order]
         widths = list(map(text_width, texts))
         gaps = np.array([10 + 5j if row in first else 4 + 7j for row in order])
-        for kept, anchor in uncrowded(_beside(places[order], gaps, widths, curve), widths):
+        anchors = _beside(places[order], gaps, widths, curve, sheet.size[0])
+        for kept, anchor in uncrowded(anchors, widths):
             sheet.text(texts[kept], anchor, theme.ink if order[kept] in first else theme.muted)
 
 
-def _beside(places: Complexes, gaps: Complexes, widths: list[float], curve: Complexes) -> Complexes:
-    """Where each name may begin, (n, 1): at the first corner that the curve leaves free."""
+def _beside(
+    places: Complexes, gaps: Complexes, widths: list[float], curve: Complexes, edge: float
+) -> Complexes:
+    """Where each name may begin, (n, 1): the first corner that curve and `edge` leave free."""
     lengths = np.array(widths)[:, None]
     corners = np.column_stack([gaps, -gaps.conj(), gaps.conj(), -gaps])
     anchors = places[:, None] + corners - lengths * [0, 1, 0, 1]
@@ -199,9 +205,13 @@ def _beside(places: Complexes, gaps: Complexes, widths: list[float], curve: Comp
         for x in (anchors.real - 1, anchors.real + lengths + 1)
     )
     free = (np.minimum(start, end) > 4) | (np.maximum(start, end) < -4)
-    return np.take_along_axis(anchors, free.argmax(axis=1)[:, None], axis=1)
+    best = (2 * (anchors.real + lengths < edge) + free).argmax(axis=1)
+    return np.take_along_axis(anchors, best[:, None], axis=1)
 
 
 def _ticks(low: float, high: float, most: float) -> list[float]:
     step = round_number(2 * (high - low) / max(most, 2.5))
+    # One tick alone gives no scale.
+    while np.floor(high / step) <= np.ceil(low / step):
+        step = round_number(0.9 * step)
     return [step * n for n in range(int(np.ceil(low / step)), int(np.floor(high / step)) + 1)]

@@ -45,7 +45,7 @@ def profile_figure(
 ) -> Figure:
     figure = Figure(figsize=size)
     plot = ProfilePlot(figure, LIGHT)
-    plot.strip, plot.flat = strip, flat
+    plot.strip, plot.flat, plot.titled = strip, flat, True
     plot.show(result)
     plot.redraw()
     return figure

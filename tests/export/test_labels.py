@@ -1,9 +1,11 @@
-"""The letters of a plot's labels."""
+"""The texts of a plot."""
 
+import numpy as np
 from matplotlib.font_manager import findfont
 from matplotlib.ft2font import FT2Font
 
 from stripgui.plots import labels
+from stripgui.plots.profiles import _ticks
 
 
 def test_a_letter_that_the_font_lacks_is_taken_from_one_that_has_it(monkeypatch):
@@ -12,3 +14,13 @@ def test_a_letter_that_the_font_lacks_is_taken_from_one_that_has_it(monkeypatch)
     monkeypatch.setattr(labels, "_FAMILIES", ("DejaVu Sans", "No such font", "STIXGeneral"))
     found = map(labels._font_with, ("A", chr(min(other.keys() - ours.keys())), "\U0010fffd"))
     assert [font.family_name for font in found] == ["DejaVu Sans", "STIXGeneral", "DejaVu Sans"]
+
+
+def test_a_profile_always_has_a_scale():
+    rng = np.random.default_rng(0)
+    for below, above, most in zip(
+        *10 ** rng.uniform(-3, 3, (2, 500)), rng.uniform(0, 6, 500), strict=True
+    ):
+        ticks = _ticks(-below, above, most)
+        assert len(ticks) >= 2
+        assert -below <= ticks[0] < ticks[-1] <= above
