@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks import simulate
 from benchmarks.pass_points import CONTROL, write_points
+from stripgui.__main__ import collect_seldom
 from stripgui.files.loading import open_sample, read_project
 from stripgui.gui.window import Window
 
@@ -73,6 +74,7 @@ def browsing(window):
 
 
 def main():
+    collect_seldom()
     application = QApplication([])
     with tempfile.TemporaryDirectory() as home:
         window = Window(Path(home))
@@ -84,6 +86,12 @@ def main():
         assert len(large.control.ids) == 200
         for method in ("harris", "harris-cubic", "schut-joint", "schut", "collocation", "auto"):
             rejections(window, "200 control, 10,000 pass points", replace(large, method=method))
+        drifting = simulate.strip(1, 30, every=30 / 99, passes=10_000)
+        hard = simulate.surveyed(drifting, 1, (0.01, 0.02, 0.04)).project
+        for method in ("collocation", "auto"):
+            rejections(
+                window, "the same, drifting, of mixed precision", replace(hard, method=method)
+            )
         write_points(Path(home), 1_000_000)
         huge = read_project([Path(home) / "strip.csv"], CONTROL)
         rejections(window, "the 1965 control, 1,000,000 pass points", huge, 5)
