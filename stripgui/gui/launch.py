@@ -43,13 +43,17 @@ def launch(words: list[str], commands: Mapping[str, str]) -> int:
         return 0
     if arguments.sample and (arguments.files or arguments.control):
         parser.error("give files or --sample, not both")
-    application = _application()
-    _do_without_3d_plots()
-    from stripgui.gui.application import open_window
+    # What start-up makes lives to the end, so no collection need look at it.
+    gc.disable()
+    try:
+        application = _application()
+        _do_without_3d_plots()
+        from stripgui.gui.application import open_window
 
-    window = open_window(application, arguments.files, arguments.control, arguments.sample)
-    # What start-up made lives to the end, so no collection need look at it again.
-    gc.freeze()
+        window = open_window(application, arguments.files, arguments.control, arguments.sample)
+        gc.freeze()
+    finally:
+        gc.enable()
     status = application.exec()
     window.deleteLater()
     return status

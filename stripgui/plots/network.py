@@ -15,6 +15,8 @@ from stripgui.survey.network import Network
 from stripgui.survey.result import NetworkResult
 
 _RING = np.exp(2j * np.pi * np.arange(33) / 32)
+# More ellipses are filled instead, which is quicker, and no less clear when they are so small.
+_MOST_OUTLINED = 3000
 # The largest ellipse is drawn at most this big, in points, and smaller where lines are short.
 LARGEST_ELLIPSE = 22.0
 MOST_NAMES = 300
@@ -160,12 +162,15 @@ class NetworkPlot(Map):
         scale = self._ellipse_scale * self.magnification
         drawn &= self.visible(points)
         # Many are in view only when they are small.
-        ring = _RING[:: 4 if drawn.sum() > 3000 else 2 if drawn.sum() > 500 else 1]
+        ring = _RING[:: 4 if drawn.sum() > _MOST_OUTLINED else 2 if drawn.sum() > 500 else 1]
         shape = major[drawn, None] * ring.real + 1j * minor[drawn, None] * ring.imag
         axis = 1j * np.exp(-1j * bearing[drawn, None]) / self.heading
         sheet, colour = self.sheet, self.sheet.theme.plan
         rings = points[drawn, None] + scale * axis * shape
-        sheet.lines(rings, colour, 0.5 if len(rings) > MOST_NAMES else 1.0, zorder=5)
+        if len(rings) > _MOST_OUTLINED:
+            sheet.lines(rings, colour, 0.0, fill=colour, alpha=0.45, zorder=5)
+        else:
+            sheet.lines(rings, colour, 0.5 if len(rings) > MOST_NAMES else 1.0, zorder=5)
         metres = METRES[self.result.network.unit]
         millimetres = round_number(40 / scale * metres * 1000)
         left = complex(12, FOOT / 2 - 2)
