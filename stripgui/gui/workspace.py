@@ -70,6 +70,10 @@ class Workspace(QWidget, Generic[R]):
         """What to say if there is nothing to solve yet."""
         return None
 
+    def is_large(self, project: Project) -> bool:
+        """Whether solving it is sure to take too long to be waited for."""
+        return False
+
     def commit(self) -> None:
         """Put into the project whatever is still being typed."""
 
@@ -95,16 +99,24 @@ class Workspace(QWidget, Generic[R]):
 
     def rerun(self) -> None:
         project = self.session.project
-        self._solving, self.result = self.inputs(project), None
+        self._solving = solving = self.inputs(project)
+        self.result = None
         if lack := self.lacking(project):
             self.solver.drop()
             self.withdraw(*lack)
             return
-        self.solver.request(partial(self.solve, project), self._solved, self._patience)
-        if self.solver.task:
-            backdrop = self.stage.grab() if self.stage.currentIndex() else self.notice.backdrop
-            self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
-            self.notice.backdrop = backdrop
+        work = partial(self.solve, project)
+        if self.is_large(project):
+            # The window changes first: beside a busy worker that takes three times as long.
+            self.solver.drop()
+            self._show_adjusting()
+            # Refilling a table can end an edit in it, which asks for a newer result.
+            if self._solving is solving:
+                self.solver.request(work, self._solved)
+        else:
+            self.solver.request(work, self._solved, self._patience)
+            if self.solver.task:
+                self._show_adjusting()
 
     def cancel(self) -> None:
         if self.solver.task:
@@ -124,6 +136,11 @@ class Workspace(QWidget, Generic[R]):
         self.stage.setCurrentIndex(0)
         self.present()
         self.presented.emit()
+
+    def _show_adjusting(self) -> None:
+        backdrop = self.stage.grab() if self.stage.currentIndex() else self.notice.backdrop
+        self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
+        self.notice.backdrop = backdrop
 
     def _solved(self, task: Task[R]) -> None:
         if self.inputs(self.session.project) != self._solving:

@@ -9,13 +9,16 @@ from stripgui.progress import Cancelled, step
 from tests.window.operator import press
 
 
-def test_a_stale_result_never_replaces_a_newer_one(operator, qtbot, monkeypatch):
+@pytest.mark.parametrize("as_large", [False, True])
+def test_a_stale_result_never_replaces_a_newer_one(operator, qtbot, monkeypatch, as_large):
+    monkeypatch.setattr(operator.work, "is_large", lambda project: as_large)
     work, solve = operator.work, operator.work.solve
-    release, ended = threading.Event(), threading.Event()
+    solved, release, ended = (threading.Event() for _ in range(3))
 
     def slow_for_m_alone(project):
         result = solve(project)
         if list(project.uses) == [("M", "height")]:
+            solved.set()
             release.wait(60)
             ended.set()
         return result
@@ -25,6 +28,7 @@ def test_a_stale_result_never_replaces_a_newer_one(operator, qtbot, monkeypatch)
     assert work.result is None
     assert work.notice.isVisible()
     assert operator.row("M")["vH"] == ""
+    assert solved.wait(60)
     work.decisions.mark("rejected", "plan", [("J", None)])
     operator.settle()
     newer = work.result
@@ -33,6 +37,22 @@ def test_a_stale_result_never_replaces_a_newer_one(operator, qtbot, monkeypatch)
     qtbot.wait(60)
     assert work.result is newer
     assert newer.observed.uses[newer.observed.index["J"]] == ("rejected", "control")
+
+
+def test_a_decision_made_as_a_large_job_withdraws_its_result_wins(operator, monkeypatch):
+    work, pending = operator.work, [("J", None)]
+    monkeypatch.setattr(work, "is_large", lambda project: True)
+
+    def decide_once():
+        if pending:
+            work.decisions.mark("rejected", "plan", [pending.pop()])
+
+    work.presented.connect(decide_once)
+    press(operator.window, "Reject height")
+    operator.settle()
+    observed = work.result.observed
+    assert observed.uses[observed.index["J"]] == ("rejected", "control")
+    assert observed.uses[observed.index["M"]] == ("control", "rejected")
 
 
 def endless(stopped):

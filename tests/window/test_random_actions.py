@@ -6,6 +6,7 @@ import random
 import pytest
 
 import stripgui
+from stripgui.gui.strips.workspace import StripWorkspace
 from stripgui.strip.methods import METHOD_NAMES
 from tests.window.operator import pressing, typing
 
@@ -36,9 +37,15 @@ def written(value):
 
 
 @pytest.mark.parametrize(
-    ("sample", "seed", "count"), [("el-salvador", 1965, 250), ("simulated-block", 4, 70)]
+    ("sample", "seed", "count", "as_large"),
+    [
+        ("el-salvador", 1965, 250, False),
+        ("el-salvador", 7, 80, True),
+        ("simulated-block", 4, 70, False),
+    ],
 )
-def test_random_actions(open_window, tmp_path, sample, seed, count):
+def test_random_actions(open_window, tmp_path, monkeypatch, sample, seed, count, as_large):
+    monkeypatch.setattr(StripWorkspace, "is_large", lambda work, project: as_large)
     operator, chance = open_window(sample), random.Random(seed)
     job = tmp_path / "job.stripgui"
     with operator.answering(typing(job)):

@@ -108,6 +108,10 @@ class StripWorkspace(Workspace[Result]):
     def solve(self, project: Project) -> Result:
         return adjust(project)
 
+    def is_large(self, project: Project) -> bool:
+        strips = [strip for strip in project.strips if strip.name not in project.off]
+        return len(strips) > 30 or sum(len(strip.ids) for strip in strips) > 500_000
+
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
         if not project.strips:
             text = "Open the strip's readings, with the columns id, x, y and z, or drop them here."

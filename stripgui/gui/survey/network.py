@@ -117,6 +117,9 @@ class NetworkWorkspace(Workspace[Solved]):
         rejected = project.rejected_observations
         return Solved.of(adjust_network(project.network, rejected, project.reduce_to))
 
+    def is_large(self, project: Project) -> bool:
+        return project.network is not None and len(project.network.observations) > 4000
+
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
         if project.network:
             return None
