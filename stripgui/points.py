@@ -12,7 +12,7 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, frozen, largest
 from stripgui.errors import InputError
-from stripgui.ids import UniqueIds, is_unique
+from stripgui.ids import UniqueIds, batches, is_unique
 
 Unit = Literal["m", "ft", "us-ft"]
 METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
@@ -39,7 +39,10 @@ def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floa
 def _unique(owner: str, ids: Sequence[str]) -> Sequence[str]:
     if is_unique(ids):
         return ids
-    if len(set(ids)) < len(ids):
+    distinct: set[str] = set()
+    for batch in batches(ids):
+        distinct.update(batch)
+    if len(distinct) < len(ids):
         repeated = next(name for name, times in Counter(ids).items() if times > 1)
         raise InputError(f"{owner}: the id {repeated} is repeated. Give each point its own id.")
     return UniqueIds(ids)

@@ -18,13 +18,13 @@ class Verbatim(str):
     """JSON that is written already."""
 
 
-def written_rows(ids: Sequence[str], values: Floats) -> list[Verbatim]:
-    """Chunks of lines, a point on each."""
+def written_rows(ids: Sequence[str], values: Floats, in_all: int = 0) -> list[Verbatim]:
+    """Chunks of lines, a point on each. `in_all` counts the points of a block's every strip."""
     chunks = []
     for start in range(0, len(ids), _CHUNK):
         step("Saving the points", start / len(ids))
         rows = slice(start, start + _CHUNK)
-        if len(ids) > _CHUNK:
+        if max(len(ids), in_all) > _CHUNK:
             chunks.append(Verbatim(_bulk_rows(ids[rows], values[rows])))
             continue
         numbers = (repr(row)[1:-1].replace("nan", "null") for row in values[rows].tolist())

@@ -105,9 +105,10 @@ def _plain(project: Project) -> dict[str, Any]:
         from stripgui.files.survey.plain import network_to_dict
 
         network = network_to_dict(project.network)
+    in_all = sum(len(strip.ids) for strip in project.strips)
     for strip in project.strips:
         if strip not in _written:
-            _written[strip] = written_rows(strip.ids, strip.xyz)
+            _written[strip] = written_rows(strip.ids, strip.xyz, in_all)
     return {
         "format": FORMAT,
         "version": VERSION,

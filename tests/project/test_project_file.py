@@ -208,6 +208,19 @@ def test_a_large_strip_survives_to_the_last_digit(tmp_path):
     np.testing.assert_array_equal(strip.xyz, xyz)
 
 
+def test_the_short_strips_of_a_large_block_survive(tmp_path):
+    rng, path = np.random.default_rng(6), tmp_path / "a.stripgui"
+    strips = (
+        Strip("long", tuple(map(str, range(20_000))), rng.normal(size=(20_000, 3))),
+        Strip("one point", ("基準点",), rng.normal(size=(1, 3))),
+        Strip("no z", ("", "b"), rng.normal(size=(2, 3)) * [1, 1, np.nan]),
+    )
+    stripgui.save_project(stripgui.Project(strips), path)
+    for loaded, saved in zip(stripgui.load_project(path).strips, strips, strict=True):
+        assert loaded.ids == saved.ids
+        np.testing.assert_array_equal(loaded.xyz, saved.xyz)
+
+
 @pytest.mark.parametrize("damage", ['["25000", 1.0, "x", 1.0]', '["25000", 1.0]', "7"])
 def test_damage_far_into_a_large_strip_is_placed(tmp_path, damage):
     path, ids = tmp_path / "job.stripgui", tuple(map(str, range(1, 30_001)))
