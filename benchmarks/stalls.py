@@ -5,11 +5,9 @@ the background. Needs a display. Name `strip`, `block` or `network` to run only 
 """
 
 import sys
-import tempfile
 import threading
 import time
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
@@ -19,10 +17,9 @@ from PySide6.QtWidgets import QApplication
 from benchmarks import simulate
 from benchmarks.pass_points import CONTROL, write_points
 from benchmarks.simulate_survey import grid
-from stripgui.__main__ import collect_seldom
+from benchmarks.window import shown_window
 from stripgui.files.export import export_points
 from stripgui.gui.background import run_blocking
-from stripgui.gui.window import Window
 from stripgui.project.edits import correct
 from stripgui.project.model import Project
 from stripgui.report.write import write_report
@@ -127,19 +124,12 @@ def network(window, home):
 
 
 def main():
-    collect_seldom()
-    application = QApplication([])
-    with tempfile.TemporaryDirectory() as home:
-        window = Window(Path(home))
-        window.show()
-        QTest.qWaitForWindowActive(window)
+    with shown_window() as (window, home):
         watch("Welcome", QApplication.processEvents)
         for job in (strip, block, network):
             if job.__name__ in sys.argv[1:] or not sys.argv[1:]:
-                job(window, Path(home))
-                files(window, Path(home))
-        window.recovery.close()
-    application.quit()
+                job(window, home)
+                files(window, home)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ Needs a display, such as `xvfb-run -s "-screen 0 1366x768x24"`.
 import statistics
 import tempfile
 import time
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -73,7 +74,9 @@ def browsing(window):
         report(f"Sort by {name}", [painted(window, sort)])
 
 
-def main():
+@contextmanager
+def shown_window():
+    """With a folder for its files."""
     collect_seldom()
     application = QApplication([])
     with tempfile.TemporaryDirectory() as home:
@@ -81,6 +84,13 @@ def main():
         window.show()
         window.activateWindow()
         QTest.qWaitForWindowActive(window)
+        yield window, Path(home)
+        window.recovery.close()
+    application.quit()
+
+
+def main():
+    with shown_window() as (window, home):
         rejections(window, "the 1965 strip", open_sample("el-salvador"))
         large = simulate.strip(1, every=8 / 99, passes=10_000, drift=0).project
         assert len(large.control.ids) == 200
@@ -92,12 +102,10 @@ def main():
             rejections(
                 window, "the same, drifting, of mixed precision", replace(hard, method=method)
             )
-        write_points(Path(home), 1_000_000)
-        huge = read_project([Path(home) / "strip.csv"], CONTROL)
+        write_points(home, 1_000_000)
+        huge = read_project([home / "strip.csv"], CONTROL)
         rejections(window, "the 1965 control, 1,000,000 pass points", huge, 5)
         browsing(window)
-        window.recovery.close()
-    application.quit()
 
 
 if __name__ == "__main__":
