@@ -39,6 +39,7 @@ def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floa
 def _unique(owner: str, ids: Sequence[str]) -> Sequence[str]:
     if is_unique(ids):
         return ids
+    # In batches, so that the window's thread gets its turns.
     distinct: set[str] = set()
     for batch in batches(ids):
         distinct.update(batch)

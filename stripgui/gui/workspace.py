@@ -107,7 +107,7 @@ class Workspace(QWidget, Generic[R]):
             return
         work = partial(self.solve, project)
         if self.is_large(project):
-            # The window changes first: beside a busy worker that takes three times as long.
+            # The window changes first, since a busy worker would slow that down.
             self.solver.drop()
             self._show_adjusting()
             # Refilling a table can end an edit in it, which asks for a newer result.

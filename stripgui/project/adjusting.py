@@ -6,6 +6,7 @@ import numpy as np
 
 from stripgui.errors import AdjustmentError, InputError, Remedy
 from stripgui.findings import Finding
+from stripgui.points import Strip
 from stripgui.progress import step
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
@@ -17,8 +18,12 @@ from stripgui.strip.verdicts import Suspect
 _ROUNDS = 5
 
 
+def strips_in_use(project: Project) -> list[Strip]:
+    return [strip for strip in project.strips if strip.name not in project.off]
+
+
 def job_of(project: Project) -> Job:
-    strips = [strip for strip in project.strips if strip.name not in project.off]
+    strips = strips_in_use(project)
     if not strips:
         raise InputError(
             "Every strip is switched off. Switch one on."

@@ -21,7 +21,7 @@ from stripgui.gui.strips.tables import StripTables
 from stripgui.gui.widgets import column, command, holder, label, row, splitter, tip, tool
 from stripgui.gui.workspace import Workspace
 from stripgui.points import UNIT_NAMES, AdjustedPoints
-from stripgui.project.adjusting import adjust
+from stripgui.project.adjusting import adjust, strips_in_use
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
 from stripgui.project.runs import Run, find_run
@@ -109,7 +109,7 @@ class StripWorkspace(Workspace[Result]):
         return adjust(project)
 
     def is_large(self, project: Project) -> bool:
-        strips = [strip for strip in project.strips if strip.name not in project.off]
+        strips = strips_in_use(project)
         return len(strips) > 30 or sum(len(strip.ids) for strip in strips) > 500_000
 
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
