@@ -2,6 +2,7 @@
 
 import csv
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from stripgui.project.adjusting import adjust, auto_reject, preview
 from tests.strip.support import ALL, finding, mended, named, run, said
 
 COLUMNS = ("easting", "northing", "height")
+PUBLISHED = Path(__file__).parents[1] / "fixtures" / "published_residuals.csv"
 
 
 @cache
@@ -20,9 +22,9 @@ def thesis(choice=None, method="harris"):
     return run(project.use_only(choice.split()) if choice else project, method)
 
 
-def test_the_published_residuals(shared):
-    with (shared / "el_salvador" / "published_residuals.csv").open() as stream:
-        rows = [row for row in csv.DictReader(stream) if row["tolerance"]]
+def test_the_published_residuals():
+    lines = (line for line in PUBLISHED.read_text("utf-8").splitlines() if line[0] != "#")
+    rows = [row for row in csv.DictReader(lines) if row["tolerance"]]
     assert len(rows) == 293
     for row in rows:
         observed = thesis(row["control"], row["method"]).observed

@@ -1,0 +1,47 @@
+"""What a release saved opens whole. The release itself wrote the projects, and their points."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import stripgui
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+FORMAT_1 = ("format_1", "format_1_block", "format_1_survey")
+
+
+def assert_holds(now, then, place=""):
+    """Later formats may add keys, but keep every value."""
+    if isinstance(then, dict):
+        for key in then.keys() - {"version"}:
+            assert_holds(now[key], then[key], f"{place}.{key}")
+    elif isinstance(then, list) and then and isinstance(then[0], dict):
+        for ours, theirs in zip(now, then, strict=True):
+            assert_holds(ours, theirs, place)
+    else:
+        assert now == then, place
+
+
+@pytest.mark.parametrize("name", FORMAT_1)
+def test_format_1_is_saved_again_with_nothing_lost(name, tmp_path):
+    old, new = FIXTURES / f"{name}.stripgui", tmp_path / "again.stripgui"
+    stripgui.save_project(stripgui.load_project(old), new)
+    assert_holds(json.loads(new.read_bytes()), json.loads(old.read_bytes()))
+
+
+@pytest.mark.parametrize("name", FORMAT_1)
+def test_format_1_gives_the_coordinates_that_it_gave(name):
+    with (FIXTURES / f"{name}_points.csv").open(encoding="utf-8-sig") as stream:
+        _, *rows = csv.reader(stream)
+    adjustment = stripgui.adjust(stripgui.load_project(FIXTURES / f"{name}.stripgui"))
+    assert adjustment.ids == tuple(row[0] for row in rows)
+    released = np.array([row[1:] for row in rows], dtype=float)
+    np.testing.assert_allclose(adjustment.coordinates, released, rtol=0, atol=1e-4)
+
+
+def test_control_from_a_saved_survey_is_not_taken_for_stale():
+    project = stripgui.load_project(FIXTURES / "format_1_survey.stripgui")
+    assert not [text for text in stripgui.adjust(project).to_dict()["warnings"] if "survey" in text]
