@@ -23,8 +23,8 @@ from stripgui.project.adjusting import adjust, auto_reject
 from stripgui.project.model import Project
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, as_table
+from stripgui.strip.blunders.suspects import Suspect
 from stripgui.strip.result import Result
-from stripgui.strip.verdicts import Suspect
 
 MOST_ROWS = 40
 configure = add_options

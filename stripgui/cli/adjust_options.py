@@ -8,9 +8,9 @@ from stripgui.errors import InputError
 from stripgui.files.export import COLUMNS, ExportOptions
 from stripgui.files.loading import SAMPLES
 from stripgui.project.model import Project
-from stripgui.strip.job import HEIGHTS
-from stripgui.strip.methods import METHOD_NAMES
-from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.inputs.job import HEIGHTS
+from stripgui.strip.inputs.observations import COMPONENTS
+from stripgui.strip.methods.registry import METHOD_NAMES
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

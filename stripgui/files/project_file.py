@@ -18,7 +18,7 @@ from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step
 from stripgui.project.model import Project, Remark
-from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.inputs.observations import COMPONENTS
 
 FORMAT, VERSION = "stripgui-project", 1
 _COMPONENT = Either(*COMPONENTS)

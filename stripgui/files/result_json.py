@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.blunders.suspects import Suspect
+from stripgui.strip.inputs.observations import COMPONENTS
 from stripgui.strip.result import Result, Statistics
-from stripgui.strip.verdicts import Suspect
 
 
 def _plain(values: Floats | float) -> Any:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 from stripgui.gui.strips.decisions import SENSE_SWITCH
 from stripgui.gui.widgets import column
 from stripgui.report.glossary import GLOSSARY, SURVEY_GLOSSARY
-from stripgui.strip.methods import METHODS
+from stripgui.strip.methods.registry import METHODS
 
 _STEPS = {
     "Open": "a strip and its control, or drop both on the window. Several strips make a block.",

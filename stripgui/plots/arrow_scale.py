@@ -4,7 +4,7 @@ import numpy as np
 
 from stripgui.arrays import Flags
 from stripgui.plots.sheet import round_number
-from stripgui.strip.frame import planar
+from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
 
 # The scale stays put until the largest residual is outside this share of the key.

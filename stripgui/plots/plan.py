@@ -14,11 +14,11 @@ from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
 from stripgui.plots.sheet import arrows, nearest, plain
 from stripgui.plots.style import MARKERS, Theme
-from stripgui.strip.frame import planar
+from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
 
 if TYPE_CHECKING:
-    from stripgui.strip.precision import PrecisionMap
+    from stripgui.strip.control_layout.precision_map import PrecisionMap
 
 # In points: the key's arrow, and the longest that is drawn whole.
 KEY_LENGTH, LONGEST = 30.0, 110.0

@@ -12,7 +12,7 @@ from stripgui.plots.labels import text_width
 from stripgui.plots.map import FOOT, Map
 
 if TYPE_CHECKING:
-    from stripgui.strip.precision import PrecisionMap
+    from stripgui.strip.control_layout.precision_map import PrecisionMap
 
 _BANDS = 6
 

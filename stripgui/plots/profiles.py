@@ -9,7 +9,7 @@ from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.plots.labels import shortened, text_width, uncrowded
 from stripgui.plots.sheet import Sheet, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
-from stripgui.strip.frame import planar
+from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
 
 _TITLES = ("along", "across", "in height")

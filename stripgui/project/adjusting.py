@@ -11,9 +11,9 @@ from stripgui.progress import step
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
 from stripgui.strip.adjustment import adjust_job
-from stripgui.strip.job import Job
+from stripgui.strip.blunders.suspects import Suspect
+from stripgui.strip.inputs.job import Job
 from stripgui.strip.result import Result
-from stripgui.strip.verdicts import Suspect
 
 _ROUNDS = 5
 

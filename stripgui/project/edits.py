@@ -12,8 +12,8 @@ from stripgui.errors import InputError, Remedy
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
 from stripgui.project.model import Project, Remark
-from stripgui.strip.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
-from stripgui.strip.observations import Component
+from stripgui.strip.blunders.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
+from stripgui.strip.inputs.observations import Component
 
 
 def add_strip(project: Project, strip: Strip, warnings: Iterable[str] = ()) -> Project:

@@ -12,9 +12,9 @@ from typing import Any
 from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
-from stripgui.strip.job import HEIGHTS, Heights
-from stripgui.strip.methods import METHOD_NAMES
-from stripgui.strip.observations import COMPONENTS, Component, Use
+from stripgui.strip.inputs.job import HEIGHTS, Heights
+from stripgui.strip.inputs.observations import COMPONENTS, Component, Use
+from stripgui.strip.methods.registry import METHOD_NAMES
 from stripgui.survey.network import Network
 
 SETTINGS = ("method", "heights", "axis", "sigma")

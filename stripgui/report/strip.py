@@ -17,10 +17,10 @@ from stripgui.report.document import Block, Bullets, Document, Facts, Heading, P
 from stripgui.report.figures import plan_figure, profile_figure
 from stripgui.report.formulas import FORMULAS
 from stripgui.report.glossary import GLOSSARY
-from stripgui.strip.methods import METHODS
-from stripgui.strip.observations import COLUMNS, COMPONENTS
+from stripgui.strip.blunders.suspects import NOUNS
+from stripgui.strip.inputs.observations import COLUMNS, COMPONENTS
+from stripgui.strip.methods.registry import METHODS
 from stripgui.strip.result import Result
-from stripgui.strip.verdicts import NOUNS
 
 MOST_ROWS = 5000
 MOST_STRIPS = 12

@@ -10,7 +10,7 @@ from stripgui.phrases import fixed
 from stripgui.points import AdjustedPoints
 from stripgui.report.columns import Column, Written, triple
 from stripgui.report.glossary import GLOSSARY
-from stripgui.strip.comparison import Comparison
+from stripgui.strip.methods.comparison import Comparison
 from stripgui.strip.result import Result, Statistics
 
 # The same as an export's, so that a table, a report and a file never differ.

@@ -10,7 +10,9 @@ from threadpoolctl import ThreadpoolController
 from stripgui.errors import AdjustmentError, Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import listing
-from stripgui.strip.cautions import (
+from stripgui.strip.blunders.search import find_culprits
+from stripgui.strip.blunders.suspects import NOUNS, accuse, limits_of_testing
+from stripgui.strip.checks.points import (
     crooked_axes,
     failed_checks,
     loose_ties,
@@ -18,18 +20,16 @@ from stripgui.strip.cautions import (
     poor_schut,
     rough_control,
 )
-from stripgui.strip.comparison import Comparison, admit, attempt, compare, in_use, rms
+from stripgui.strip.control_layout.adequacy import explain, extrapolation, weak_layout
 from stripgui.strip.delivery import deliver, describe_strip
-from stripgui.strip.fit import Fit, NotConverged, Undetermined
-from stripgui.strip.job import Job, Matched, match
-from stripgui.strip.methods import AUTO, METHODS
-from stripgui.strip.observations import COMPONENTS, SURVEYED
+from stripgui.strip.fitting.fit import Fit, NotConverged, Undetermined
+from stripgui.strip.inputs.job import Job, Matched, match
+from stripgui.strip.inputs.observations import COMPONENTS, SURVEYED
+from stripgui.strip.methods.comparison import Comparison, admit, attempt, compare, in_use, rms
+from stripgui.strip.methods.registry import AUTO, METHODS
+from stripgui.strip.methods.similarity import SIMILARITY
+from stripgui.strip.orientation.approximate import Start, find_start
 from stripgui.strip.result import Basis, Result
-from stripgui.strip.similarity import SIMILARITY
-from stripgui.strip.start import Start, find_start
-from stripgui.strip.strength import explain, extrapolation, weak_layout
-from stripgui.strip.suspects import find_culprits
-from stripgui.strip.verdicts import NOUNS, accuse, limits_of_testing
 
 _SEVERITIES = ("suspect", "warning", "note")
 

@@ -8,13 +8,13 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.ids import kept
 from stripgui.points import AdjustedPoints
 from stripgui.progress import step
-from stripgui.strip.comparison import adjusted_points
-from stripgui.strip.fit import Coefficient, Fit
-from stripgui.strip.frame import CHUNK, Frame, planar
-from stripgui.strip.job import Job, Matched
-from stripgui.strip.observations import COLUMNS, COMPONENT_OF, SURVEYED, Use
+from stripgui.strip.control_layout.adequacy import controlled_area
+from stripgui.strip.fitting.fit import Coefficient, Fit
+from stripgui.strip.geometry.flight_axis import CHUNK, Frame, planar
+from stripgui.strip.inputs.job import Job, Matched
+from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Use
+from stripgui.strip.methods.comparison import adjusted_points
 from stripgui.strip.result import Observed, Readings, Statistics, StripResult
-from stripgui.strip.strength import controlled_area
 
 
 def _role(uses: tuple[Use | None, Use | None]) -> str:

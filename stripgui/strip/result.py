@@ -8,12 +8,12 @@ from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.findings import Finding
 from stripgui.lsq.significance import GlobalTest
 from stripgui.points import AdjustedPoints
-from stripgui.strip.comparison import Comparison
-from stripgui.strip.fit import Coefficient, Fit
-from stripgui.strip.job import Heights, Matched
-from stripgui.strip.observations import Use
-from stripgui.strip.start import Start
-from stripgui.strip.verdicts import Suspect
+from stripgui.strip.blunders.suspects import Suspect
+from stripgui.strip.fitting.fit import Coefficient, Fit
+from stripgui.strip.inputs.job import Heights, Matched
+from stripgui.strip.inputs.observations import Use
+from stripgui.strip.methods.comparison import Comparison
+from stripgui.strip.orientation.approximate import Start
 
 
 @dataclass(frozen=True, eq=False)

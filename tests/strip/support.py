@@ -9,8 +9,8 @@ from benchmarks import simulate
 from stripgui.errors import StripguiError
 from stripgui.project.adjusting import adjust
 from stripgui.project.edits import correct, remedied
-from stripgui.strip.causes import GROUND_COLUMNS
-from stripgui.strip.methods import METHODS
+from stripgui.strip.blunders.causes import GROUND_COLUMNS
+from stripgui.strip.methods.registry import METHODS
 
 ALL = tuple(METHODS)
 IN_BLOCKS = ("similarity", "harris", "harris-cubic", "schut-joint")

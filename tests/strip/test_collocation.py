@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks import simulate
-from stripgui.strip.drift import Field, Stations
-from stripgui.strip.observations import HEIGHT, PLAN
-from stripgui.strip.variance_ratio import Likelihood
+from stripgui.strip.fitting.variance_components import Likelihood
+from stripgui.strip.inputs.observations import HEIGHT, PLAN
+from stripgui.strip.methods.drift import Field, Stations
 from tests.strip.support import run
 
 

@@ -10,8 +10,8 @@ from benchmarks.accuracy import mixed_control, pass_point_errors
 from stripgui.points import Control, Strip
 from stripgui.project.adjusting import adjust, job_of
 from stripgui.strip.adjustment import adjust_job, compare_methods
-from stripgui.strip.frame import planar
-from stripgui.strip.precision import precision_map
+from stripgui.strip.control_layout.precision_map import precision_map
+from stripgui.strip.geometry.flight_axis import planar
 from tests.strip.support import (
     ALL,
     EXACT,

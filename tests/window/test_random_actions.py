@@ -7,7 +7,7 @@ import pytest
 
 import stripgui
 from stripgui.gui.strips.workspace import StripWorkspace
-from stripgui.strip.methods import METHOD_NAMES
+from stripgui.strip.methods.registry import METHOD_NAMES
 from tests.window.operator import pressing, typing
 
 

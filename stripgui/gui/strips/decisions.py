@@ -18,7 +18,7 @@ from stripgui.phrases import counted, listing
 from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import auto_reject
 from stripgui.project.model import Project
-from stripgui.strip.observations import COMPONENTS, Component, Use
+from stripgui.strip.inputs.observations import COMPONENTS, Component, Use
 
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace

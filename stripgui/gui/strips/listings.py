@@ -11,8 +11,8 @@ from stripgui.project.model import Project
 from stripgui.project.runs import Run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, triple
-from stripgui.strip.comparison import Comparison
-from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.inputs.observations import COMPONENTS
+from stripgui.strip.methods.comparison import Comparison
 from stripgui.strip.result import Result, Statistics
 
 VIEWS = ("Residuals", "Statistics", "Coordinates")

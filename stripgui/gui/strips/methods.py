@@ -15,7 +15,7 @@ from stripgui.phrases import listing
 from stripgui.project.adjusting import job_of
 from stripgui.project.model import Project
 from stripgui.strip.adjustment import compare_methods
-from stripgui.strip.comparison import Comparison
+from stripgui.strip.methods.comparison import Comparison
 
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace

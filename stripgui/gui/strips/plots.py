@@ -19,7 +19,7 @@ from stripgui.report.strip_columns import point_columns, rms_text
 
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace
-    from stripgui.strip.precision import PrecisionMap
+    from stripgui.strip.control_layout.precision_map import PrecisionMap
 
 # The round numbers that the key can show, largest first: to the right, the arrows grow.
 _KEYS = [step * 10.0**power for power in range(7, -6, -1) for step in (5, 2, 1)]
@@ -121,7 +121,7 @@ class StripPlots:
         self.plan.plot.precision = None
         self.plan.refresh()
         if self.errors.isChecked() and (result := self._work.result):
-            from stripgui.strip.precision import precision_map
+            from stripgui.strip.control_layout.precision_map import precision_map
 
             self.mapper.request(partial(precision_map, result), self._mapped, 0.03)
 

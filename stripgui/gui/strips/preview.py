@@ -16,7 +16,7 @@ from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import preview
 from stripgui.project.model import Project
 from stripgui.report.strip_columns import plan_and_height
-from stripgui.strip.observations import COMPONENTS, Use
+from stripgui.strip.inputs.observations import COMPONENTS, Use
 from stripgui.strip.result import Result
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from stripgui.gui.widgets import label, row
 from stripgui.points import Strip
 from stripgui.project.edits import correct
 from stripgui.project.runs import find_run
-from stripgui.strip.observations import COMPONENTS
+from stripgui.strip.inputs.observations import COMPONENTS
 
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace

@@ -28,7 +28,7 @@ from stripgui.project.runs import Run, find_run
 from stripgui.project.search import find_point
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
-from stripgui.strip.methods import AUTO, METHOD_NAMES, METHODS
+from stripgui.strip.methods.registry import AUTO, METHOD_NAMES, METHODS
 from stripgui.strip.result import Result
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""The search for blunders, their likely causes, and their wording."""

@@ -1,0 +1,147 @@
+"""Guess how a wrong value came about, where one slip of the hand explains it well."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.errors import Remedy
+from stripgui.strip.blunders.search import Culprit, discrepancy
+from stripgui.strip.fitting.fit import Fit
+from stripgui.strip.inputs.observations import COLUMNS, PLAN, SURVEYED, Value
+
+GROUND_COLUMNS = ("easting", "northing", "height")
+STRIP_COLUMNS = ("x", "y", "z")
+# A guess must bring the value within this many standard deviations.
+_FITS = 3.0
+# Some digit fits any error when a step of that digit is lost in the noise, so it proves nothing.
+_TELLING = 10.0
+
+
+@dataclass(frozen=True)
+class Cause:
+    text: str
+    remedy: Remedy
+
+
+def written(value: float) -> str:
+    return np.format_float_positional(value, precision=6, trim="-")
+
+
+def _slips(value: float) -> Iterator[tuple[float, float, str]]:
+    """What may have been meant, the place value of the slip, and its name."""
+    text = written(abs(value))
+    sign = -1.0 if value < 0 else 1.0
+    point = text.index(".") if "." in text else len(text)
+    places = [index for index, character in enumerate(text) if character.isdigit()]
+    for index, following in zip(places, [*places[1:], None], strict=True):
+        step = 10.0 ** (point - index - (index < point))
+        for digit in set("0123456789") - {text[index]}:
+            yield sign * float(text[:index] + digit + text[index + 1 :]), step, "One wrong digit"
+        if following is not None and text[index] != text[following]:
+            turned = list(text)
+            turned[index], turned[following] = text[following], text[index]
+            yield sign * float("".join(turned)), step, "Two transposed digits"
+    yield -value, abs(value), "A wrong sign"
+
+
+def guess_cause(clean: Fit, culprit: Culprit, culprits: Sequence[Culprit]) -> Cause | None:
+    """`clean` is a fit that leaves the culprits out."""
+    if culprit.rivals:
+        return None
+    seen, value = clean.observations, culprit.value
+    gap, sigma = discrepancy(clean, value)
+    if not sigma > 0:
+        return None
+    tolerance = _FITS * sigma * np.sqrt(len(gap))
+    if value.reading == SURVEYED:
+        name, surveyed = seen.ids[value.point], seen.surveyed[value.point]
+        predicted = surveyed[COLUMNS[value.component]] + gap
+        # An exchange is unmistakable even where the fit is only fair.
+        loose = max(tolerance, 0.02 * float(np.linalg.norm(gap)))
+        if value.component == PLAN and np.linalg.norm(predicted - surveyed[1::-1]) < loose:
+            return Cause(
+                "Its easting and northing are exchanged.",
+                Remedy("Exchange them", "swap_point", (name,)),
+            )
+        if partner := _exchanged_with(clean, value, predicted, loose, culprits):
+            return Cause(
+                f"The ids {name} and {partner} seem to be exchanged.",
+                Remedy("Exchange the ids", "exchange_ids", (name, partner)),
+            )
+    if value.component != PLAN and any(c.value == value._replace(component=PLAN) for c in culprits):
+        # A point that is wrong in both is the wrong point; a digit that fits is then chance.
+        return None
+    return _mistyped(clean, value, gap, sigma, tolerance)
+
+
+def _exchanged_with(
+    clean: Fit, value: Value, predicted: Floats, tolerance: float, culprits: Sequence[Culprit]
+) -> str | None:
+    seen = clean.observations
+    wrong = {c.value for c in culprits}
+    for component in range(value.component + 1):
+        # A height that is wrong along with its position shares the position's story.
+        own = Value(component, value.point)
+        if own not in wrong:
+            continue
+        columns = COLUMNS[component]
+        here = seen.surveyed[value.point, columns]
+        fits = np.linalg.norm(seen.surveyed[:, COLUMNS[value.component]] - predicted, axis=1)
+        for other in np.flatnonzero(fits < tolerance).tolist():
+            theirs = Value(component, other)
+            if other != value.point and (theirs in wrong or not seen.control[other, component]):
+                gap, sigma = discrepancy(clean, theirs)
+                miss = np.linalg.norm(seen.surveyed[other, columns] + gap - here)
+                if miss < max(tolerance, _FITS * sigma) < np.linalg.norm(gap) / 3:
+                    return seen.ids[other]
+    return None
+
+
+def _mistyped(
+    clean: Fit, value: Value, gap: Floats, sigma: float, tolerance: float
+) -> Cause | None:
+    seen, columns = clean.observations, COLUMNS[value.component]
+    name = seen.ids[value.point]
+    # Where it is, its column's name, its value, and what one unit more does to the gap.
+    fields: list[tuple[str | None, str, float, Floats]] = []
+    if value.reading == SURVEYED:
+        for column in range(columns.start, columns.stop):
+            effect = -np.eye(3)[column, columns]
+            fields.append(
+                (None, GROUND_COLUMNS[column], seen.surveyed[value.point, column], effect)
+            )
+    own = np.flatnonzero(seen.point == value.point)
+    # A reading can be at fault in a lone control point, and in either half of a tie.
+    suspects = own if len(own) == 1 + (value.reading != SURVEYED) else own[own == value.reading]
+    for reading in suspects.tolist():
+        strip, xyz = int(seen.strip[reading]), seen.xyz[reading]
+        nudge = 1e-4 * clean.frames[strip].reach / np.linalg.norm(clean.frames[strip].matrix[0])
+        moved = clean.predict(strip, xyz + nudge * np.eye(4, 3))
+        effects = (
+            (moved[:3] - moved[3])[:, columns] / nudge * (-1 if reading == value.reading else 1)
+        )
+        for column in range(columns.start, columns.stop):
+            fields.append(
+                (seen.strip_names[strip], STRIP_COLUMNS[column], xyz[column], effects[column])
+            )
+    guesses = [
+        # The survey is copied by hand more often than a reading, so it wins a near tie.
+        (miss + sigma * (strip_name is not None), strip_name or "", column, old, new, slip)
+        for strip_name, column, old, effect in fields
+        for new, place, slip in _slips(float(old))
+        if place * np.linalg.norm(effect) > _TELLING * sigma
+        and (miss := float(np.linalg.norm(gap + effect * (new - old)))) < tolerance
+    ]
+    if not guesses:
+        return None
+    _, strip_name, column_name, old, new, slip = min(guesses)
+    where = f" in strip {strip_name}" if strip_name and seen.is_block else ""
+    return Cause(
+        f"{slip} would explain it: {column_name}{where} {written(old)} for {written(new)}. "
+        "Check that against the original record.",
+        Remedy(
+            f"Correct to {written(new)}", "correct", (name, column_name, new, strip_name or None)
+        ),
+    )

@@ -1,0 +1,1 @@
+"""The checks that warn, and their registry."""

@@ -1,0 +1,1 @@
+"""The interface of a solution, and least squares for a strip and for a block."""

@@ -1,0 +1,129 @@
+"""The sparse equations of a block, with the ground coordinates of the ties eliminated.
+
+What is left has a few unknowns a strip, so its cost grows only in step with the ties.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+
+from stripgui.arrays import Flags, Floats
+from stripgui.lsq.dense import Singular
+from stripgui.strip.fitting.equations import Candidates, Equations
+from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Observations, Value
+
+# Normal equations square the condition number; past this they hold nothing but rounding error.
+_LARGEST_COFACTOR = 1e12
+_CHUNK = 512
+
+
+def spread_out(seen: Observations, jacobian: Floats, free: Flags) -> Any:
+    """One coordinate's derivatives (R, p), as sparse rows over all strips' free parameters."""
+    place = np.cumsum(free).reshape(free.shape) - 1
+    row, column = np.nonzero(free[seen.strip] & (jacobian != 0))
+    return sparse.csr_array(
+        (jacobian[row, column], (row, place[seen.strip[row], column])),
+        shape=(len(jacobian), int(free.sum())),
+    )
+
+
+def averaging(seen: Observations, chosen: Flags) -> Any:
+    """The (P, R) matrix that takes each point's mean over its `chosen` readings."""
+    readings = np.flatnonzero(chosen)
+    points = seen.point[readings]
+    return sparse.csr_array(
+        (1 / np.bincount(points)[points], (points, readings)), shape=(len(seen.ids), len(chosen))
+    )
+
+
+def quadratic_blocks(rows: list[Any], matrix: Floats) -> Floats:
+    """`rows[a][i] @ matrix @ rows[b][i]` for every i, (n, len(rows), len(rows))."""
+    count = rows[0].shape[0]
+    blocks = np.empty((count, len(rows), len(rows)))
+    for start in range(0, count, _CHUNK):
+        parts = [row[start : start + _CHUNK] for row in rows]
+        # Points come in order of strip, so a chunk touches few strips' parameters.
+        touched = np.unique(np.concatenate([part.indices for part in parts]))
+        dense = np.stack([part[:, touched].toarray() for part in parts])
+        product = dense @ matrix[np.ix_(touched, touched)]
+        blocks[start : start + _CHUNK] = np.einsum("ank,bnk->nab", product, dense)
+    return blocks
+
+
+class BlockEquations(Equations):
+    def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
+        self._whitening = [self._whitening_of(component) for component in (0, 1)]
+        design = sparse.vstack(
+            [
+                self._whitening[component] @ spread_out(self.seen, derivatives, self.free)
+                for component, derivatives in zip(COMPONENT_OF, jacobian, strict=True)
+            ],
+            format="csr",
+        )
+        normals = (design.T @ design).toarray()
+        scale = np.sqrt(normals.diagonal())
+        scale[scale == 0] = 1.0
+        normals /= np.outer(scale, scale)
+        factor, failed = linalg.lapack.dpotrf(normals)
+        root = None if failed else linalg.lapack.dtrtri(factor)[0]
+        if root is None or (root**2).sum(axis=1).max() > _LARGEST_COFACTOR:
+            values, vectors = np.linalg.eigh(normals)
+            raise Singular(vectors[:, values <= max(values[0], 10 / _LARGEST_COFACTOR)])
+        return design, root / scale[:, None]
+
+    def normals(self, component: int) -> Floats:
+        rows = self._rows(component)
+        return np.asarray((rows.T @ rows).toarray())
+
+    def _whitening_of(self, component: int) -> Any:
+        seen = self.seen
+        used = seen.used[:, component]
+        common = averaging(seen, used)[seen.point]
+        shrink = sparse.diags_array(self.shrink[seen.point, component] * used)
+        return (sparse.diags_array(used * 1.0) - shrink @ common).tocsr() / self.noise[component]
+
+    def _candidates(self, component: int, residuals: Floats) -> Candidates:
+        values, moved = self._blunder_columns(component)
+        whitened = (moved @ self._whitening[component].T).tocsr()
+        count, columns = len(self.seen.point), COLUMNS[component]
+        rows = [
+            (whitened @ self.design[column * count : (column + 1) * count]).tocsr()
+            for column in range(columns.start, columns.stop)
+        ]
+        gram = (whitened @ whitened.T).tocsr()
+        identity = np.eye(len(rows))
+
+        def cross(index: int) -> Floats:
+            own = np.concatenate([row[index : index + 1].toarray() for row in rows])
+            carried = self.cofactor @ own.T
+            column = np.stack([row @ carried for row in rows], axis=1)
+            return np.asarray(gram[index : index + 1].toarray().T[:, :, None] * identity - column)
+
+        direct = gram.diagonal()
+        cofactor = direct[:, None, None] * identity - quadratic_blocks(rows, self.cofactor)
+        surveyed = np.array([value.reading == SURVEYED for value in values], dtype=bool)
+        weight = np.where(surveyed, direct, self.noise[component] ** -2)
+        return values, whitened @ residuals[columns].T, cofactor, weight, cross
+
+    def _blunder_columns(self, component: int) -> tuple[list[Value], Any]:
+        """What can be wrong, and (candidates, R) the readings that each error would move."""
+        seen = self.seen
+        readings = np.flatnonzero(seen.used[:, component])
+        points = seen.point[readings]
+        control, rays = seen.control[points, component], seen.rays[points, component]
+        first = np.zeros(len(readings), dtype=bool)
+        first[np.unique(points, return_index=True)[1]] = True
+        # Of two values that only check each other, nothing can tell which is wrong: test one.
+        alone = np.where(control, rays > 1, (rays > 2) | first)
+        held = np.unique(points[control])
+        values = [Value(component, point) for point in held.tolist()] + [
+            Value(component, point, reading)
+            for point, reading in zip(points[alone].tolist(), readings[alone].tolist(), strict=True)
+        ]
+        rows = np.concatenate(
+            [np.searchsorted(held, points[control]), len(held) + np.arange(alone.sum())]
+        )
+        columns = np.concatenate([readings[control], readings[alone]])
+        shape = (len(values), len(seen.point))
+        return values, sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)

@@ -1,0 +1,144 @@
+"""The weighted observation equations of one strip, solved by orthogonal factorisation."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stripgui.arrays import Flags, Floats
+from stripgui.lsq.dense import Singular, solve
+from stripgui.lsq.evidence import Evidence
+from stripgui.strip.fitting.fit import COMPONENT_ALARMS, Tests, Undetermined
+from stripgui.strip.inputs.observations import (
+    COLUMNS,
+    COMPONENT_OF,
+    HEIGHT,
+    PLAN,
+    Observations,
+    Value,
+)
+
+# Candidates, then K'Wv, the diagonal blocks of K'MK, the weights, and the columns of K'MK.
+Candidates = tuple[Sequence[Value], Floats, Floats, Floats, Callable[[int], Floats]]
+
+
+class Equations:
+    """Linearised at one set of parameters, and factorised.
+
+    `jacobian` is (3, R, p) and `free` (strips, p). Whitened vectors are (3, R). All readings of a
+    component have the standard deviation `noise`, so the weight matrix of a point's readings,
+    with the point itself eliminated, has a closed-form root: subtract `shrink` times their mean.
+    """
+
+    def __init__(self, seen: Observations, jacobian: Floats, free: Flags, noise: Floats) -> None:
+        self.seen, self.free, self.noise = seen, free, noise
+        share = noise / np.sqrt(noise**2 + seen.rays * seen.sigmas**2)
+        self.shrink = np.where(seen.control, 1 - share, 1.0)
+        try:
+            self.design, self.root = self._factorise(jacobian)
+        except Singular as singular:
+            raise self._undetermined(singular.null, jacobian) from None
+
+    def whiten(self, misclosures: Floats) -> Floats:
+        seen = self.seen
+        if not seen.is_block:
+            return misclosures.T * self._root_weights
+        common = seen.point_means(misclosures, seen.used)[seen.point]
+        reduced = misclosures - self.shrink[seen.point][:, COMPONENT_OF] * common
+        return np.where(seen.used[:, COMPONENT_OF], reduced / self.noise[COMPONENT_OF], 0.0).T
+
+    def solve(self, misclosures: Floats) -> tuple[Floats, Floats]:
+        """The step in every strip's parameters, and the whitened residuals after it."""
+        residuals = self.whiten(misclosures).ravel()
+        step = np.zeros(self.free.shape)
+        # The second pass wins back the digits that the first loses to conditioning.
+        for _ in range(2):
+            change = -self.root @ (self.root.T @ (self.design.T @ residuals))
+            step[self.free] += change
+            residuals = residuals + self.design @ change
+        return step, residuals.reshape(3, -1)
+
+    @cached_property
+    def cofactor(self) -> Floats:
+        return self.root @ self.root.T
+
+    def normals(self, component: int) -> Floats:
+        rows = self._rows(component)
+        normals: Floats = rows.T @ rows
+        return normals
+
+    def equations(self, component: int) -> int:
+        """How many there are, once each tie has used up one for its own coordinate."""
+        seen = self.seen
+        ties = ~seen.control[:, component] & (seen.rays[:, component] > 1)
+        return int(seen.used[:, component].sum() - ties.sum()) * (2 - component)
+
+    @cached_property
+    def redundancy(self) -> Floats:
+        """Of the plan and of the heights."""
+        in_height = float((self.cofactor * self.normals(HEIGHT)).sum())
+        spent = np.array([len(self.root) - in_height, in_height])
+        spare: Floats = np.array([self.equations(PLAN), self.equations(HEIGHT)]) - spent
+        return np.maximum(spare, 0.0)
+
+    def tests(self, component: int, residuals: Floats, known: bool, floor: float) -> Tests:
+        values, misfit, cofactor, weight, cross = self._candidates(component, residuals)
+        square_sum = float((residuals[COLUMNS[component]] ** 2).sum())
+        redundancy = float(self.redundancy[component])
+        return Tests(
+            values,
+            Evidence(
+                misfit,
+                cofactor,
+                weight,
+                cross,
+                square_sum,
+                redundancy,
+                known,
+                floor,
+                COMPONENT_ALARMS,
+            ),
+        )
+
+    def _rows(self, component: int) -> Any:
+        columns, count = COLUMNS[component], len(self.seen.point)
+        return self.design[columns.start * count : columns.stop * count]
+
+    @cached_property
+    def _root_weights(self) -> Floats:
+        """Of a single strip's readings, (3, R)."""
+        roots: Floats = (1 - self.shrink[self.seen.point]) * self.seen.used / self.noise
+        return roots.T[COMPONENT_OF]
+
+    def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
+        design = jacobian[:, :, self.free[0]] * self._root_weights[:, :, None]
+        design = design.reshape(-1, design.shape[2])
+        return design, solve(design, np.zeros(len(design))).root
+
+    def _candidates(self, component: int, residuals: Floats) -> Candidates:
+        columns = COLUMNS[component]
+        readings = np.flatnonzero(self.seen.used[:, component])
+        roots = self._root_weights[columns.start, readings]
+        rows = (self._rows(component) @ self.root).reshape(2 - component, len(self.seen.point), -1)
+        rows = rows[:, readings].transpose(1, 0, 2) * roots[:, None, None]
+        own = np.eye(2 - component) * roots[:, None, None] ** 2
+
+        def cross(index: int) -> Floats:
+            column: Floats = -rows @ rows[index].T
+            column[index] += own[index]
+            return column
+
+        values = [Value(component, point) for point in self.seen.point[readings].tolist()]
+        misfit = (residuals[columns, readings] * roots).T
+        return values, misfit, own - rows @ rows.transpose(0, 2, 1), roots**2, cross
+
+    def _undetermined(self, null: Floats, jacobian: Floats) -> Undetermined:
+        looseness = np.zeros(self.free.shape)
+        looseness[self.free] = (null**2).sum(axis=1)
+        effect = np.abs(jacobian).sum(axis=1)
+        horizontal = effect[:2].sum(axis=0) > effect[2]
+        in_plan = looseness[:, horizontal].sum() > 0.5
+        by_strip = looseness[:, horizontal == in_plan].sum(axis=1)
+        strips = np.flatnonzero(by_strip >= 1e-3 * by_strip.max()).tolist()
+        return Undetermined(PLAN if in_plan else HEIGHT, strips)

@@ -1,0 +1,1 @@
+"""The lie of one strip: its shape and its flight axis."""

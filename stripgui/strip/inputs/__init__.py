@@ -1,0 +1,1 @@
+"""What is to be adjusted: the job, and its points matched by id."""

@@ -1,0 +1,1 @@
+"""The methods of adjustment, their registry, and their comparison."""

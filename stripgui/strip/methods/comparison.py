@@ -1,0 +1,155 @@
+"""Run a method with a reason for any failure, and compare them all by leave-one-out error."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from stripgui.arrays import Flags, Floats
+from stripgui.errors import AdjustmentError
+from stripgui.phrases import length, listing
+from stripgui.progress import step
+from stripgui.strip.control_layout.adequacy import explain, require_determined, require_enough
+from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Undetermined
+from stripgui.strip.fitting.least_squares import LeastSquaresFit
+from stripgui.strip.geometry.flight_axis import Frame, Shape
+from stripgui.strip.inputs.job import Matched
+from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Observations, Use
+from stripgui.strip.methods.registry import METHODS
+from stripgui.strip.methods.schut import SCHUT, SchutFit
+from stripgui.strip.methods.schut_joint import SCHUT_JOINT
+from stripgui.strip.orientation.approximate import Start
+
+# A method must beat a simpler one by this factor to be preferred.
+NEAR_TIE = 1.1
+
+
+def _nothing() -> Floats:
+    return np.full(3, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One method's RMS triples, or the reason why it cannot run."""
+
+    method: str
+    control: Floats = field(default_factory=_nothing)
+    check: Floats = field(default_factory=_nothing)
+    leave_one_out: Floats = field(default_factory=_nothing)
+    score: float = np.nan
+    failure: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    trials: tuple[Trial, ...]
+    recommended: str | None
+    reason: str
+
+
+def admit(method: Method, seen: Observations) -> None:
+    if seen.is_block and not method.in_blocks:
+        instead = method.judged_by.name if method.judged_by else "harris-cubic"
+        raise AdjustmentError(f"{method.name} has no block form; {instead} has one.")
+    require_enough(method, seen)
+
+
+def attempt(
+    method: Method, seen: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]
+) -> Fit:
+    admit(method, seen)
+    try:
+        fit = method.fit(seen, frames)
+        require_determined(fit, shapes)
+    except Undetermined as fault:
+        raise explain(fault, seen, shapes) from None
+    except (NotConverged, np.linalg.LinAlgError):
+        raise AdjustmentError(
+            f"{method.name} did not converge. Look for a gross error in the control."
+        ) from None
+    return fit
+
+
+def rms(values: Floats, chosen: Flags) -> Floats:
+    """Of each column of `values` (n, 3), over the rows `chosen` (n, 2) for its component."""
+    counted = chosen[:, COMPONENT_OF] & ~np.isnan(values)
+    count = counted.sum(axis=0)
+    total = (np.where(counted, values, 0.0) ** 2).sum(axis=0)
+    roots: Floats = np.sqrt(total / np.where(count > 0, count, np.nan))
+    return roots
+
+
+def in_use(matched: Matched, use: Use) -> Flags:
+    return np.array([(plan == use, height == use) for plan, height in matched.uses])
+
+
+def adjusted_points(fit: Fit, matched: Matched) -> Floats:
+    """The observed points, each at the mean of the readings that count, (P, 3)."""
+    seen = fit.observations
+    placed = fit.placed.copy()
+    placed[~(matched.has_z & seen.has_heights), 2] = np.nan
+    return seen.point_means(placed, seen.counted)
+
+
+def compare(matched: Matched, start: Start, unit: str) -> tuple[Comparison, Fit | None]:
+    """Also the recommended method's fit, if it is of all the control."""
+    # A gross error would swamp every difference between the methods.
+    gross = [value for value, certain in start.gross.items() if certain]
+    seen = matched.observations.without(gross)
+    trials, fits = [], dict[str | None, Fit]()
+    for index, method in enumerate(METHODS.values()):
+        step("Comparing methods", index / len(METHODS))
+        if method is SCHUT and isinstance(joint := fits.get(SCHUT_JOINT.name), LeastSquaresFit):
+            method = replace(method, fit=partial(SchutFit, joint=joint))
+        try:
+            fits[method.name] = fit = attempt(method, seen, start.frames, matched.shapes)
+        except AdjustmentError as error:
+            trials.append(Trial(method.name, failure=str(error)))
+        else:
+            trials.append(_trial(method, fit, matched))
+    recommended, reason = _recommend(trials, ROUNDING * start.frames[0].length, unit)
+    if gross:
+        names = listing(dict.fromkeys(seen.ids[value.point] for value in gross))
+        reason += f" The comparison leaves out what is grossly wrong at {names}."
+    return Comparison(tuple(trials), recommended, reason), None if gross else fits.get(recommended)
+
+
+def _trial(method: Method, fit: Fit, matched: Matched) -> Trial:
+    seen = fit.observations
+    residuals = adjusted_points(fit, matched) - seen.surveyed
+    left_out = _nothing()
+    for component, columns in enumerate(COLUMNS[: 1 + seen.has_heights]):
+        surveyed = [value.reading == SURVEYED for value in fit.tests(component).values]
+        errors = fit.leave_one_out(component)[surveyed]
+        known = ~np.isnan(errors[:, 0])
+        # Skipping the points that a method cannot do without would flatter it.
+        if known.all() or (seen.is_block and known.mean() > 0.5):
+            left_out[columns] = np.sqrt((errors[known] ** 2).mean(axis=0))
+    return Trial(
+        method.name,
+        rms(residuals, seen.held),
+        rms(residuals, in_use(matched, "check")),
+        left_out,
+        float(np.linalg.norm(left_out[: 2 + seen.has_heights])),
+    )
+
+
+def _recommend(trials: list[Trial], rounding: float, unit: str) -> tuple[str | None, str]:
+    # What a staged method gets wrong lies between the rows of control, where no score sees it.
+    running = [t for t in trials if not (t.failure or METHODS[t.method].judged_by)]
+    scored = [trial for trial in running if np.isfinite(trial.score)]
+    if not running:
+        return None, trials[0].failure
+    if not scored:
+        name = running[0].method
+        return name, f"There is too little control to compare methods, so {name} is the safest."
+    best = min(scored, key=lambda trial: trial.score)
+    chosen = next(trial for trial in scored if trial.score <= NEAR_TIE * best.score + rounding)
+    error = length(chosen.score, unit)
+    if chosen is best:
+        return best.method, f"{best.method} has the smallest leave-one-out error, {error}."
+    return chosen.method, (
+        f"{chosen.method} has a leave-one-out error of {error}, as good as {best.method}'s "
+        f"{length(best.score, unit)}, and is simpler."
+    )

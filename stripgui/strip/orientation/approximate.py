@@ -1,0 +1,311 @@
+"""Before any method runs: which way is up, which hand the axes have, and what z measures."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stripgui.arrays import Floats
+from stripgui.errors import AdjustmentError, Remedy
+from stripgui.findings import Finding
+from stripgui.phrases import listing
+from stripgui.points import Unit
+from stripgui.strip.fitting.fit import ROUNDING, Undetermined
+from stripgui.strip.geometry.flight_axis import Frame, Shape, levelling, planar
+from stripgui.strip.inputs.job import Heights
+from stripgui.strip.inputs.observations import Observations, Value
+from stripgui.strip.methods.similarity import fit_similarity
+from stripgui.strip.orientation.handedness import mirrored_strips
+from stripgui.strip.orientation.plane_fit import Sketch, sketch
+from stripgui.strip.orientation.vertical_scale import (
+    CERTAIN,
+    DOWNWARD,
+    GROUND,
+    IN_OTHER_UNITS,
+    LIKELY,
+    MODEL,
+    Trials,
+    strip_mistake,
+    unit_mistake,
+)
+
+_UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0])
+_SLIGHT_TILT = math.cos(math.radians(3))
+_NO_LIKENESS = 0.03
+# Control is rough with this many times the standard deviation of the best `_ENOUGH` values.
+_ROUGH, _ENOUGH = 20.0, 6
+SWAP = Remedy("Exchange easting and northing", "swap_control")
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """`gross` maps each gross error to whether it is certain. `heights` is None without any."""
+
+    frames: list[Frame]
+    gross: dict[Value, bool]
+    heights: Heights | None
+    findings: list[Finding]
+
+
+def find_start(
+    seen: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+) -> Start:
+    """The rough fits are unweighted, so they leave out control that is itself only rough."""
+    if rough := _rough_control(seen):
+        with suppress(Undetermined):
+            return _find(seen.without(rough).unweighted(), shapes, heights, unit)
+    return _find(seen.unweighted(), shapes, heights, unit)
+
+
+def _rough_control(seen: Observations) -> list[Value]:
+    rough = []
+    for component, (held, sigmas) in enumerate(zip(seen.held.T, seen.sigmas.T, strict=True)):
+        given = sigmas[held & (sigmas > 0)]
+        if len(given) and held.sum() > _ENOUGH:
+            limit = _ROUGH * max(np.sort(sigmas[held])[_ENOUGH - 1], given.min())
+            rough += [Value(component, p) for p in np.flatnonzero(held & (sigmas > limit)).tolist()]
+    return rough
+
+
+def _find(
+    seen: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+) -> Start:
+    may_tilt = heights != "ground" and seen.has_heights
+    if seen.is_block:
+        # Only a block pays for loading SciPy.
+        from stripgui.strip.inputs.false_ties import refuse_copies, refuse_false_ties
+
+        refuse_copies(seen, shapes)
+    upright, flipped, tilted = _best_view(seen, shapes, may_tilt)
+    if seen.is_block and not (upright.clean or flipped.clean):
+        refuse_false_ties(seen, shapes)
+    findings = []
+    plan = upright
+    which = list(range(len(shapes)))
+    if mixed := _partly_flipped(seen, shapes, upright, flipped):
+        flipped, which = mixed
+    if mixed or (flipped.beats(upright) and flipped.misfit < _NO_LIKENESS):
+        plan, tilted = flipped, True
+        findings.append(_upside_down(seen, shapes, flipped, may_tilt, which))
+    elif upright.misfit > _NO_LIKENESS:
+        text = (
+            "The control's positions bear little likeness to the strip's. Check that the ids mean "
+            "the same points, and that the columns are easting and northing on a grid."
+        )
+        findings.append(Finding("warning", text))
+    elif flipped.score - upright.score < LIKELY:
+        text = (
+            f"The plan control{' of each connected part' * seen.is_block} lies on one line, so it "
+            "cannot show whether easting and northing are exchanged, which would mirror the strip. "
+            "Check them, or add a point to one side."
+        )
+        findings.append(Finding("warning", text, remedies=(SWAP,)))
+    if not seen.has_heights:
+        text = (
+            "There is no height control, so the plan is adjusted alone, with the strip taken to "
+            "be level, and no heights are given."
+        )
+        return Start(plan.frames, plan.gross, None, [*findings, Finding("warning", text)])
+    trials = Trials(seen, plan.frames, shapes)
+    gross = plan.gross | trials.gross
+    if seen.is_block and (odd := trials.odd_strip()):
+        text, remedies = strip_mistake(seen.strip_names[odd[0]], odd[1])
+        if heights == "auto":
+            raise AdjustmentError(text, remedies)
+        findings.append(Finding("warning", text, remedies=tuple(remedies)))
+    else:
+        findings += _check_units(trials, heights, tilted, unit)
+    taken = _choose(trials, heights, tilted, plan.misfit, findings)
+    frames = (
+        _levelled(seen.without(gross), shapes, plan.frames) if taken == "model" else plan.frames
+    )
+    return Start(frames, gross, taken, findings)
+
+
+def _best_view(
+    seen: Observations, shapes: Sequence[Shape], may_tilt: bool
+) -> tuple[Sketch, Sketch, bool]:
+    """The plan seen from above and from below, along the likeliest vertical; and if that tilts."""
+
+    def both(levels: list[Floats]) -> tuple[Sketch, Sketch]:
+        above = sketch(seen, shapes, levels)
+        # No choice of points to leave out lets the mirror image beat a plan that fits them all.
+        return above, sketch(seen, shapes, [_UPSIDE_DOWN @ m for m in levels], not above.clean)
+
+    def better(view: tuple[Sketch, Sketch]) -> Sketch:
+        return min(view, key=lambda one: one.score)
+
+    best, tilted = both([np.eye(3)] * len(shapes)), False
+    for by_control in (True, False) if may_tilt else ():
+        if better(best).clean:
+            break
+        verticals = [
+            _vertical(seen, strip, shape) if by_control else shape.normal
+            for strip, shape in enumerate(shapes)
+        ]
+        if any(abs(vertical[2]) < _SLIGHT_TILT for vertical in verticals):
+            view = both([levelling(vertical) for vertical in verticals])
+            if better(view).beats(better(best)) or (
+                not tilted and _relief_shows_tilt(seen, shapes, better(best), better(view))
+            ):
+                best, tilted = view, True
+    return *best, tilted
+
+
+def _relief_shows_tilt(
+    seen: Observations, shapes: Sequence[Shape], as_read: Sketch, levelled: Sketch
+) -> bool:
+    """A roll about a long strip's axis changes its plan less than its bending does. It still
+    foreshortens the relief, which would pass for z at another scale."""
+    if as_read.beats(levelled):
+        return False
+    try:
+        before, after = (Trials(seen, view.frames, shapes) for view in (as_read, levelled))
+    except Undetermined:
+        return False
+    return min(before.score(GROUND), before.score(MODEL)) - after.score(MODEL) > LIKELY
+
+
+def _partly_flipped(
+    seen: Observations, shapes: Sequence[Shape], upright: Sketch, flipped: Sketch
+) -> tuple[Sketch, list[int]] | None:
+    """A block's plan with only some strips seen from below, and which, if that fits far better."""
+    if not seen.is_block or upright.clean or flipped.clean:
+        return None
+    views = [[frame.matrix for frame in upright.frames]]
+    views.append([levelling(shape.normal) for shape in shapes])
+    trials = []
+    for levels in views:
+        some = mirrored_strips(seen, levels)
+        others = [strip for strip in range(len(shapes)) if strip not in some]
+        for which in (some, others) if some and others else ():
+            turned = [_UPSIDE_DOWN @ m if strip in which else m for strip, m in enumerate(levels)]
+            trials.append((sketch(seen, shapes, turned), which))
+    best = min(trials, key=lambda trial: trial[0].score, default=None)
+    return best if best and best[0].beats(upright) and best[0].beats(flipped) else None
+
+
+def _vertical(seen: Observations, strip: int, shape: Shape) -> Floats:
+    """From the rotation that best lays the full control on its readings (Umeyama, 1991)."""
+    full = (seen.strip == strip) & (seen.used & seen.control[seen.point]).all(axis=1)
+    if full.sum() < 3:
+        return shape.normal
+    readings, ground = seen.xyz[full], seen.surveyed[seen.point[full]]
+    readings, ground = readings - readings.mean(axis=0), ground - ground.mean(axis=0)
+    left, values, right = np.linalg.svd(ground.T @ readings)
+    if values[1] < 1e-3 * values[0]:
+        return shape.normal
+    # Relief can prove a mirror image, whose vertical is as good; flat ground cannot.
+    if values[2] < 1e-3 * values[0] and np.linalg.det(left @ right) < 0:
+        right[2] *= -1
+    vertical: Floats = left[2] @ right
+    return vertical
+
+
+def _upside_down(
+    seen: Observations, shapes: Sequence[Shape], flipped: Sketch, may_tilt: bool, which: list[int]
+) -> Finding:
+    """The plan of the strips `which` is mirrored. Only relief that is reversed too makes them
+    strips seen from below."""
+    every = len(which) == len(shapes)
+    names = tuple(seen.strip_names[strip] for strip in which)
+    subject = "the strip" if every else f"strip{'s' * (len(names) > 1)} {listing(names)}"
+    if may_tilt:
+        mirrored = [
+            replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
+            for strip, frame in enumerate(flipped.frames)
+        ]
+        turned, mirror = Trials(seen, flipped.frames, shapes), Trials(seen, mirrored, shapes)
+        lead = min(map(mirror.score, (GROUND, MODEL))) - turned.score(MODEL)
+        if lead > CERTAIN and turned.follows_relief(MODEL):
+            return Finding(
+                "warning",
+                f"The z axis of {subject} points down, as in a camera's own system, so it was "
+                "turned over. The relief of the control bears that out.",
+            )
+    if not every:
+        raise AdjustmentError(
+            f"The plan of {subject} is a mirror image of the rest of the block: x and y are "
+            "exchanged there, or y runs the wrong way. Reverse the sign of y.",
+            [Remedy(f"Reverse y in {subject}", "scale_strips", (1, -1.0, *names))],
+        )
+    raise AdjustmentError(
+        "The control is a mirror image of the strip: its easting and northing are exchanged, or "
+        "else the strip's y runs the wrong way. Exchange the two columns (on the command line, "
+        "--control-columns id,northing,easting,height names them).",
+        [SWAP, Remedy("Reverse the strip's y", "scale_strips", (1, -1.0))],
+    )
+
+
+def _check_units(trials: Trials, asked: Heights, tilted: bool, unit: Unit | None) -> list[Finding]:
+    """Refuse a z that plainly fits at no usual scale, unless the operator has named the scale."""
+    usual = min(math.inf if tilted else trials.score(GROUND), trials.score(MODEL))
+    mistakes = [s for s in (*IN_OTHER_UNITS, *DOWNWARD) if s.model or not tilted]
+    mistake = min((s for s in mistakes if not trials.is_usual(s)), key=trials.score)
+    lead = usual - trials.score(mistake) if trials.follows_relief(mistake) else 0.0
+    if odd := trials.odd_scale():
+        mistake, lead = odd, math.inf
+    if lead <= LIKELY:
+        return []
+    text, remedies = unit_mistake(mistake, unit)
+    if asked == "auto" and lead > max(CERTAIN, trials.freedom * math.log(1.5)):
+        raise AdjustmentError(text, remedies)
+    return [Finding("warning", text, remedies=tuple(remedies))]
+
+
+def _choose(
+    trials: Trials, asked: Heights, tilted: bool, plan_misfit: float, findings: list[Finding]
+) -> Heights:
+    lean = -math.inf if tilted else trials.score(MODEL) - trials.score(GROUND)
+    winner = GROUND if lean > 0 else MODEL
+    flat = not tilted and winner == trials.smaller and not trials.follows_relief(winner)
+    if flat:
+        # Only a scale that leaves the heights far worse than the plan is ruled out.
+        finest = max(plan_misfit, ROUNDING)
+        lean = trials.score(MODEL, finest) - trials.score(GROUND, finest)
+    if trials.alike:
+        # Either scale is right; levelling first is the more general.
+        likelier: Heights = "ground" if lean > LIKELY else "model"
+    else:
+        likelier = "ground" if lean + (2 if trials.resembles_heights() else -1) > 0 else "model"
+    taken = likelier if asked == "auto" else asked
+    other: Heights = "model" if taken == "ground" else "ground"
+    switch = Remedy(f"Take {other} heights", "set", ("heights", other))
+    meaning = {"ground": "in ground units (ground)", "model": "at the scale of x and y (model)"}
+    if trials.z_is_constant and not trials.is_flat:
+        text = (
+            "The strip's z is the same at every control point, though the ground is not flat, so "
+            "the heights are only a smooth surface through the control. Check which column is z."
+        )
+        findings.append(Finding("warning", text))
+    elif asked != "auto":
+        if likelier != asked and abs(lean) > CERTAIN and not flat:
+            text = f"The control fits far better with the strip's z {meaning[other]}."
+            findings.append(Finding("warning", text, remedies=(switch,)))
+    elif (flat or abs(lean) < LIKELY) and not trials.alike:
+        text = (
+            f"The control has too little relief or too few heights, and cannot tell whether the "
+            f"strip's z is {meaning['ground']} or {meaning['model']}. It was taken as {taken}; if "
+            "that is wrong, so are the heights of high and low points. Say which it is (--heights)."
+        )
+        keep = Remedy(f"Keep {taken} heights", "set", ("heights", taken))
+        findings.append(Finding("warning", text, remedies=(keep, switch)))
+    return taken
+
+
+def _levelled(seen: Observations, shapes: Sequence[Shape], frames: Sequence[Frame]) -> list[Frame]:
+    """Frames that a spatial similarity has levelled, and brought to the ground's scale."""
+    fit = fit_similarity(seen, [replace(frame, model_heights=True) for frame in frames])
+    levelled = []
+    for strip, (shape, rough) in enumerate(zip(shapes, frames, strict=True)):
+        placed = fit.predict(strip, shape.centre + rough.reach * np.eye(4, 3))
+        level = (placed[:3] - placed[3]).T / rough.reach
+        frame = Frame.of(shape, level, float(placed[3, 2] - level[2] @ shape.centre))
+        origin, ahead = planar(
+            fit.predict(strip, frame.from_axis(np.array([[0, 0, 0], [frame.reach, 0, 0]])))
+        )
+        frame = frame.placed(complex(origin), complex((ahead - origin) / frame.reach))
+        levelled.append(replace(frame, model_heights=True))
+    return levelled

@@ -1,0 +1,81 @@
+"""A rough, linear fit that gross blunders cannot wreck, to judge how the strips are to be read."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from stripgui.arrays import Floats
+from stripgui.lsq.snooping import find_blunders
+from stripgui.strip.fitting.fit import Tests, Undetermined
+from stripgui.strip.fitting.least_squares import LeastSquaresFit
+from stripgui.strip.geometry.flight_axis import Frame, Shape, planar, typical_length
+from stripgui.strip.inputs.observations import PLAN, Observations, Value
+from stripgui.strip.methods.harris import Polynomial
+
+# No strip bends by many times this share of its length, so an error that large is a blunder.
+GROSS = 0.002
+# Between readings that fit to this share of the length, luck decides and not evidence.
+_FINEST = 2e-4
+
+
+def gross_errors(tests: Tests, length: float) -> dict[Value, bool]:
+    """Each gross error, and whether it is certain that no other value is the culprit."""
+    evidence = replace(tests.evidence, floor=(GROSS * length) ** 2)
+    return {tests.values[found.index]: not found.rivals for found in find_blunders(evidence)}
+
+
+def improbability(square_sum: float, freedom: float, length: float, finest: float) -> float:
+    """Minus the log likelihood, against values strewn over the whole strip. Lower is better."""
+    if freedom < 0.5:
+        return 0.0
+    return freedom * math.log(min(max(math.sqrt(square_sum / freedom) / length, finest), 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """The strips placed by plane similarities. `misfit` is a share of their length."""
+
+    frames: list[Frame]
+    gross: dict[Value, bool]
+    misfit: float
+    freedom: float
+    score: float
+
+    @property
+    def clean(self) -> bool:
+        return self.misfit < GROSS / 4 and not self.gross
+
+    def beats(self, other: "Sketch") -> bool:
+        """Decisively: by long odds, and by half the misfit as well."""
+        return other.score - self.score > max(4.0, self.freedom * math.log(2))
+
+
+def sketch(
+    seen: Observations, shapes: Sequence[Shape], levels: Sequence[Floats], robust: bool = True
+) -> Sketch:
+    models = [Polynomial(frame, 4, 0) for frame in map(Frame.of, shapes, levels)]
+    gross: dict[Value, bool] = {}
+    fit = LeastSquaresFit(seen.only(PLAN), models)
+    for last in (not robust, False, False, True):
+        frames = [
+            model.frame.placed(complex(shift), complex(1 + turn / model.frame.reach) or 1)
+            for model, shift, turn in zip(
+                models, planar(fit.parameters), planar(fit.parameters[:, 2:]), strict=True
+            )
+        ]
+        length = typical_length(frames)
+        square_sum = float((fit.residuals**2).sum())
+        if last or square_sum < (2 * GROSS * length) ** 2:
+            break
+        if not (found := gross_errors(fit.tests(PLAN), length)):
+            break
+        try:
+            fit = LeastSquaresFit(fit.observations.without(found), models)
+        except Undetermined:
+            break
+        gross |= found
+    freedom = float(fit.equations.redundancy[PLAN])
+    misfit = math.sqrt(square_sum / max(freedom, 1)) / length
+    return Sketch(
+        frames, gross, misfit, freedom, improbability(square_sum, freedom, length, _FINEST)
+    )
