@@ -19,7 +19,7 @@ from benchmarks.pass_points import CONTROL, write_points
 from benchmarks.simulate_survey import grid
 from benchmarks.window import shown_window
 from stripgui.files.export import export_points
-from stripgui.gui.background import run_blocking
+from stripgui.gui.state.background import run_blocking
 from stripgui.project.edits import correct
 from stripgui.project.model import Project
 from stripgui.report.write import write_report

@@ -10,7 +10,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from stripgui.bundled import bundled
-from stripgui.gui.dialogs import tell
+from stripgui.gui.widgets.dialogs import tell
 from stripgui.gui.window import Window
 
 

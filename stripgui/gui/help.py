@@ -6,7 +6,7 @@ from importlib.metadata import version
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from stripgui.gui.strips.decisions import SENSE_SWITCH
-from stripgui.gui.widgets import column
+from stripgui.gui.widgets.basic import column
 from stripgui.report.glossary import GLOSSARY, SURVEY_GLOSSARY
 from stripgui.strip.methods.registry import METHODS
 

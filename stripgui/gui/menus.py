@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
 
 from stripgui.files.loading import SAMPLES
 from stripgui.files.survey.samples import SURVEY_SAMPLES
-from stripgui.gui import theme
-from stripgui.gui.widgets import command, literal, tip
+from stripgui.gui.widgets import theme
+from stripgui.gui.widgets.basic import command, literal, tip
 from stripgui.gui.workspace import Menu
 from stripgui.phrases import listing
 

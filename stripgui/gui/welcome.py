@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QVBoxLayout
 from stripgui.bundled import bundled
 from stripgui.files.loading import SAMPLES
 from stripgui.files.survey.samples import SURVEY_SAMPLES
-from stripgui.gui.widgets import clear, column, holder, label, row, tip
+from stripgui.gui.widgets.basic import clear, column, holder, label, row, tip
 from stripgui.phrases import listing
 
 if TYPE_CHECKING:
-    from stripgui.gui.opening import Opener
+    from stripgui.gui.file_menu.opening import Opener
 
 
 def _entry(title: str, about: str, pressed: Callable[[], object]) -> QPushButton:

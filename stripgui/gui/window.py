@@ -16,17 +16,17 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
-from stripgui.gui import theme
-from stripgui.gui.background import Task, run_blocking
-from stripgui.gui.cards import Card
-from stripgui.gui.dialogs import ask, telling
+from stripgui.gui.file_menu.opening import Opener
+from stripgui.gui.file_menu.saving import Saver
 from stripgui.gui.menus import Menus, dress
-from stripgui.gui.opening import Opener
-from stripgui.gui.preferences import Preferences
-from stripgui.gui.recovery import Draft, Recovery
-from stripgui.gui.saving import Saver
-from stripgui.gui.session import Session
-from stripgui.gui.widgets import clear, column, holder, label
+from stripgui.gui.state.background import Task, run_blocking
+from stripgui.gui.state.preferences import Preferences
+from stripgui.gui.state.recovery import Draft, Recovery
+from stripgui.gui.state.session import Session
+from stripgui.gui.widgets import theme
+from stripgui.gui.widgets.basic import clear, column, holder, label
+from stripgui.gui.widgets.cards import Card
+from stripgui.gui.widgets.dialogs import ask, telling
 from stripgui.gui.workspace import Workspace
 from stripgui.project.model import Project
 

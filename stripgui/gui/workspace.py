@@ -9,11 +9,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QToolBar, QWidget
 
 from stripgui.errors import Remedy, StripguiError
-from stripgui.gui.background import QUICK, Latest, Task
-from stripgui.gui.cards import Notice, Offer, remedy_offers
-from stripgui.gui.dialogs import telling
-from stripgui.gui.session import Session
-from stripgui.gui.widgets import command, label
+from stripgui.gui.state.background import QUICK, Latest, Task
+from stripgui.gui.state.session import Session
+from stripgui.gui.widgets.basic import command, label
+from stripgui.gui.widgets.cards import Notice, Offer, remedy_offers
+from stripgui.gui.widgets.dialogs import telling
 from stripgui.points import AdjustedPoints
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
@@ -21,7 +21,7 @@ from stripgui.project.model import Project
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stripgui.gui.opening import Opener
+    from stripgui.gui.file_menu.opening import Opener
     from stripgui.report.document import Document
 
 R = TypeVar("R")

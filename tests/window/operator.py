@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QProgressDialog,
 )
 
-from stripgui.gui.cards import Card
+from stripgui.gui.widgets.cards import Card
 from stripgui.gui.window import Window
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from stripgui.gui.background import run_blocking
+from stripgui.gui.state.background import run_blocking
 from stripgui.progress import Cancelled, step
 from tests.window.operator import press
 

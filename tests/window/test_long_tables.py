@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from stripgui.gui import sorter
-from stripgui.gui.sorting import sorted_rows
+from stripgui.gui.table import sorter
+from stripgui.gui.table.sorting import sorted_rows
 from stripgui.ids import joined
 from stripgui.points import Strip
 from stripgui.project.model import Project

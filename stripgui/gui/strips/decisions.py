@@ -10,9 +10,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from stripgui.errors import InputError
-from stripgui.gui.background import run_blocking
-from stripgui.gui.dialogs import telling
-from stripgui.gui.widgets import command, literal, tool
+from stripgui.gui.state.background import run_blocking
+from stripgui.gui.widgets.basic import command, literal, tool
+from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.workspace import Menu
 from stripgui.phrases import counted, listing
 from stripgui.plots.labels import shortened

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripgui.gui.table_model import Listing
+from stripgui.gui.table.model import Listing
 from stripgui.ids import rows_of
 from stripgui.points import Strip
 from stripgui.project.model import Project

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from stripgui.errors import StripguiError
 from stripgui.findings import Finding
-from stripgui.gui.background import Latest, Task
-from stripgui.gui.cards import Card, Findings, Offer
+from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.strips.listings import method_listing
-from stripgui.gui.table_model import Listing
-from stripgui.gui.tabs import Page
-from stripgui.gui.widgets import row
+from stripgui.gui.table.model import Listing
+from stripgui.gui.table.tabs import Page
+from stripgui.gui.widgets.basic import row
+from stripgui.gui.widgets.cards import Card, Findings, Offer
 from stripgui.phrases import listing
 from stripgui.project.adjusting import job_of
 from stripgui.project.model import Project

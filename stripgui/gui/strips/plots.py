@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QPoint, QSignalBlocker
 from PySide6.QtWidgets import QComboBox
 
-from stripgui.gui.background import Latest, Task
-from stripgui.gui.canvas import Canvas
-from stripgui.gui.map_commands import map_commands
-from stripgui.gui.widgets import column, command, holder, label, row, slider, splitter, tool
+from stripgui.gui.state.background import Latest, Task
+from stripgui.gui.widgets.basic import column, command, holder, label, row, slider, splitter, tool
+from stripgui.gui.widgets.canvas import Canvas
+from stripgui.gui.widgets.map_commands import map_commands
 from stripgui.gui.workspace import Menu
 from stripgui.plots.plan import PlanPlot
 from stripgui.plots.profiles import ProfilePlot

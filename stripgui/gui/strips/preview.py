@@ -8,9 +8,9 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from stripgui.errors import StripguiError
-from stripgui.gui.background import Latest, Task
+from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.strips.decisions import Target, described, marked
-from stripgui.gui.widgets import column, label
+from stripgui.gui.widgets.basic import column, label
 from stripgui.phrases import fixed, length
 from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import preview

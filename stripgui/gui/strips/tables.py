@@ -9,14 +9,14 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton
 
 from stripgui.errors import InputError
-from stripgui.gui.dialogs import tell
-from stripgui.gui.forms import number
 from stripgui.gui.strips import listings
 from stripgui.gui.strips.methods import MethodsPage
-from stripgui.gui.table import Table
-from stripgui.gui.table_model import Listing
-from stripgui.gui.tabs import Page, Tabs
-from stripgui.gui.widgets import label, row
+from stripgui.gui.table.model import Listing
+from stripgui.gui.table.tabs import Page, Tabs
+from stripgui.gui.table.view import Table
+from stripgui.gui.widgets.basic import label, row
+from stripgui.gui.widgets.dialogs import tell
+from stripgui.gui.widgets.forms import number
 from stripgui.points import Strip
 from stripgui.project.edits import correct
 from stripgui.project.runs import find_run

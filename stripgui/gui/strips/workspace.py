@@ -9,16 +9,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from stripgui.errors import Remedy
-from stripgui.gui.background import run_blocking
-from stripgui.gui.cards import Card, Findings, Offer
-from stripgui.gui.dialogs import telling
-from stripgui.gui.session import Session
+from stripgui.gui.state.background import run_blocking
+from stripgui.gui.state.session import Session
 from stripgui.gui.strips.decisions import Decisions, Target, described
 from stripgui.gui.strips.plots import StripPlots
 from stripgui.gui.strips.preview import PreviewLine
 from stripgui.gui.strips.selection import Selection
 from stripgui.gui.strips.tables import StripTables
-from stripgui.gui.widgets import column, command, holder, label, row, splitter, tip, tool
+from stripgui.gui.widgets.basic import column, command, holder, label, row, splitter, tip, tool
+from stripgui.gui.widgets.cards import Card, Findings, Offer
+from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.workspace import Workspace
 from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.project.adjusting import adjust, strips_in_use
@@ -34,7 +34,7 @@ from stripgui.strip.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stripgui.gui.opening import Opener
+    from stripgui.gui.file_menu.opening import Opener
     from stripgui.report.document import Document
 
 

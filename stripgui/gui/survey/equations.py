@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 
-from stripgui.gui.cards import Findings, Offer
-from stripgui.gui.session import Session
+from stripgui.gui.state.session import Session
 from stripgui.gui.survey.editor import Editor
 from stripgui.gui.survey.listings import table_listing
-from stripgui.gui.table_model import Listing
-from stripgui.gui.tabs import Page, Tabs
-from stripgui.gui.widgets import column, holder, label, row, splitter
+from stripgui.gui.table.model import Listing
+from stripgui.gui.table.tabs import Page, Tabs
+from stripgui.gui.widgets.basic import column, holder, label, row, splitter
+from stripgui.gui.widgets.cards import Findings, Offer
 from stripgui.gui.workspace import Workspace
 from stripgui.project.model import Project
 from stripgui.report.document import Document, Table
@@ -21,7 +21,7 @@ from stripgui.report.equations import equations_report, summary, tables
 from stripgui.survey.equations import EquationsResult, solve_equations
 
 if TYPE_CHECKING:
-    from stripgui.gui.opening import Opener
+    from stripgui.gui.file_menu.opening import Opener
 
 _TITLES = ("Corrections", "Correlates", "Normal equations", "Unknowns", "Observations", "Functions")
 # A pause in typing makes one step that can be undone.

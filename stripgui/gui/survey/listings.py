@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stripgui.gui.table_model import Listing
+from stripgui.gui.table.model import Listing
 from stripgui.plots.network_layout import NetworkLayout
 from stripgui.progress import step
 from stripgui.report import survey_tables as tables

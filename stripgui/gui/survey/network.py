@@ -10,19 +10,19 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from stripgui.errors import InputError, Remedy
-from stripgui.gui.canvas import Canvas
-from stripgui.gui.cards import Card, Findings, Offer
-from stripgui.gui.dialogs import telling
-from stripgui.gui.map_commands import map_commands
-from stripgui.gui.replacing import control_replaced
-from stripgui.gui.session import Session
+from stripgui.gui.file_menu.replacing import control_replaced
+from stripgui.gui.state.session import Session
 from stripgui.gui.survey.listings import (
     Solved,
     observation_listing,
 )
-from stripgui.gui.table_model import Listing
-from stripgui.gui.tabs import Page, Tabs
-from stripgui.gui.widgets import column, command, holder, label, row, slider, splitter, tool
+from stripgui.gui.table.model import Listing
+from stripgui.gui.table.tabs import Page, Tabs
+from stripgui.gui.widgets.basic import column, command, holder, label, row, slider, splitter, tool
+from stripgui.gui.widgets.canvas import Canvas
+from stripgui.gui.widgets.cards import Card, Findings, Offer
+from stripgui.gui.widgets.dialogs import telling
+from stripgui.gui.widgets.map_commands import map_commands
 from stripgui.gui.workspace import Workspace
 from stripgui.phrases import counted, fixed, listing
 from stripgui.plots.network import NetworkPlot
@@ -37,7 +37,7 @@ from stripgui.survey.units import error_text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stripgui.gui.opening import Opener
+    from stripgui.gui.file_menu.opening import Opener
 
 
 class NetworkWorkspace(Workspace[Solved]):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from stripgui.files.survey.systems import ellipsoids, gauss_kruger, projected_system
-from stripgui.gui.forms import FormDialog, number
+from stripgui.gui.widgets.forms import FormDialog, number
 from stripgui.project.model import Project
 
 _PLANES = ("As the survey's file says", "A coordinate system", "A Gauss-Krüger plane")

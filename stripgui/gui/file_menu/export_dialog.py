@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QSpinBox,
 from stripgui.errors import InputError
 from stripgui.files.export import COLUMNS, ExportOptions
 from stripgui.files.export.options import MOST_DECIMALS
-from stripgui.gui.forms import FormDialog
-from stripgui.gui.preferences import Preferences
-from stripgui.gui.widgets import button, column, holder, row
+from stripgui.gui.state.preferences import Preferences
+from stripgui.gui.widgets.basic import button, column, holder, row
+from stripgui.gui.widgets.forms import FormDialog
 from stripgui.points import AdjustedPoints
 
 _STYLES = {

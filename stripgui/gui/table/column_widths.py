@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QTableView
 
-from stripgui.gui.table_model import INDENT, TableModel
+from stripgui.gui.table.model import INDENT, TableModel
 from stripgui.phrases import fixed
 from stripgui.report.strip_columns import Roles
 

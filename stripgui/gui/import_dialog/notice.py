@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from stripgui.errors import Remedy
 from stripgui.files.tables.options import AmbiguousError
 from stripgui.files.tables.preview import Preview
-from stripgui.gui.import_fields import LABELS
+from stripgui.gui.import_dialog.fields import LABELS
 
 _OPTIONS = {name.replace("_", "-"): label.replace("&", "") for name, label in LABELS.items()}
 # Quoted text is the operator's own, and stays as it is.

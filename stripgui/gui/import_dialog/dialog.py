@@ -19,10 +19,10 @@ from stripgui.files.tables.preview import Preview, preview
 from stripgui.files.tables.reading import Reading, ReadOptions, Role
 from stripgui.files.tables.source import Pasted, name_of
 from stripgui.files.tables.summary import contents
-from stripgui.gui.background import run_blocking
-from stripgui.gui.import_fields import ImportFields
-from stripgui.gui.import_notice import Notice, plain_label
-from stripgui.gui.import_tables import CellTable, PointTable
+from stripgui.gui.import_dialog.fields import ImportFields
+from stripgui.gui.import_dialog.notice import Notice, plain_label
+from stripgui.gui.import_dialog.tables import CellTable, PointTable
+from stripgui.gui.state.background import run_blocking
 from stripgui.progress import Cancelled
 
 _SIZE = QSize(1080, 640)

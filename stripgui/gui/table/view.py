@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from stripgui.gui.column_widths import fit_columns
-from stripgui.gui.sorter import Sorter
-from stripgui.gui.table_model import Listing, TableModel
+from stripgui.gui.table.column_widths import fit_columns
+from stripgui.gui.table.model import Listing, TableModel
+from stripgui.gui.table.sorter import Sorter
 from stripgui.ids import rows_of
 
 # Qt visits every selected row to paint the header, so a huge table is selected a row at a time.

@@ -14,8 +14,8 @@ from stripgui.files.tables.numbers import is_number
 from stripgui.files.tables.preview import SHOWN_ROWS, Preview
 from stripgui.files.tables.reading import Reading
 from stripgui.files.tables.summary import point_table
-from stripgui.gui import theme
-from stripgui.gui.import_fields import Choice
+from stripgui.gui.import_dialog.fields import Choice
+from stripgui.gui.widgets import theme
 
 SKIP = "-"
 _NAMES = {SKIP: "(skip)", "x": "strip x", "y": "strip y", "z": "strip z"}

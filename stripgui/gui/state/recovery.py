@@ -9,8 +9,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from stripgui.errors import OutputError
 from stripgui.files.kinds import PROJECT_SUFFIX as SUFFIX
-from stripgui.gui.background import Task
-from stripgui.gui.session import Session
+from stripgui.gui.state.background import Task
+from stripgui.gui.state.session import Session
 from stripgui.project.model import Project
 
 _DELAY_MS = 400

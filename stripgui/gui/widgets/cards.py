@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
 from stripgui.errors import Remedy
 from stripgui.findings import Finding
-from stripgui.gui import theme
-from stripgui.gui.widgets import button, clear, column, holder, label, row
+from stripgui.gui.widgets import theme
+from stripgui.gui.widgets.basic import button, clear, column, holder, label, row
 from stripgui.gui.wording import reworded
 from stripgui.phrases import counted
 

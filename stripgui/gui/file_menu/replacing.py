@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from stripgui.files.loading import with_crs
 from stripgui.files.tables.crs import crs_name
-from stripgui.gui.dialogs import ask
+from stripgui.gui.widgets.dialogs import ask
 from stripgui.phrases import counted, listing
 from stripgui.progress import Cancelled
 from stripgui.project.model import FROM_SURVEY, Project

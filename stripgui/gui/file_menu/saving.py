@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from stripgui.gui.background import run_blocking
-from stripgui.gui.dialogs import ask, choose_target, tell, telling
+from stripgui.gui.state.background import run_blocking
+from stripgui.gui.widgets.dialogs import ask, choose_target, tell, telling
 from stripgui.phrases import counted
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Saver:
 
     def export_points(self) -> None:
         from stripgui.files.export import export_points
-        from stripgui.gui.export_dialog import ExportDialog
+        from stripgui.gui.file_menu.export_dialog import ExportDialog
 
         self._window.commit()
         work = self._window.workspace

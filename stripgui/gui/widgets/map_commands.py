@@ -4,8 +4,8 @@ from typing import Any
 
 from PySide6.QtGui import QAction, QKeySequence
 
-from stripgui.gui.canvas import Canvas
-from stripgui.gui.widgets import command
+from stripgui.gui.widgets.basic import command
+from stripgui.gui.widgets.canvas import Canvas
 
 
 def map_commands(canvas: Canvas[Any]) -> list[QAction]:

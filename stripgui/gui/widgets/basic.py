@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stripgui.gui import theme
+from stripgui.gui.widgets import theme
 
 Keys = str | QKeySequence.StandardKey
 

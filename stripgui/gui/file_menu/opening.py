@@ -13,9 +13,9 @@ from stripgui.files.kinds import kind_of
 from stripgui.files.loading import SAMPLES, open_sample, with_reading
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.files.tables.reading import Reading, Role
-from stripgui.gui.background import run_blocking
-from stripgui.gui.dialogs import ask, choose_files, telling
-from stripgui.gui.replacing import confirm_survey, control_replaced
+from stripgui.gui.file_menu.replacing import confirm_survey, control_replaced
+from stripgui.gui.state.background import run_blocking
+from stripgui.gui.widgets.dialogs import ask, choose_files, telling
 from stripgui.phrases import listing
 from stripgui.progress import Cancelled
 from stripgui.project.edits import remove_strip
@@ -65,7 +65,7 @@ class Opener:
                 self._open_survey(Path(path), "equations")
 
     def paste(self) -> None:
-        from stripgui.gui.import_dialog import import_pasted
+        from stripgui.gui.import_dialog.dialog import import_pasted
 
         with telling(self._window):
             if reading := import_pasted(self._window, QApplication.clipboard().text(), None):
@@ -138,7 +138,7 @@ class Opener:
                 self._take(readings, "Open")
 
     def _read(self, path: str | Path, role: Role | None, always_ask: bool = False) -> Reading:
-        from stripgui.gui.import_dialog import import_file
+        from stripgui.gui.import_dialog.dialog import import_file
 
         if (reading := import_file(self._window, path, role, always_ask=always_ask)) is None:
             raise Cancelled

@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip
 
-from stripgui.gui import theme
-from stripgui.gui.widgets import tip
+from stripgui.gui.widgets import theme
+from stripgui.gui.widgets.basic import tip
 from stripgui.plots.map import Map
 from stripgui.plots.sheet import Sheet
 from stripgui.plots.style import Theme

@@ -9,9 +9,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor, QFont, QPixmap
 
 from stripgui.arrays import Indices
-from stripgui.gui import theme
-from stripgui.gui.forms import shown
-from stripgui.gui.widgets import tip
+from stripgui.gui.widgets import theme
+from stripgui.gui.widgets.basic import tip
+from stripgui.gui.widgets.forms import shown
 from stripgui.report.columns import Column
 
 Index = QModelIndex | QPersistentModelIndex

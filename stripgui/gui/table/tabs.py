@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Set
 
 from PySide6.QtWidgets import QLayout, QTabWidget, QWidget
 
-from stripgui.gui.table import Table
-from stripgui.gui.table_model import Listing
-from stripgui.gui.widgets import column
+from stripgui.gui.table.model import Listing
+from stripgui.gui.table.view import Table
+from stripgui.gui.widgets.basic import column
 
 
 class Page(QWidget):

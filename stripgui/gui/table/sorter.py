@@ -7,10 +7,10 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QTableView
 
 from stripgui.arrays import Indices
-from stripgui.gui.background import Latest, Task
-from stripgui.gui.sorting import sorted_rows
-from stripgui.gui.table_model import Listing
-from stripgui.gui.widgets import button, label, row
+from stripgui.gui.state.background import Latest, Task
+from stripgui.gui.table.model import Listing
+from stripgui.gui.table.sorting import sorted_rows
+from stripgui.gui.widgets.basic import button, label, row
 from stripgui.report.columns import Column
 
 # Fewer rows than this are sorted at once, in some milliseconds.

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from stripgui.errors import InputError, StripguiError
 from stripgui.files.tables.numbers import is_doubtful, parse_number
-from stripgui.gui.cards import Card
-from stripgui.gui.dialogs import accepted
-from stripgui.gui.widgets import column, label
+from stripgui.gui.widgets.basic import column, label
+from stripgui.gui.widgets.cards import Card
+from stripgui.gui.widgets.dialogs import accepted
 
 T = TypeVar("T")
 
