@@ -10,7 +10,7 @@ from stripgui.errors import StripguiError
 from stripgui.files import loading
 from stripgui.files.export import ExportOptions, export_points
 from stripgui.files.loading import open_sample
-from stripgui.files.project_file import load_project, save_project
+from stripgui.files.project_file.document import load_project, save_project
 from stripgui.files.result_json import summary
 from stripgui.files.tables.options import ReadOptions
 from stripgui.project import adjusting

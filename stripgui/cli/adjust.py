@@ -16,9 +16,9 @@ from stripgui.files.export import check_export, export_points
 from stripgui.files.export.destination import check_destination
 from stripgui.files.kinds import kind_of
 from stripgui.files.loading import open_sample, read_project, with_crs, with_reading
-from stripgui.files.project_file import load_project, save_project
+from stripgui.files.points.reading import read_points
+from stripgui.files.project_file.document import load_project, save_project
 from stripgui.files.result_json import summary
-from stripgui.files.tables.reading import read_points
 from stripgui.project.adjusting import adjust, auto_reject
 from stripgui.project.model import Project
 from stripgui.report import strip_columns as columns

@@ -9,9 +9,9 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.cli.output import print_json, print_table
-from stripgui.files.tables.reading import Reading, ReadOptions, Role, read_points
+from stripgui.files.points.reading import Reading, ReadOptions, Role, read_points
+from stripgui.files.points.summary import describe, point_table
 from stripgui.files.tables.rows import SEPARATORS
-from stripgui.files.tables.summary import describe, point_table
 from stripgui.points import METRES
 
 _SEPARATORS = {name: mark for mark, name in SEPARATORS.items()} | {"\\t": "\t"}

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from stripgui.bundled import bundled
 from stripgui.errors import InputError
-from stripgui.files.tables.crs import crs_name, reproject, same_crs
-from stripgui.files.tables.ground import NO_HEIGHTS
+from stripgui.files.coordinates.crs import crs_name, reproject, same_crs
+from stripgui.files.points.ground import NO_HEIGHTS
+from stripgui.files.points.reading import Reading, read_points
 from stripgui.files.tables.options import DETECT, ReadOptions
-from stripgui.files.tables.reading import Reading, read_points
 from stripgui.phrases import listing
 from stripgui.points import METRES, UNIT_NAMES
 from stripgui.project.edits import add_strip, set_control

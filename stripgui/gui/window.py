@@ -220,7 +220,7 @@ class Window(QMainWindow):
             self._banner.addWidget(Card("warning", text, offers))
 
     def _recover(self, draft: Draft) -> None:
-        from stripgui.files.project_file import load_project
+        from stripgui.files.project_file.document import load_project
 
         with telling(self):
             if self.saver.may_discard():

@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from stripgui.files.tables.crs import crs_name
+from stripgui.files.coordinates.crs import crs_name
 from stripgui.phrases import counted, fixed, length, listing
 from stripgui.points import UNIT_NAMES
 from stripgui.progress import step

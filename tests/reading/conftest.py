@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from stripgui.errors import InputError
-from stripgui.files.tables.reading import ReadOptions, read_points
+from stripgui.files.points.reading import ReadOptions, read_points
 
 
 @pytest.fixture

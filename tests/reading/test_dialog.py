@@ -10,7 +10,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 from stripgui.errors import InputError
-from stripgui.files.tables import preview
+from stripgui.files.points import preview
 from stripgui.gui.import_dialog import dialog as import_dialog
 from stripgui.gui.import_dialog.dialog import ImportDialog, ask_about, import_file, import_pasted
 from stripgui.progress import step

@@ -3,7 +3,7 @@
 import pytest
 from numpy.testing import assert_array_equal
 
-from stripgui.files.tables.reading import read_pasted
+from stripgui.files.points.reading import read_pasted
 from tests.reading.tables import HEADER, numbers, said, sample_rows
 
 ROWS = sample_rows("control")

@@ -9,8 +9,9 @@ import pytest
 
 from stripgui.bundled import bundled
 from stripgui.errors import InputError
-from stripgui.files.tables import bulk, source, text, workbook
-from stripgui.files.tables.reading import read_points
+from stripgui.files.points import bulk, source
+from stripgui.files.points.reading import read_points
+from stripgui.files.tables import text, workbook
 from stripgui.progress import Cancelled, watched
 from tests.reading.tables import HEADER, table
 

@@ -9,8 +9,8 @@ import pytest
 
 from stripgui.bundled import bundled
 from stripgui.errors import StripguiError
-from stripgui.files.tables.reading import ReadOptions, read_points
-from stripgui.files.tables.summary import describe, point_table
+from stripgui.files.points.reading import ReadOptions, read_points
+from stripgui.files.points.summary import describe, point_table
 from tests.reading.mangling import mangle
 from tests.reading.tables import HEADER, POINTS, table
 

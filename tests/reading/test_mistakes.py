@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from stripgui.errors import InputError
-from stripgui.files.tables.reading import AmbiguousError, ReadOptions, read_pasted, read_points
+from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_pasted, read_points
 from tests.reading.tables import HEADER, IDS, POINTS, said, table
 
 

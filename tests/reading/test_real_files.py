@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from stripgui.files.tables.reading import AmbiguousError, ReadOptions, read_points
+from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_points
 from tests.reading.tables import said
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stripgui.files.export import ExportOptions, export_points
-from stripgui.files.tables.reading import read_points
+from stripgui.files.points.reading import read_points
 from stripgui.points import AdjustedPoints
 
 IDS = (

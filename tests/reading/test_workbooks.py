@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from stripgui.errors import InputError
-from stripgui.files.tables.reading import AmbiguousError, ReadOptions, read_points
+from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_points
 from tests.reading.tables import HEADER, POINTS
 
 

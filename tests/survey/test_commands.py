@@ -11,10 +11,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from stripgui.files.loading import open_sample
+from stripgui.files.points.reading import read_points
 from stripgui.files.survey.field_book import LAYOUTS
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.samples import SURVEY_SAMPLES
-from stripgui.files.tables.reading import read_points
 from stripgui.plots.network import NetworkPlot
 from stripgui.plots.network_layout import NetworkLayout
 from stripgui.plots.style import LIGHT

@@ -43,7 +43,7 @@ def grid_of(crs: str | None) -> "CRS":
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
-    from stripgui.files.tables.crs import parse_crs
+    from stripgui.files.coordinates.crs import parse_crs
 
     try:
         grid = parse_crs(crs).to_2d()

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any, NoReturn, cast, get_args
 
 from stripgui.errors import InputError
+from stripgui.files.columns.values import clean_id
+from stripgui.files.coordinates.crs import crs_unit
 from stripgui.files.survey.angles import parse_dms
 from stripgui.files.survey.systems import projected_system
-from stripgui.files.tables.crs import crs_unit
 from stripgui.files.tables.grid import Grid, Row
 from stripgui.files.tables.text import quoted
-from stripgui.files.tables.values import clean_id
 from stripgui.points import METRES, UNIT_NAMES, Unit
 from stripgui.survey.network import (
     COORDINATES,

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import NoReturn, cast
 
 from stripgui.errors import InputError
+from stripgui.files.columns.values import clean_id
 from stripgui.files.survey.angles import parse_dms
 from stripgui.files.survey.gama_schema import OLD_ROLES, check_tree
 from stripgui.files.survey.xml_tree import Element, parse_xml
 from stripgui.files.tables.numbers import parse_number
 from stripgui.files.tables.text import quoted
-from stripgui.files.tables.values import clean_id
 from stripgui.phrases import counted, listing
 from stripgui.survey.network import (
     AXES,

@@ -1,7 +1,7 @@
 """The projected system that a survey is reduced to, as the operator names it."""
 
 from stripgui.errors import InputError
-from stripgui.files.tables.crs import is_geographic, parse_crs
+from stripgui.files.coordinates.crs import is_geographic, parse_crs
 from stripgui.files.tables.numbers import parse_number
 from stripgui.files.tables.text import quoted
 

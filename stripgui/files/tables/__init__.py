@@ -1,1 +1,1 @@
-"""One reader for every table: bytes to text, text to cells, cells to points."""
+"""Bytes to cells: encodings, separators and workbooks."""

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 from stripgui.errors import InputError
 from stripgui.files.kinds import kind_of
 from stripgui.files.loading import SAMPLES, open_sample, with_reading
+from stripgui.files.points.reading import Reading, Role
 from stripgui.files.survey.samples import SURVEY_SAMPLES
-from stripgui.files.tables.reading import Reading, Role
 from stripgui.gui.file_menu.replacing import confirm_survey, control_replaced
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.widgets.dialogs import ask, choose_files, telling
@@ -126,7 +126,7 @@ class Opener:
         return paths
 
     def _open_project(self, path: Path) -> None:
-        from stripgui.files.project_file import load_project
+        from stripgui.files.project_file.document import load_project
 
         project = run_blocking(self._window, "Opening", partial(load_project, path))
         self.preferences.remember([path])

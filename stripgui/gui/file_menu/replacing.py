@@ -4,8 +4,8 @@ from pathlib import PureWindowsPath
 
 from PySide6.QtWidgets import QWidget
 
+from stripgui.files.coordinates.crs import crs_name
 from stripgui.files.loading import with_crs
-from stripgui.files.tables.crs import crs_name
 from stripgui.gui.widgets.dialogs import ask
 from stripgui.phrases import counted, listing
 from stripgui.progress import Cancelled

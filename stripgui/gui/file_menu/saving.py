@@ -121,7 +121,7 @@ class Saver:
         return path
 
     def _save(self, path: Path) -> bool:
-        from stripgui.files.project_file import save_project
+        from stripgui.files.project_file.document import save_project
 
         self._window.commit()
         project = self._session.project

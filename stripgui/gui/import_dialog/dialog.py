@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from stripgui.errors import Remedy
-from stripgui.files.tables.preview import Preview, preview
-from stripgui.files.tables.reading import Reading, ReadOptions, Role
-from stripgui.files.tables.source import Pasted, name_of
-from stripgui.files.tables.summary import contents
+from stripgui.files.points.preview import Preview, preview
+from stripgui.files.points.reading import Reading, ReadOptions, Role
+from stripgui.files.points.source import Pasted, name_of
+from stripgui.files.points.summary import contents
 from stripgui.gui.import_dialog.fields import ImportFields
 from stripgui.gui.import_dialog.notice import Notice, plain_label
 from stripgui.gui.import_dialog.tables import CellTable, PointTable

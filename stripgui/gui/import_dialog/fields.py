@@ -8,9 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
+from stripgui.files.points.preview import Preview
 from stripgui.files.tables.numbers import MARK_NAMES
 from stripgui.files.tables.options import ReadOptions, Role
-from stripgui.files.tables.preview import Preview
 from stripgui.files.tables.rows import SEPARATORS
 from stripgui.points import UNIT_NAMES
 

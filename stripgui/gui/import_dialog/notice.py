@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from stripgui.errors import Remedy
+from stripgui.files.points.preview import Preview
 from stripgui.files.tables.options import AmbiguousError
-from stripgui.files.tables.preview import Preview
 from stripgui.gui.import_dialog.fields import LABELS
 
 _OPTIONS = {name.replace("_", "-"): label.replace("&", "") for name, label in LABELS.items()}

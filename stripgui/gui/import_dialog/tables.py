@@ -9,11 +9,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from stripgui.files.tables.labels import COORDINATES, FIELDS
+from stripgui.files.columns.labels import COORDINATES, FIELDS
+from stripgui.files.points.preview import SHOWN_ROWS, Preview
+from stripgui.files.points.reading import Reading
+from stripgui.files.points.summary import point_table
 from stripgui.files.tables.numbers import is_number
-from stripgui.files.tables.preview import SHOWN_ROWS, Preview
-from stripgui.files.tables.reading import Reading
-from stripgui.files.tables.summary import point_table
 from stripgui.gui.import_dialog.fields import Choice
 from stripgui.gui.widgets import theme
 

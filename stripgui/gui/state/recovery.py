@@ -43,7 +43,7 @@ class Draft:
         return ""
 
     def write(self, project: Project, origin: Path | None) -> None:
-        from stripgui.files.project_file import save_project
+        from stripgui.files.project_file.document import save_project
 
         save_project(project, self.path)
         name = origin.name if origin else project.name

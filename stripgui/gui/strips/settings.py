@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from stripgui.errors import InputError
+from stripgui.files.coordinates.crs import crs_name, same_crs, working_crs
 from stripgui.files.loading import relabelled, with_crs
-from stripgui.files.tables.crs import crs_name, same_crs, working_crs
 from stripgui.gui.widgets.basic import holder, label, row
 from stripgui.gui.widgets.forms import FormDialog, number, shown
 from stripgui.project.model import Project

@@ -12,8 +12,8 @@ import numpy as np
 
 from stripgui.errors import InputError
 from stripgui.files.atomic import replacing
-from stripgui.files.json_shapes import ANYTHING, NUMBER, Either, Row, check
-from stripgui.files.point_rows import Verbatim, encode, read_rows, written_rows
+from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Either, Row, check
+from stripgui.files.project_file.point_rows import Verbatim, encode, read_rows, written_rows
 from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step

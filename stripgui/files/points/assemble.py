@@ -6,11 +6,11 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, largest
 from stripgui.errors import InputError
-from stripgui.files.tables.ground import Stated, build_control
+from stripgui.files.columns.values import CHECK, PRINCIPAL, Values
+from stripgui.files.points.ground import Stated, build_control
+from stripgui.files.points.repeats import Entries, settle_control, settle_strip, warn_of_lookalikes
 from stripgui.files.tables.options import ReadOptions
 from stripgui.files.tables.remarks import Remarks
-from stripgui.files.tables.repeats import Entries, settle_control, settle_strip, warn_of_lookalikes
-from stripgui.files.tables.values import CHECK, PRINCIPAL, Values
 from stripgui.ids import as_unique
 from stripgui.points import LARGEST_COORDINATE, Control, Strip
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
-from stripgui.files.tables import crs
-from stripgui.files.tables.layout import HIGHEST, is_degrees, is_geocentric
+from stripgui.files.columns.layout import HIGHEST, is_degrees, is_geocentric
+from stripgui.files.coordinates import crs
+from stripgui.files.points.repeats import Entries
 from stripgui.files.tables.options import AmbiguousError, ReadOptions, reread
 from stripgui.files.tables.remarks import Remarks
-from stripgui.files.tables.repeats import Entries
 from stripgui.points import METRES, UNIT_NAMES, Control, Unit
 
 _STATED: dict[str, Unit] = {"m": "m", "ft": "ft", "intft": "ft", "usft": "us-ft"}

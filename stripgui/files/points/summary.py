@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.files.tables.crs import crs_name
+from stripgui.files.coordinates.crs import crs_name
+from stripgui.files.points.reading import Reading
 from stripgui.files.tables.numbers import MARK_NAMES
-from stripgui.files.tables.reading import Reading
 from stripgui.files.tables.rows import SEPARATORS
 from stripgui.phrases import counted, fixed, listing
 from stripgui.points import UNIT_NAMES

@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from stripgui.errors import InputError
-from stripgui.files.tables.labels import COORDINATES, FIELDS, STRIP, read_labels
+from stripgui.files.columns.labels import COORDINATES, FIELDS, STRIP, read_labels
+from stripgui.files.columns.table import Table
 from stripgui.files.tables.options import Role
-from stripgui.files.tables.table import Table
 from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
 

@@ -4,9 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from stripgui.files.tables.aligned import has_fraction
-from stripgui.files.tables.labels import COORDINATES, SIGMAS, STRIP, Label
-from stripgui.files.tables.layout import (
+from stripgui.files.columns.labels import COORDINATES, SIGMAS, STRIP, Label
+from stripgui.files.columns.layout import (
     IN_STRIP,
     ON_GROUND,
     PAIRS,
@@ -20,10 +19,11 @@ from stripgui.files.tables.layout import (
     option_for,
     renamed,
 )
+from stripgui.files.columns.order import lettered_order
+from stripgui.files.columns.table import Table
+from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.options import AmbiguousError, Role, reread
-from stripgui.files.tables.order import lettered_order
 from stripgui.files.tables.remarks import Remarks
-from stripgui.files.tables.table import Table
 
 _TALLEST_POLE = 8.0
 _MILLIMETRES_FROM = 3.0

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 
 from stripgui.errors import InputError
-from stripgui.files.tables import crs
+from stripgui.files.columns.labels import names_heights, unit_in, words_of
+from stripgui.files.columns.table import Table
+from stripgui.files.coordinates import crs
 from stripgui.files.tables.aligned import has_fraction
-from stripgui.files.tables.labels import names_heights, unit_in, words_of
 from stripgui.files.tables.numbers import is_number
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.rows import Row
-from stripgui.files.tables.table import Table
 from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripgui.files.tables import crs
-from stripgui.files.tables.layout import Layout, as_names, is_degrees, option_for, renamed
+from stripgui.files.columns.layout import Layout, as_names, is_degrees, option_for, renamed
+from stripgui.files.columns.table import Table
+from stripgui.files.coordinates import crs
 from stripgui.files.tables.options import AmbiguousError, Role, reread
 from stripgui.files.tables.remarks import Remarks
-from stripgui.files.tables.table import Table
 
 _EXCHANGED = {"easting": "northing", "northing": "easting"}
 _EXCHANGED |= {"longitude": "latitude", "latitude": "longitude"}

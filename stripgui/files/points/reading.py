@@ -7,15 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from stripgui.errors import InputError
-from stripgui.files.tables import preamble
-from stripgui.files.tables.assemble import make_control, make_strip
-from stripgui.files.tables.deck import read_deck
-from stripgui.files.tables.grid import Grid
-from stripgui.files.tables.ground import Stated
-from stripgui.files.tables.headed import header_layout
-from stripgui.files.tables.headless import guess_layout, is_odm, odm_layout
-from stripgui.files.tables.labels import GROUND, unit_in
-from stripgui.files.tables.layout import (
+from stripgui.files.columns import preamble
+from stripgui.files.columns.headed import header_layout
+from stripgui.files.columns.headless import guess_layout, is_odm, odm_layout
+from stripgui.files.columns.labels import GROUND, unit_in
+from stripgui.files.columns.layout import (
     IN_STRIP,
     ON_GROUND,
     Layout,
@@ -23,11 +19,15 @@ from stripgui.files.tables.layout import (
     named_layout,
     renamed,
 )
+from stripgui.files.columns.table import Table, find_table
+from stripgui.files.columns.values import RowReader, Values
+from stripgui.files.points.assemble import make_control, make_strip
+from stripgui.files.points.deck import read_deck
+from stripgui.files.points.ground import Stated
+from stripgui.files.points.source import Pasted, load
+from stripgui.files.tables.grid import Grid
 from stripgui.files.tables.options import DETECT, AmbiguousError, ReadOptions, Role, reread
 from stripgui.files.tables.remarks import Remarks
-from stripgui.files.tables.source import Pasted, load
-from stripgui.files.tables.table import Table, find_table
-from stripgui.files.tables.values import RowReader, Values
 from stripgui.points import Control, Strip
 
 __all__ = ["AmbiguousError", "ReadOptions", "Reading", "Role", "read_pasted", "read_points"]
@@ -81,7 +81,7 @@ def read(
     else:
         reader, stated, form = _prepare(contents.grid, role, found, remarks)
         if contents.data:
-            from stripgui.files.tables import bulk
+            from stripgui.files.points import bulk
 
             values = bulk.read_all(reader, contents.data, contents.start, contents.line)
             del contents  # Its bytes would add to the peak of memory.

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripgui.errors import InputError
+from stripgui.files.columns.values import PRINCIPAL, Values
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.text import quoted
-from stripgui.files.tables.values import PRINCIPAL, Values
 
 FIELDS = ("x", "y", "z", "easting", "northing", "height", "kind")
 _PRINCIPAL_CARD = (("first x", 6), ("first y", 6), ("last x", 6), ("last y", 6), ("distance", 6))

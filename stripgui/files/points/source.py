@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from stripgui.files.tables.deck import is_deck
+from stripgui.files.columns.table import SAMPLE
+from stripgui.files.points.deck import is_deck
 from stripgui.files.tables.grid import Grid, is_workbook, read_grid, text_grid
 from stripgui.files.tables.options import ReadOptions
 from stripgui.files.tables.rows import is_wrapped, unwrapped
-from stripgui.files.tables.table import SAMPLE
 from stripgui.files.tables.text import (
     PROBE,
     Decoded,

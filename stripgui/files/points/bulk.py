@@ -13,9 +13,9 @@ import numpy as np
 import polars as pl
 
 from stripgui.arrays import Floats, Indices
-from stripgui.files.tables.repeats import id_key
+from stripgui.files.columns.values import MARKS, SUMMARY, RowReader, Values, clean_id
+from stripgui.files.points.repeats import id_key
 from stripgui.files.tables.rows import INVISIBLE, split_rows
-from stripgui.files.tables.values import MARKS, SUMMARY, RowReader, Values, clean_id
 from stripgui.ids import from_lines, joined
 from stripgui.progress import step
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from stripgui.arrays import Floats, Indices
 from stripgui.errors import InputError
+from stripgui.files.columns.labels import COORDINATES, is_header, read_labels, words_of
+from stripgui.files.columns.layout import Layout, option_for
+from stripgui.files.columns.table import Table, is_rule
 from stripgui.files.tables.aligned import has_fraction
-from stripgui.files.tables.labels import COORDINATES, is_header, read_labels, words_of
-from stripgui.files.tables.layout import Layout, option_for
 from stripgui.files.tables.numbers import (
     either_number,
     is_blank,
@@ -27,7 +28,6 @@ from stripgui.files.tables.numbers import (
 from stripgui.files.tables.options import AmbiguousError, Role
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.rows import Row
-from stripgui.files.tables.table import Table, is_rule
 from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
 from stripgui.progress import step

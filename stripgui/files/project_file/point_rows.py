@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.files.json_shapes import NUMBER, Either, Row, check
+from stripgui.files.project_file.json_shapes import NUMBER, Either, Row, check
 from stripgui.progress import step
 
 _CHUNK = 20_000

@@ -8,9 +8,7 @@ from functools import cached_property
 from itertools import takewhile, zip_longest
 
 from stripgui.errors import InputError
-from stripgui.files.tables.aligned import Alignment, align, has_fraction, header_cells
-from stripgui.files.tables.grid import Grid
-from stripgui.files.tables.labels import (
+from stripgui.files.columns.labels import (
     COORDINATES,
     SIGMAS,
     Label,
@@ -18,6 +16,8 @@ from stripgui.files.tables.labels import (
     is_unit,
     read_labels,
 )
+from stripgui.files.tables.aligned import Alignment, align, has_fraction, header_cells
+from stripgui.files.tables.grid import Grid
 from stripgui.files.tables.numbers import either_number, is_blank, is_number, parse_degrees
 from stripgui.files.tables.rows import Row, split_line
 

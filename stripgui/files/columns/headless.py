@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
-from stripgui.files.tables.aligned import has_fraction
-from stripgui.files.tables.layout import (
+from stripgui.files.columns.layout import (
     ON_GROUND,
     Layout,
     as_names,
@@ -15,11 +14,12 @@ from stripgui.files.tables.layout import (
     option_for,
     renamed,
 )
+from stripgui.files.columns.order import in_order
+from stripgui.files.columns.table import Table
+from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import is_number
 from stripgui.files.tables.options import AmbiguousError, Role
-from stripgui.files.tables.order import in_order
 from stripgui.files.tables.remarks import Remarks
-from stripgui.files.tables.table import Table
 
 _IMAGE = re.compile(r".+\.(?:jpe?g|tiff?|png|dng)", re.IGNORECASE)
 _LARGEST_SIGMA = 5.0

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from stripgui.errors import InputError
+from stripgui.files.points.reading import Detected, Reading, read
+from stripgui.files.points.source import Pasted
 from stripgui.files.tables.options import AmbiguousError, ReadOptions, Role
-from stripgui.files.tables.reading import Detected, Reading, read
 from stripgui.files.tables.rows import Row
-from stripgui.files.tables.source import Pasted
 from stripgui.files.tables.text import file_size
 
 # The layout is judged from the first 500 rows, which this many bytes hold unless they are wide.

@@ -1,0 +1,1 @@
+"""Cells to meanings: which column holds what, and its values."""

@@ -1,0 +1,1 @@
+"""A file of points as a strip or as control."""
