@@ -8,8 +8,8 @@ from stripgui.cli.output import print_json, print_table
 from stripgui.cli.survey_source import add_source, source
 from stripgui.files.survey.read import read_equations
 from stripgui.report.equations import equations_report, summary, tables
-from stripgui.survey.condition_equations import ConditionResult
-from stripgui.survey.equations import EquationsResult, solve_equations
+from stripgui.survey.equations.conditions import ConditionResult
+from stripgui.survey.equations.solve import EquationsResult, solve_equations
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from stripgui.phrases import fixed
 from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Table
-from stripgui.survey.condition_equations import ConditionResult
-from stripgui.survey.equations import EquationsResult
-from stripgui.survey.observation_equations import Estimate
+from stripgui.survey.equations.conditions import ConditionResult
+from stripgui.survey.equations.observations import Estimate
+from stripgui.survey.equations.solve import EquationsResult
 
 DECIMALS = 5
 # A wider normal matrix is listed by its non-zero entries.

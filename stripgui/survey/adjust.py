@@ -15,15 +15,15 @@ from stripgui.lsq.significance import FALSE_ALARMS
 from stripgui.phrases import listing
 from stripgui.points import AdjustedPoints
 from stripgui.progress import step
-from stripgui.survey.closures import count_conditions, loops, triangles
-from stripgui.survey.design import EASTING, RISE, Table
-from stripgui.survey.iteration import Problem
+from stripgui.survey.approximations.initial_values import solve_from_best_start
+from stripgui.survey.checks.closures import count_conditions, loops, triangles
+from stripgui.survey.checks.findings import accuse, review
 from stripgui.survey.network import Network
-from stripgui.survey.precision import Precision
-from stripgui.survey.reduction import Grid
 from stripgui.survey.result import Closure, NetworkResult, ObservationResults, Part
-from stripgui.survey.review import accuse, review
-from stripgui.survey.start import solve_from_best_start
+from stripgui.survey.solving.design import EASTING, RISE, Table
+from stripgui.survey.solving.iteration import Problem
+from stripgui.survey.solving.precision import Precision
+from stripgui.survey.solving.reduction import Grid
 
 PartName = Literal["plan", "height", "network"]
 

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.simulate_survey import Book, grid
 from stripgui.errors import AdjustmentError
-from stripgui.survey import iteration
+from stripgui.survey.solving import iteration
 from tests.survey.books import adjusted, errors, said, worst
 
 TRUTH = {

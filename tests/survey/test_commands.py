@@ -21,7 +21,7 @@ from stripgui.plots.style import LIGHT
 from stripgui.project.adjusting import adjust
 from stripgui.project.edits import set_control
 from stripgui.survey.adjust import adjust_network
-from stripgui.survey.equations import solve_equations
+from stripgui.survey.equations.solve import solve_equations
 from tests.survey.books import adjusted
 
 CONTROL = "network", "--sample", "simulated-control"

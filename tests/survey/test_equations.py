@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stripgui.errors import AdjustmentError, InputError
-from stripgui.survey.equations import solve_equations
+from stripgui.survey.equations.solve import solve_equations
 
 
 def written(row, letter):

@@ -11,7 +11,7 @@ from benchmarks import simulate_survey
 from stripgui.files.survey.read import read_equations, read_network
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.survey.adjust import adjust_network
-from stripgui.survey.syntax import parse_equations
+from stripgui.survey.equations.syntax import parse_equations
 from tests.survey.books import adjusted, errors
 
 # Ystillarte's IBM 1620 output, V1 to V34.

@@ -18,7 +18,7 @@ from stripgui.gui.workspace import Workspace
 from stripgui.project.model import Project
 from stripgui.report.document import Document, Table
 from stripgui.report.equations import equations_report, summary, tables
-from stripgui.survey.equations import EquationsResult, solve_equations
+from stripgui.survey.equations.solve import EquationsResult, solve_equations
 
 if TYPE_CHECKING:
     from stripgui.gui.file_menu.opening import Opener

@@ -11,11 +11,11 @@ from stripgui.lsq.fronts import Pattern
 from stripgui.lsq.sparse import LEAST_EIGENVALUE, Factor, NotDefinite
 from stripgui.phrases import listing
 from stripgui.progress import step
-from stripgui.survey.datum import Freedom, find_freedoms, stacked
-from stripgui.survey.design import Design, Table, plane
-from stripgui.survey.reduction import Grid
+from stripgui.survey.solving.datum import Freedom, find_freedoms, stacked
+from stripgui.survey.solving.design import Design, Table, plane
+from stripgui.survey.solving.reduction import Grid
+from stripgui.survey.solving.weights import weigh
 from stripgui.survey.units import error_text
-from stripgui.survey.weights import weigh
 
 MOST_ITERATIONS = 60
 # The last correction to any coordinate, in the network's unit.

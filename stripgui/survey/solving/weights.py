@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from stripgui.errors import InputError
 from stripgui.phrases import listing
-from stripgui.survey.design import Table
+from stripgui.survey.solving.design import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from threadpoolctl import threadpool_limits
 
 from stripgui.findings import Finding
 from stripgui.phrases import listing
-from stripgui.survey.condition_equations import ConditionResult, solve_conditions
-from stripgui.survey.observation_equations import ObservationResult, solve_observations
-from stripgui.survey.syntax import Sheet, parse_equations
+from stripgui.survey.equations.conditions import ConditionResult, solve_conditions
+from stripgui.survey.equations.observations import ObservationResult, solve_observations
+from stripgui.survey.equations.syntax import Sheet, parse_equations
 
 EquationsResult = ConditionResult | ObservationResult
 _DIGITS = str.maketrans("ol", "01")

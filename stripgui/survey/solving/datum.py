@@ -11,7 +11,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from stripgui.arrays import Flags, Floats, Indices
-from stripgui.survey.design import Design
+from stripgui.survey.solving.design import Design
 
 # A motion that changes the scaled observations by less than this changes them by rounding only.
 UNSEEN = 1e-9

@@ -13,8 +13,8 @@ from stripgui.findings import Finding
 from stripgui.lsq import dense
 from stripgui.lsq.significance import PROBABLE_ERROR
 from stripgui.phrases import listing
-from stripgui.survey.condition_equations import natural
-from stripgui.survey.syntax import Equation, Sheet
+from stripgui.survey.equations.conditions import natural
+from stripgui.survey.equations.syntax import Equation, Sheet
 
 
 class Estimate(NamedTuple):

@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from stripgui.survey.sightings import AGREEMENT, CONFIRMED, DOUBTFUL, UNCHECKED
+from stripgui.survey.approximations.sightings import AGREEMENT, CONFIRMED, DOUBTFUL, UNCHECKED
 
 # (a, b, c) stands for a |z|^2 + b . z + c = 0, which is a straight line if a is zero.
 Locus = tuple[float, complex, float]

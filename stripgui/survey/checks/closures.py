@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from stripgui.arrays import Floats
-from stripgui.survey.design import ANGLE, RISE, Table, wrapped
 from stripgui.survey.result import Closure, Conditions
+from stripgui.survey.solving.design import ANGLE, RISE, Table, wrapped
 
 # For each node, its edges as (far node, row of the table, sign).
 Graph = dict[int, list[tuple[int, int, int]]]

@@ -4,8 +4,16 @@ import numpy as np
 
 from stripgui.arrays import Complexes, Flags, Floats
 from stripgui.progress import step
-from stripgui.survey.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table, plane, wrapped
-from stripgui.survey.sightings import AGREEMENT
+from stripgui.survey.approximations.sightings import AGREEMENT
+from stripgui.survey.solving.design import (
+    ANGLE,
+    AZIMUTH,
+    DIRECTION,
+    DISTANCE,
+    Table,
+    plane,
+    wrapped,
+)
 
 _MOST_POINTS, _MOST_OBSERVATIONS = 20, 200
 _TRIALS, _ITERATIONS = 400, 80

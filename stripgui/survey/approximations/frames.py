@@ -5,8 +5,8 @@ from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from stripgui.progress import step
-from stripgui.survey.loci import Fix, Ties
-from stripgui.survey.sightings import AGREEMENT, DOUBTFUL, Sightings, settle, vote
+from stripgui.survey.approximations.loci import Fix, Ties
+from stripgui.survey.approximations.sightings import AGREEMENT, DOUBTFUL, Sightings, settle, vote
 
 # How many combinations of two-valued points are followed at once.
 MOST_BRANCHES = 64

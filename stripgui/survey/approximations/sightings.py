@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from stripgui.survey.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table
+from stripgui.survey.solving.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table
 
 # Two values agree, for an approximation, within this many radians or this share of the length.
 AGREEMENT = 0.01

@@ -10,8 +10,8 @@ from stripgui.lsq.evidence import Evidence
 from stripgui.lsq.significance import global_test
 from stripgui.lsq.snooping import Blunder, find_blunders
 from stripgui.progress import step
-from stripgui.survey.iteration import Fit, Problem
 from stripgui.survey.result import Suspect
+from stripgui.survey.solving.iteration import Fit, Problem
 
 # Residuals a tenth of their stated size are rounding, and no yardstick for a blunder.
 LEAST_VARIANCE = 0.01

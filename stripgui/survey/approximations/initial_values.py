@@ -6,12 +6,12 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import AdjustmentError
-from stripgui.survey.approximate import approximate_heights, approximate_plan
-from stripgui.survey.design import DISTANCE, EASTING, Table, plane
-from stripgui.survey.guessing import guess_plan
-from stripgui.survey.iteration import Fit, Problem
-from stripgui.survey.mirrors import foldable
-from stripgui.survey.sightings import AGREEMENT
+from stripgui.survey.approximations.coordinates import approximate_heights, approximate_plan
+from stripgui.survey.approximations.mirrors import foldable
+from stripgui.survey.approximations.sightings import AGREEMENT
+from stripgui.survey.approximations.trials import guess_plan
+from stripgui.survey.solving.design import DISTANCE, EASTING, Table, plane
+from stripgui.survey.solving.iteration import Fit, Problem
 
 # A fit this many times worse than expected may be a false minimum, and earns another start.
 POOR_FIT = 3.0

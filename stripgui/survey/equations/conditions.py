@@ -12,7 +12,7 @@ from stripgui.findings import Finding
 from stripgui.lsq import dense
 from stripgui.lsq.significance import PROBABLE_ERROR
 from stripgui.phrases import listing
-from stripgui.survey.syntax import Sheet
+from stripgui.survey.equations.syntax import Sheet
 
 # A condition within this angle, in radians, of the span of the others nearly follows from them.
 NEARLY_DEPENDENT = 3e-3

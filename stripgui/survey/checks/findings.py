@@ -9,8 +9,8 @@ from stripgui.findings import Finding
 from stripgui.lsq.evidence import WEAK_REDUNDANCY
 from stripgui.phrases import counted, listing
 from stripgui.survey.network import Network
-from stripgui.survey.precision import Precision
 from stripgui.survey.result import Part, Suspect
+from stripgui.survey.solving.precision import Precision
 from stripgui.survey.units import error_text
 
 SUBJECTS = {"plan": "the horizontal network", "height": "the levelling", "network": "the network"}

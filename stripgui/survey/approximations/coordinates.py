@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from stripgui.arrays import Flags, Floats
-from stripgui.survey.design import RISE, Table, plane
-from stripgui.survey.frames import Frame, agreed, explore, plausible
-from stripgui.survey.sightings import NORTH, Sightings
+from stripgui.survey.approximations.frames import Frame, agreed, explore, plausible
+from stripgui.survey.approximations.sightings import NORTH, Sightings
+from stripgui.survey.solving.design import RISE, Table, plane
 
 # The length given to the first line of a frame that has no distance.
 NOMINAL_LENGTH = 1000.0

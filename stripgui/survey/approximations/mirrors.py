@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import maximum_flow
 
 from stripgui.arrays import Flags
-from stripgui.survey.design import DISTANCE, Table
+from stripgui.survey.solving.design import DISTANCE, Table
 
 
 def foldable(table: Table, known: Flags) -> list[int]:

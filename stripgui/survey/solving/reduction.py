@@ -9,8 +9,8 @@ import numpy as np
 from stripgui.arrays import Flags, Floats
 from stripgui.errors import AdjustmentError, InputError
 from stripgui.points import METRES, UNIT_NAMES
-from stripgui.survey.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table, wrapped
 from stripgui.survey.network import Network
+from stripgui.survey.solving.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, Table, wrapped
 
 if TYPE_CHECKING:
     from pyproj import Proj

@@ -1,0 +1,1 @@
+"""Misclosures, and what the operator should know about an adjusted network."""

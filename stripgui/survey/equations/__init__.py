@@ -1,0 +1,1 @@
+"""Condition and observation equations, as they are written."""

@@ -1,0 +1,1 @@
+"""The observation equations of a network, their solution and its precision."""
