@@ -1,11 +1,12 @@
 import json
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
+import openpyxl
 import pytest
 
 from stripgui.__main__ import main
+from tests.places import SHARED
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -13,10 +14,9 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 @pytest.fixture
 def shared():
     """Other people's data files, which are kept beside the checkout and not in it."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
-    if not folder.is_dir():
+    if not SHARED.is_dir():
         pytest.skip("../shared is absent")
-    return folder
+    return SHARED
 
 
 @dataclass
@@ -43,3 +43,21 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text, bytes, or rows as a workbook."""
+
+    def write(contents, name="points.csv"):
+        path = tmp_path / name
+        if isinstance(contents, list):
+            book = openpyxl.Workbook()
+            for row in contents:
+                book.active.append(row)
+            book.save(path := path.with_suffix(".xlsx"))
+        else:
+            path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return path
+
+    return write

@@ -2,14 +2,13 @@
 
 import csv
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import stripgui
+from tests.places import FIXTURES
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
 FORMAT_1 = ("format_1", "format_1_block", "format_1_survey")
 
 

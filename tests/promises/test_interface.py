@@ -3,16 +3,15 @@ wrote project format 1 offered: add to it, and never take from it."""
 
 import inspect
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import stripgui
+from tests.places import FIXTURES, ROOT
 from tests.promises.shapes import options, shape
 
-ROOT = Path(__file__).parents[2]
-RELEASED = json.loads((ROOT / "tests" / "fixtures" / "interface_1.json").read_text("utf-8"))
+RELEASED = json.loads((FIXTURES / "interface_1.json").read_text("utf-8"))
 STRIP, CONTROL = (ROOT / "sample_strips" / f"el_salvador_{n}.csv" for n in ("strip", "control"))
 
 

@@ -1,11 +1,12 @@
 """Networks from GNU Gama's own tests, against what gama-local computes for them."""
 
 import json
-from pathlib import Path
 
 import pytest
 
-FOLDER = Path(__file__).resolve().parents[3] / "shared" / "data" / "networks"
+from tests.places import SHARED
+
+FOLDER = SHARED / "networks"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.gkf")) or ["absent"]
 
 

@@ -1,0 +1,130 @@
+"""Nothing is lost: saving, closing, crashing, and starting again."""
+
+import os
+import subprocess
+import sys
+import textwrap
+
+from PySide6.QtWidgets import QSplitter
+
+from stripgui import load_project
+from tests.gui.operator import pressing, saying, typing
+
+REJECTED = {("M", "height"): "rejected"}
+
+
+def test_saving_and_reopening(open_window, operator, tmp_path):
+    operator.press("Reject height")
+    assert operator.window.isWindowModified()
+    with operator.answering(typing(tmp_path / "job")):
+        operator.key("Ctrl+S")
+    assert not operator.window.isWindowModified()
+    shown = operator.rows()
+    assert operator.window.close()
+
+    again = open_window()
+    again.press("job.stripgui")
+    assert again.rows() == shown
+
+
+def test_closing_with_unsaved_work_asks(operator, tmp_path):
+    operator.press("Reject height")
+    with operator.answering(saying("unsaved work", "Cancel")):
+        assert not operator.window.close()
+    with operator.answering(pressing("Save"), pressing("Cancel")):
+        assert not operator.window.close()
+    with operator.answering(pressing("Save"), typing(tmp_path / "job.stripgui")):
+        assert operator.window.close()
+    assert load_project(tmp_path / "job.stripgui").uses == REJECTED
+
+
+def test_work_that_is_undone_needs_no_saving(operator):
+    operator.press("Reject height")
+    operator.key("Ctrl+Z")
+    assert operator.window.close()
+
+
+def test_a_failed_save_keeps_the_window_open(operator, tmp_path):
+    operator.press("Reject height")
+    operator.window.session.path = tmp_path / "gone" / "job.stripgui"
+    with operator.answering(pressing("Save"), saying("cannot be written")):
+        assert not operator.window.close()
+    assert operator.window.isWindowModified()
+
+
+def test_a_value_still_being_typed_is_saved(operator, tmp_path):
+    operator.click_cell("D")
+    operator.key("F2")
+    operator.type("23.7")
+    operator.window.session.path = tmp_path / "job.stripgui"
+    operator.key("Ctrl+S")
+    assert load_project(tmp_path / "job.stripgui").control.coordinates[3, 2] == 23.7
+
+
+def test_work_is_recovered_after_a_crash(open_window, tmp_path):
+    script = """
+        import os, sys
+        from pathlib import Path
+        from PySide6.QtWidgets import QApplication
+        from stripgui.gui.window import Window
+
+        application, home = QApplication([]), Path(sys.argv[1])
+        window = Window(home)
+        window.opener.load_sample("el-salvador")
+        window.session.decide("Reject", window.session.project.reject("M", "height"))
+        while not any(path.stat().st_size for path in home.glob("recovery/*.name")):
+            application.processEvents()
+        os._exit(9)
+    """
+    command = [sys.executable, "-c", textwrap.dedent(script), tmp_path / "home"]
+    assert subprocess.run(command, timeout=120).returncode == 9
+
+    operator = open_window()
+    assert any("work on El Salvador, 1965" in card for card in operator.cards(operator.window))
+    operator.press("Recover it")
+    assert operator.project.uses == REJECTED
+    assert operator.window.isWindowModified()
+    # The draft now belongs to a window that lives, so no other is offered it.
+    assert len(list(tmp_path.glob("home/recovery/*.stripgui"))) == 1
+    assert operator.window.recovery.abandoned() == []
+    with operator.answering(pressing("Discard")):
+        operator.window.close()
+    assert list(tmp_path.glob("home/recovery/*")) == []
+
+
+def test_layout_and_appearance_are_remembered(open_window, operator):
+    operator.window.findChild(QSplitter, "strip plots").setSizes([1, 1])
+    operator.key("Ctrl+Alt+3")
+    operator.window.close()
+    again = open_window("el-salvador")
+    above, below = again.window.findChild(QSplitter, "strip plots").sizes()
+    assert abs(above - below) <= 2
+    assert again.work.plots.plan.grab().toImage().pixelColor(3, 60).lightness() < 60
+
+
+def test_it_fits_a_small_screen(open_window):
+    for sample in ("simulated-block", "simulated-control", "triangulation-1962"):
+        least = open_window(sample).window.minimumSizeHint()
+        assert least.width() <= 1366
+        assert least.height() <= 700
+
+
+def test_every_command_has_a_shortcut_of_its_own(open_window):
+    window = open_window("el-salvador").window
+    for view in ("strips", "network", "equations"):
+        window.turn_to(view)
+        menus = [action.menu() for action in window.menuBar().actions()]
+        actions = [a for menu in menus for a in menu.actions() if a.text() and not a.menu()]
+        assert [action.text() for action in actions if not action.shortcuts()] == []
+        keys = [key.toString() for action in actions for key in action.shortcuts()]
+        assert len(keys) == len(set(keys))
+
+
+def test_a_missing_display_gets_a_plain_message():
+    environment = os.environ | {"QT_QPA_PLATFORM": "no-such-platform"}
+    run = subprocess.run(
+        [sys.executable, "-m", "stripgui"], env=environment, capture_output=True, text=True
+    )
+    assert run.returncode == 1
+    assert run.stderr.startswith("stripgui: The ")
+    assert "Traceback" not in run.stderr
