@@ -1,16 +1,8 @@
 """Failures that the operator can mend. Each message gives the place, the cause and the remedy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True)
-class Remedy:
-    """An edit that would mend a fault, as data: the project layer knows how to apply `action`."""
-
-    label: str
-    action: str
-    arguments: tuple[object, ...] = ()
+from stripgui.remedies import Remedy
 
 
 class StripguiError(Exception):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from stripgui.errors import Remedy
+from stripgui.remedies import Remedy
 
 Severity = Literal["suspect", "warning", "note"]
 

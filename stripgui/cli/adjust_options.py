@@ -4,12 +4,12 @@ import argparse
 from itertools import product
 
 from stripgui.cli.inspect import add_reading_options
+from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.export import COLUMNS, ExportOptions
 from stripgui.files.loading import SAMPLES
 from stripgui.project.model import Project
 from stripgui.strip.inputs.job import HEIGHTS
-from stripgui.strip.inputs.observations import COMPONENTS
 from stripgui.strip.methods.registry import METHOD_NAMES
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from stripgui.arrays import Floats
+from stripgui.components import COMPONENTS
 from stripgui.strip.blunders.suspects import Suspect
-from stripgui.strip.inputs.observations import COMPONENTS
 from stripgui.strip.result import Result, Statistics
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QToolBar, QWidget
 
-from stripgui.errors import Remedy, StripguiError
+from stripgui.errors import StripguiError
 from stripgui.gui.state.background import QUICK, Latest, Task
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets.basic import command, label
@@ -17,6 +17,7 @@ from stripgui.gui.widgets.dialogs import telling
 from stripgui.points import AdjustedPoints
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
+from stripgui.remedies import Remedy
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stripgui.errors import AdjustmentError, InputError, Remedy
+from stripgui.errors import AdjustmentError, InputError
 from stripgui.findings import Finding
 from stripgui.points import Strip
 from stripgui.progress import step
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
+from stripgui.remedies import Ask, ChangeSetting, Reject, ShowSurvey
 from stripgui.strip.adjustment import adjust_job
 from stripgui.strip.blunders.suspects import Suspect
 from stripgui.strip.inputs.job import Job
@@ -31,7 +32,10 @@ def job_of(project: Project) -> Job:
             else "There is no strip yet. Open a strip file."
         )
     if project.control is None:
-        raise InputError("There is no control yet. Open a control file (--control FILE).")
+        raise InputError(
+            "There is no control yet. Open a control file.",
+            [Ask("Open a control file", setting="control")],
+        )
     axis = project.axis
     if axis and any(set(axis) <= set(s.ids) for s in project.strips if s.name in project.off):
         axis = axis if any(set(axis) <= set(strip.ids) for strip in strips) else None
@@ -53,7 +57,7 @@ def adjust(project: Project) -> Result:
     read = [Finding("warning", text) for text in project.warnings]
     if project.survey_has_moved_on:
         text = "The survey has changed since it gave this control. Take the control from it again."
-        read.insert(0, Finding("warning", text, remedies=(Remedy("Go to the survey", "survey"),)))
+        read.insert(0, Finding("warning", text, remedies=(ShowSurvey("Go to the survey"),)))
     ahead = sum(finding.severity != "note" for finding in result.findings)
     return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
 
@@ -63,8 +67,8 @@ def _suspects(project: Project) -> tuple[Suspect, ...]:
     try:
         return adjust(project).suspects
     except AdjustmentError as error:
-        gross = {r.arguments[:2] for r in error.remedies if r.action in ("reject", "untie")}
-        others = [remedy for remedy in error.remedies if remedy.action == "set"]
+        gross = {(r.point, r.component) for r in error.remedies if isinstance(r, Reject)}
+        others = [remedy for remedy in error.remedies if isinstance(remedy, ChangeSetting)]
         found = adjust(remedied(project, others[0])).suspects if gross and others else ()
         if named := tuple(s for s in found if (s.id, s.component) in gross and not s.rivals):
             return named

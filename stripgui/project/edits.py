@@ -1,19 +1,32 @@
 """Changes to a project's data. Each leaves a sentence in `changes`, for the report."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from stripgui.errors import InputError, Remedy
+from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
 from stripgui.project.model import Project, Remark
+from stripgui.remedies import (
+    ChangeSetting,
+    Correct,
+    ExchangeAxes,
+    Reject,
+    RejectObservation,
+    Remedy,
+    RenameControl,
+    ScaleHeights,
+    ScaleReadings,
+    Separate,
+    SwitchOff,
+    TakeAsFeet,
+)
 from stripgui.strip.blunders.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
-from stripgui.strip.inputs.observations import Component
 
 
 def add_strip(project: Project, strip: Strip, warnings: Iterable[str] = ()) -> Project:
@@ -115,11 +128,6 @@ def scale_heights(project: Project, factor: float) -> Project:
     )
 
 
-def _in_feet(project: Project, conversion: Remedy) -> Project:
-    said = Remark("The control, which stated no unit, was taken to be in feet.")
-    return _with_control(remedied(project, conversion), said, unit="ft")
-
-
 def scale_strips(project: Project, column: int, factor: float, *names: str) -> Project:
     """In the strips of these names, or in all."""
     scale = np.where(np.arange(3) == column, factor, 1.0)
@@ -142,13 +150,8 @@ def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
     return replace(renamed, uses=uses)
 
 
-def separate(project: Project, point: str, strip: str) -> Project:
-    """Give one strip's point an id of its own, so that it is no tie."""
-    return _separated(project, strip, [point])
-
-
-def separate_all(project: Project, *readings: tuple[str, str]) -> Project:
-    """As `separate`, for each pair of a point and a strip."""
+def separate(project: Project, *readings: tuple[str, str]) -> Project:
+    """Give each point, in the strip paired with it, an id of its own, so that it is no tie."""
     for strip in dict.fromkeys(strip for _, strip in readings):
         project = _separated(project, strip, [point for point, own in readings if own == strip])
     return project
@@ -173,32 +176,36 @@ def _separated(project: Project, strip: str, points: list[str]) -> Project:
     )
 
 
-def _untie(project: Project, point: str, component: Component, *strips: str) -> Project:
-    for strip in strips or project.strips_with(point):
-        project = project.reject(point, component, strip)
-    return project
-
-
-_ACTIONS: dict[str, Callable[..., Project]] = {
-    "reject": Project.reject,
-    "untie": _untie,
-    "set": lambda project, name, value: project.with_settings(**{name: value}),
-    "switch_off": lambda project, *names: replace(project, off=project.off | set(names)),
-    "correct": correct,
-    "swap_control": swap_control,
-    "swap_point": swap_point,
-    "exchange_ids": lambda project, one, other: rename_control(project, (one, other), (other, one)),
-    "rename_control": rename_control,
-    "scale_heights": scale_heights,
-    "scale_strips": scale_strips,
-    "in_feet": _in_feet,
-    "separate": separate,
-    "separate_all": separate_all,
-    "reject_observation": lambda project, *keys: replace(
-        project, rejected_observations=project.rejected_observations | set(keys)
-    ),
-}
-
-
 def remedied(project: Project, remedy: Remedy) -> Project:
-    return _ACTIONS[remedy.action](project, *remedy.arguments)
+    """The project with a remedy applied. Those that need the operator are for a front end."""
+    match remedy:
+        case Reject(tie=False):
+            return project.reject(remedy.point, remedy.component)
+        case Reject():
+            for strip in remedy.strips or project.strips_with(remedy.point):
+                project = project.reject(remedy.point, remedy.component, strip)
+            return project
+        case ChangeSetting():
+            return project.with_settings(**{remedy.name: remedy.value})
+        case SwitchOff():
+            return replace(project, off=project.off | set(remedy.strips))
+        case Correct():
+            return correct(project, remedy.point, remedy.column, remedy.value, remedy.strip)
+        case ExchangeAxes(point=point):
+            return swap_control(project) if point is None else swap_point(project, point)
+        case RenameControl():
+            return rename_control(project, *remedy.pairs)
+        case ScaleHeights():
+            return scale_heights(project, remedy.factor)
+        case ScaleReadings():
+            column = STRIP_COLUMNS.index(remedy.column)
+            return scale_strips(project, column, remedy.factor, *remedy.strips)
+        case TakeAsFeet():
+            said = Remark("The control, which stated no unit, was taken to be in feet.")
+            return _with_control(remedied(project, remedy.conversion), said, unit="ft")
+        case Separate():
+            return separate(project, *remedy.readings)
+        case RejectObservation():
+            rejected = project.rejected_observations | {remedy.key}
+            return replace(project, rejected_observations=rejected)
+    raise TypeError(f"{remedy!r} is no edit of a project.")

@@ -9,11 +9,12 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from stripgui.components import COMPONENTS, Component
 from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
 from stripgui.strip.inputs.job import HEIGHTS, Heights
-from stripgui.strip.inputs.observations import COMPONENTS, Component, Use
+from stripgui.strip.inputs.observations import Use
 from stripgui.strip.methods.registry import METHOD_NAMES
 from stripgui.survey.network import Network
 

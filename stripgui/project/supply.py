@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import counted, listing
 from stripgui.project.edits import set_control
 from stripgui.project.model import FROM_SURVEY, Project, Remark
+from stripgui.remedies import SupplyControl
 from stripgui.survey.result import NetworkResult
 
-SUPPLY = Remedy("Use as the strips' control", "supply")
+SUPPLY = SupplyControl("Use as the strips' control")
 
 
 def supplied(project: Project, survey: NetworkResult) -> Project:

@@ -6,6 +6,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
+from stripgui.components import COMPONENTS
 from stripgui.files.coordinates.crs import crs_name
 from stripgui.phrases import counted, fixed, length, listing
 from stripgui.points import UNIT_NAMES
@@ -18,7 +19,7 @@ from stripgui.report.figures import plan_figure, profile_figure
 from stripgui.report.formulas import FORMULAS
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.blunders.suspects import NOUNS
-from stripgui.strip.inputs.observations import COLUMNS, COMPONENTS
+from stripgui.strip.inputs.observations import COLUMNS
 from stripgui.strip.methods.registry import METHODS
 from stripgui.strip.result import Result
 

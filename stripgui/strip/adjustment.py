@@ -7,9 +7,11 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from stripgui.errors import AdjustmentError, Remedy
+from stripgui.components import COMPONENTS
+from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
 from stripgui.phrases import listing
+from stripgui.remedies import ChangeSetting, Reject
 from stripgui.strip.blunders.search import find_culprits
 from stripgui.strip.blunders.suspects import NOUNS, accuse, limits_of_testing
 from stripgui.strip.checks.points import (
@@ -24,7 +26,7 @@ from stripgui.strip.control_layout.adequacy import explain, extrapolation, weak_
 from stripgui.strip.delivery import deliver, describe_strip
 from stripgui.strip.fitting.fit import Fit, NotConverged, Undetermined
 from stripgui.strip.inputs.job import Job, Matched, match
-from stripgui.strip.inputs.observations import COMPONENTS, SURVEYED
+from stripgui.strip.inputs.observations import SURVEYED
 from stripgui.strip.methods.comparison import Comparison, admit, attempt, compare, in_use, rms
 from stripgui.strip.methods.registry import AUTO, METHODS
 from stripgui.strip.methods.similarity import SIMILARITY
@@ -157,11 +159,13 @@ def _with_alternatives(
     for value in start.gross if start and not working else ():
         name = seen.ids[value.point]
         text += f" {name}'s {NOUNS[value.component]} is grossly wrong."
-        action = "reject" if value.reading == SURVEYED else "untie"
-        remedies.append(Remedy(f"Reject {name}", action, (name, COMPONENTS[value.component])))
+        component, tie = COMPONENTS[value.component], value.reading != SURVEYED
+        remedies.append(Reject(f"Reject {name}", point=name, component=component, tie=tie))
     if working:
         text += f" With this control, {listing(working, last='or')} would work."
-        remedies += [Remedy(f"Use {name}", "set", ("method", name)) for name in working[:2]]
+        remedies += [
+            ChangeSetting(f"Use {name}", name="method", value=name) for name in working[:2]
+        ]
     elif failed != SIMILARITY.name:
         text += (
             " No other method would work: even similarity needs 2 positions, and 3 heights that "

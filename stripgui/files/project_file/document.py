@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.atomic import replacing
 from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Either, Row, check
@@ -18,7 +19,6 @@ from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step
 from stripgui.project.model import Project, Remark
-from stripgui.strip.inputs.observations import COMPONENTS
 
 FORMAT, VERSION = "stripgui-project", 1
 _COMPONENT = Either(*COMPONENTS)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
 
-from stripgui.errors import InputError, Remedy
+from stripgui.errors import InputError
 from stripgui.points import Unit
+from stripgui.remedies import Remedy, Reread
 
 Role = Literal["strip", "control"]
 Repeats = Literal["first", "last", "number"]
-REREAD = "reread"
 
 
 class AmbiguousError(InputError):
@@ -37,7 +37,9 @@ class ReadOptions:
 
     def amended(self, remedy: Remedy) -> "ReadOptions":
         """These options with a remedy that `reread` made."""
-        return replace(self, **dict(cast(tuple[tuple[str, Any], ...], remedy.arguments)))
+        if not isinstance(remedy, Reread):
+            return self
+        return replace(self, **cast(dict[str, Any], remedy.options))
 
 
 DETECT = ReadOptions()
@@ -45,4 +47,4 @@ DETECT = ReadOptions()
 
 def reread(label: str, **options: object) -> Remedy:
     """The remedy of reading the file again with some options set."""
-    return Remedy(label, REREAD, tuple(options.items()))
+    return Reread(label, options=options)

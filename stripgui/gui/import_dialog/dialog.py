@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stripgui.errors import Remedy
 from stripgui.files.points.preview import Preview, preview
 from stripgui.files.points.reading import Reading, ReadOptions, Role
 from stripgui.files.points.source import Pasted, name_of
@@ -24,6 +23,7 @@ from stripgui.gui.import_dialog.notice import Notice, plain_label
 from stripgui.gui.import_dialog.tables import CellTable, PointTable
 from stripgui.gui.state.background import run_blocking
 from stripgui.progress import Cancelled
+from stripgui.remedies import Remedy
 
 _SIZE = QSize(1080, 640)
 _UNSETTLED = "The points appear here once the matter at the top is settled."

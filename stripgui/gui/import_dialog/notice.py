@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QStyle,
 )
 
-from stripgui.errors import Remedy
 from stripgui.files.points.preview import Preview
 from stripgui.files.tables.options import AmbiguousError
 from stripgui.gui.import_dialog.fields import LABELS
+from stripgui.remedies import Remedy
 
 _OPTIONS = {name.replace("_", "-"): label.replace("&", "") for name, label in LABELS.items()}
 # Quoted text is the operator's own, and stays as it is.

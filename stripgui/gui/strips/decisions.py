@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton
 
+from stripgui.components import COMPONENTS, Component
 from stripgui.errors import InputError
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.widgets.basic import command, literal, tool
@@ -18,7 +19,7 @@ from stripgui.phrases import counted, listing
 from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import auto_reject
 from stripgui.project.model import Project
-from stripgui.strip.inputs.observations import COMPONENTS, Component, Use
+from stripgui.strip.inputs.observations import Use
 
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stripgui.components import COMPONENTS
 from stripgui.gui.table.model import Listing
 from stripgui.ids import rows_of
 from stripgui.points import Strip
@@ -11,7 +12,6 @@ from stripgui.project.model import Project
 from stripgui.project.runs import Run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, triple
-from stripgui.strip.inputs.observations import COMPONENTS
 from stripgui.strip.methods.comparison import Comparison
 from stripgui.strip.result import Result, Statistics
 

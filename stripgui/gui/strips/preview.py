@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
+from stripgui.components import COMPONENTS
 from stripgui.errors import StripguiError
 from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.strips.decisions import Target, described, marked
@@ -16,7 +17,7 @@ from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import preview
 from stripgui.project.model import Project
 from stripgui.report.strip_columns import plan_and_height
-from stripgui.strip.inputs.observations import COMPONENTS, Use
+from stripgui.strip.inputs.observations import Use
 from stripgui.strip.result import Result
 
 if TYPE_CHECKING:

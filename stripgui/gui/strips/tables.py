@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton
 
+from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.gui.strips import listings
 from stripgui.gui.strips.methods import MethodsPage
@@ -20,7 +21,6 @@ from stripgui.gui.widgets.forms import number
 from stripgui.points import Strip
 from stripgui.project.edits import correct
 from stripgui.project.runs import find_run
-from stripgui.strip.inputs.observations import COMPONENTS
 
 if TYPE_CHECKING:
     from stripgui.gui.strips.workspace import StripWorkspace

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from stripgui.errors import Remedy
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.state.session import Session
 from stripgui.gui.strips.decisions import Decisions, Target, described
@@ -26,6 +25,7 @@ from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
 from stripgui.project.runs import Run, find_run
 from stripgui.project.search import find_point
+from stripgui.remedies import Reject, Remedy, ShowSurvey
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
 from stripgui.strip.methods.registry import AUTO, METHOD_NAMES, METHODS
@@ -153,14 +153,13 @@ class StripWorkspace(Workspace[Result]):
         self._selected()
 
     def apply(self, remedy: Remedy) -> None:
-        if remedy.action == "survey":
+        if isinstance(remedy, ShowSurvey):
             self.view_wanted.emit("network")
             return
-        if remedy.action in ("reject", "untie"):
+        if isinstance(remedy, Reject):
             # The button stands beside its finding; the step must name the point itself.
-            point, component, *strips = cast(tuple[Any, ...], remedy.arguments)
-            targets: list[Target] = [(point, strip) for strip in strips or [None]]
-            remedy = replace(remedy, label=described("rejected", component, targets))
+            targets: list[Target] = [(remedy.point, strip) for strip in remedy.strips or [None]]
+            remedy = replace(remedy, label=described("rejected", remedy.component, targets))
         super().apply(remedy)
 
     def use_method(self, name: str) -> None:

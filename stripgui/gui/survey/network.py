@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
-from stripgui.errors import InputError, Remedy
+from stripgui.errors import InputError
 from stripgui.gui.file_menu.replacing import control_replaced
 from stripgui.gui.state.session import Session
 from stripgui.gui.survey.listings import (
@@ -29,6 +29,7 @@ from stripgui.plots.network import NetworkPlot
 from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.project.model import Project
 from stripgui.project.supply import SUPPLY, outdated_control, supplied
+from stripgui.remedies import Remedy
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Document
 from stripgui.survey.adjust import adjust_network

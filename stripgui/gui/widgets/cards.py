@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
-from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.gui.widgets import theme
 from stripgui.gui.widgets.basic import button, clear, column, holder, label, row
 from stripgui.gui.wording import reworded
 from stripgui.phrases import counted
+from stripgui.remedies import Remedy
 
 Offer = tuple[str, Callable[[], object]]
 # A kind is told by a word as well as by a colour of the theme.

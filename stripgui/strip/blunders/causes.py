@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.errors import Remedy
+from stripgui.remedies import Correct, ExchangeAxes, Remedy, RenameControl
 from stripgui.strip.blunders.search import Culprit, discrepancy
 from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.inputs.observations import COLUMNS, PLAN, SURVEYED, Value
@@ -63,12 +63,12 @@ def guess_cause(clean: Fit, culprit: Culprit, culprits: Sequence[Culprit]) -> Ca
         if value.component == PLAN and np.linalg.norm(predicted - surveyed[1::-1]) < loose:
             return Cause(
                 "Its easting and northing are exchanged.",
-                Remedy("Exchange them", "swap_point", (name,)),
+                ExchangeAxes("Exchange them", point=name),
             )
         if partner := _exchanged_with(clean, value, predicted, loose, culprits):
             return Cause(
                 f"The ids {name} and {partner} seem to be exchanged.",
-                Remedy("Exchange the ids", "exchange_ids", (name, partner)),
+                RenameControl("Exchange the ids", pairs=((name, partner), (partner, name))),
             )
     if value.component != PLAN and any(c.value == value._replace(component=PLAN) for c in culprits):
         # A point that is wrong in both is the wrong point; a digit that fits is then chance.
@@ -141,7 +141,11 @@ def _mistyped(
     return Cause(
         f"{slip} would explain it: {column_name}{where} {written(old)} for {written(new)}. "
         "Check that against the original record.",
-        Remedy(
-            f"Correct to {written(new)}", "correct", (name, column_name, new, strip_name or None)
+        Correct(
+            f"Correct to {written(new)}",
+            point=name,
+            column=column_name,
+            value=new,
+            strip=strip_name or None,
         ),
     )

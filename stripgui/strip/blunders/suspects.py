@@ -5,25 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stripgui.errors import Remedy
+from stripgui.components import COMPONENTS, Component
 from stripgui.findings import Finding
 from stripgui.lsq.evidence import WEAK_REDUNDANCY, weakest
 from stripgui.phrases import length, listing
+from stripgui.remedies import Ask, Reject, Remedy, Separate
 from stripgui.strip.blunders.causes import guess_cause
 from stripgui.strip.blunders.search import Culprit
 from stripgui.strip.fitting.fit import Fit
-from stripgui.strip.inputs.observations import (
-    COMPONENTS,
-    PLAN,
-    SURVEYED,
-    Component,
-    Observations,
-    Value,
-)
+from stripgui.strip.inputs.observations import PLAN, SURVEYED, Observations, Value
 
 NOUNS = ("position", "height")
 # With this much redundancy behind it, a reading's variance is good enough to state errors by.
 _FIRM = 3.0
+_GIVE_SIGMA = Ask("Give the expected precision", setting="sigma")
 # Readings of one id this share of a strip's length apart are not of one point.
 DIFFERENT_POINTS = 0.02
 
@@ -61,9 +56,8 @@ def _subject(seen: Observations, value: Value) -> str:
 def _rejection(seen: Observations, value: Value, named: bool) -> Remedy:
     name, component = seen.ids[value.point], COMPONENTS[value.component]
     label = f"Reject {_subject(seen, value) if named else NOUNS[value.component]}"
-    if value.reading == SURVEYED:
-        return Remedy(label, "reject", (name, component))
-    return Remedy(label, "untie", (name, component, *_strips(seen, value)))
+    strips = _strips(seen, value)
+    return Reject(label, point=name, component=component, tie=bool(strips), strips=strips)
 
 
 def accuse(
@@ -96,7 +90,7 @@ def accuse(
             and error > DIFFERENT_POINTS * clean.frames[seen.strip[value.reading]].length
         ):
             text += " The one id plainly names two different points."
-            remedies.append(Remedy("Make them two points", "separate", (name, strips[-1])))
+            remedies.append(Separate("Make them two points", readings=((name, strips[-1]),)))
         rivals = tuple(seen.ids[rival.point] for rival in culprit.rivals)
         component = COMPONENTS[value.component]
         suspects.append(
@@ -134,16 +128,15 @@ def limits_of_testing(fit: Fit, unit: str) -> list[Finding]:
                 f"The {noun}s can barely be tested: with {spare}, an error under {least} would go "
                 "unnoticed. Add control, or give the precision that you expect."
             )
-            findings.append(Finding("warning", text))
+            findings.append(Finding("warning", text, remedies=(_GIVE_SIGMA,)))
         elif not (evidence.known or seen.is_block) and (
             evidence.finest_redundancy < min(_FIRM, evidence.redundancy / 2)
         ):
             text = (
                 f"The standard deviations of the {noun}s may be too small: few control points are "
-                "precise enough to show the error of a reading. Give the precision that you expect "
-                "(--sigma)."
+                "precise enough to show the error of a reading. Give the precision that you expect."
             )
-            findings.append(Finding("warning", text))
+            findings.append(Finding("warning", text, remedies=(_GIVE_SIGMA,)))
         if weak and evidence.redundancy > 0.5:
             names = tuple(dict.fromkeys(name for name, _ in weak))
             subject = (

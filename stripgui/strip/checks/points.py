@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.phrases import counted, length, listing
+from stripgui.remedies import Ask, ChangeSetting
 from stripgui.strip.blunders.suspects import NOUNS
 from stripgui.strip.control_layout.adequacy import WEAK
 from stripgui.strip.fitting.fit import Fit
@@ -31,7 +31,7 @@ def poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
         f"schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
         "schut-joint, which solves the same transformations together."
     )
-    remedy = Remedy("Use schut-joint", "set", ("method", "schut-joint"))
+    remedy = ChangeSetting("Use schut-joint", name="method", value="schut-joint")
     return [Finding("warning", text, remedies=(remedy,))]
 
 
@@ -47,9 +47,10 @@ def crooked_axes(fit: Fit, matched: Matched) -> list[Finding]:
             text = (
                 f"The flight axis of strip {name} runs {angle:.0f}° off the length of its points, "
                 "so the strip's bending is poorly corrected. Check the principal points, or name "
-                "two points at its ends (--axis)."
+                "two points at its ends."
             )
-            findings.append(Finding("warning", text))
+            remedy = Ask("Name the flight axis", setting="axis")
+            findings.append(Finding("warning", text, remedies=(remedy,)))
     return findings
 
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from stripgui.arrays import Flags, Floats
+from stripgui.components import COMPONENTS
 from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
 from stripgui.phrases import counted, listing
 from stripgui.strip.fitting.fit import Fit, Method, Undetermined
 from stripgui.strip.geometry.flight_axis import Frame, Shape
-from stripgui.strip.inputs.observations import COMPONENTS, HEIGHT, PLAN, Observations
+from stripgui.strip.inputs.observations import HEIGHT, PLAN, Observations
 
 # Errors magnified this much over half of a strip are no solution. A block is given more rope,
 # because its sound strips are still of use, and its weak ones are named.

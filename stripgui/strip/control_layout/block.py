@@ -7,12 +7,14 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from stripgui.arrays import Flags, Floats, Indices
-from stripgui.errors import AdjustmentError, Remedy
+from stripgui.components import COMPONENTS
+from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
 from stripgui.phrases import counted, listing
+from stripgui.remedies import SwitchOff
 from stripgui.strip.fitting.fit import Fit, Undetermined
 from stripgui.strip.geometry.flight_axis import Shape, planar
-from stripgui.strip.inputs.observations import COMPONENTS, HEIGHT, PLAN, Observations
+from stripgui.strip.inputs.observations import HEIGHT, PLAN, Observations
 
 # Fixed heights this share of a strip's width apart hold its tilt.
 _HOLDS_TILT = 0.35
@@ -80,7 +82,7 @@ def undetermined_strips(seen: Observations, fault: Undetermined) -> AdjustmentEr
             f"The {name} of {_named(seen, loose)} is undetermined. In {name}, {holds}. {advice}"
         )
     names = tuple(seen.strip_names[strip] for strip in fault.strips)
-    off = Remedy(f"Switch off {_named(seen, fault.strips)}", "switch_off", names)
+    off = SwitchOff(f"Switch off {_named(seen, fault.strips)}", strips=names)
     return AdjustmentError(" ".join(sentences), [off] * (len(names) < len(seen.strip_names)))
 
 

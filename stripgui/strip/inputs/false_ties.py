@@ -6,8 +6,9 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from stripgui.arrays import Flags, Floats
-from stripgui.errors import AdjustmentError, InputError, Remedy
+from stripgui.errors import AdjustmentError, InputError
 from stripgui.phrases import listing
+from stripgui.remedies import Separate, SwitchOff
 from stripgui.strip.control_layout.block import laps
 from stripgui.strip.geometry.flight_axis import Shape
 from stripgui.strip.inputs.observations import PLAN, Observations
@@ -30,7 +31,7 @@ def refuse_copies(seen: Observations, shapes: Sequence[Shape]) -> None:
             raise InputError(
                 f"Strip {copy} repeats the readings of strip {original}, which would count them "
                 "twice. Leave one out.",
-                [Remedy(f"Switch off strip {copy}", "switch_off", (copy,))],
+                [SwitchOff(f"Switch off strip {copy}", strips=(copy,))],
             )
 
 
@@ -110,5 +111,5 @@ def refuse_false_ties(seen: Observations, shapes: Sequence[Shape]) -> None:
             f"Strips {name} and {neighbour} share ids that plainly name different points: "
             f"{listing(ids)}.{more} One id in two strips makes a tie, so give each strip's pass "
             "points ids of their own.",
-            [Remedy("Make them separate points", "separate_all", tuple(false))],
+            [Separate("Make them separate points", readings=tuple(false))],
         )

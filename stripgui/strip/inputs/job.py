@@ -9,14 +9,16 @@ from typing import Literal
 import numpy as np
 
 from stripgui.arrays import Flags, Indices
-from stripgui.errors import InputError, Remedy
+from stripgui.components import COMPONENTS, Component
+from stripgui.errors import InputError
 from stripgui.findings import Finding
 from stripgui.ids import rows_of
 from stripgui.phrases import counted, listing
 from stripgui.points import Control, Strip
+from stripgui.remedies import ChangeSetting
 from stripgui.strip.geometry.flight_axis import Shape
 from stripgui.strip.inputs.lookalikes import lookalikes, no_common_ids
-from stripgui.strip.inputs.observations import COMPONENTS, Component, Observations, Use
+from stripgui.strip.inputs.observations import Observations, Use
 
 Heights = Literal["ground", "model", "auto"]
 HEIGHTS: tuple[Heights, ...] = ("auto", "ground", "model")
@@ -141,7 +143,7 @@ def _axes(job: Job) -> list[tuple[int, int] | None]:
         raise InputError(
             f"The flight axis is to run from {chosen[0]} to {chosen[1]}, but no strip has both "
             "points. Name two points of one strip.",
-            [Remedy("Find the axis automatically", "set", ("axis", None))],
+            [ChangeSetting("Find the axis automatically", name="axis", value=None)],
         )
     axes: list[tuple[int, int] | None] = []
     for strip, holds in zip(job.strips, holding, strict=True):

@@ -5,10 +5,11 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from stripgui.errors import InputError, Remedy
+from stripgui.errors import InputError
 from stripgui.findings import Finding
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
+from stripgui.remedies import RenameControl
 
 _LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
 # Beyond this, only ids that end in the right character are worth normalising.
@@ -50,7 +51,7 @@ def lookalikes(strips: Sequence[Strip], control: Control, unseen: Sequence[str])
         "Some ids of the control and the strip differ only in case, spacing or leading zeros, "
         f"so they do not match: {shown}. If they are the same points, spell them alike.",
         tuple(theirs for _, theirs in pairs),
-        (Remedy("Match these ids", "rename_control", clear),) if clear else (),
+        (RenameControl("Match these ids", pairs=clear),) if clear else (),
     )
 
 

@@ -9,9 +9,7 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, Indices
 
-Component = Literal["plan", "height"]
 Use = Literal["control", "check", "rejected"]
-COMPONENTS: tuple[Component, Component] = ("plan", "height")
 PLAN, HEIGHT = 0, 1
 # The columns of an (easting, northing, height) triple that each component covers, and back.
 COLUMNS = (slice(0, 2), slice(2, 3))

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.errors import AdjustmentError, Remedy
+from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
 from stripgui.phrases import listing
 from stripgui.points import Unit
+from stripgui.remedies import ChangeSetting, ExchangeAxes, ScaleReadings
 from stripgui.strip.fitting.fit import ROUNDING, Undetermined
 from stripgui.strip.geometry.flight_axis import Frame, Shape, levelling, planar
 from stripgui.strip.inputs.job import Heights
@@ -36,7 +37,7 @@ _SLIGHT_TILT = math.cos(math.radians(3))
 _NO_LIKENESS = 0.03
 # Control is rough with this many times the standard deviation of the best `_ENOUGH` values.
 _ROUGH, _ENOUGH = 20.0, 6
-SWAP = Remedy("Exchange easting and northing", "swap_control")
+SWAP = ExchangeAxes("Exchange easting and northing")
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,13 +230,12 @@ def _upside_down(
         raise AdjustmentError(
             f"The plan of {subject} is a mirror image of the rest of the block: x and y are "
             "exchanged there, or y runs the wrong way. Reverse the sign of y.",
-            [Remedy(f"Reverse y in {subject}", "scale_strips", (1, -1.0, *names))],
+            [ScaleReadings(f"Reverse y in {subject}", column="y", factor=-1.0, strips=names)],
         )
     raise AdjustmentError(
         "The control is a mirror image of the strip: its easting and northing are exchanged, or "
-        "else the strip's y runs the wrong way. Exchange the two columns (on the command line, "
-        "--control-columns id,northing,easting,height names them).",
-        [SWAP, Remedy("Reverse the strip's y", "scale_strips", (1, -1.0))],
+        "else the strip's y runs the wrong way. Exchange the two columns.",
+        [SWAP, ScaleReadings("Reverse the strip's y", column="y", factor=-1.0)],
     )
 
 
@@ -272,7 +272,7 @@ def _choose(
         likelier = "ground" if lean + (2 if trials.resembles_heights() else -1) > 0 else "model"
     taken = likelier if asked == "auto" else asked
     other: Heights = "model" if taken == "ground" else "ground"
-    switch = Remedy(f"Take {other} heights", "set", ("heights", other))
+    switch = ChangeSetting(f"Take {other} heights", name="heights", value=other)
     meaning = {"ground": "in ground units (ground)", "model": "at the scale of x and y (model)"}
     if trials.z_is_constant and not trials.is_flat:
         text = (
@@ -288,9 +288,9 @@ def _choose(
         text = (
             f"The control has too little relief or too few heights, and cannot tell whether the "
             f"strip's z is {meaning['ground']} or {meaning['model']}. It was taken as {taken}; if "
-            "that is wrong, so are the heights of high and low points. Say which it is (--heights)."
+            "that is wrong, so are the heights of high and low points. Say which it is."
         )
-        keep = Remedy(f"Keep {taken} heights", "set", ("heights", taken))
+        keep = ChangeSetting(f"Keep {taken} heights", name="heights", value=taken)
         findings.append(Finding("warning", text, remedies=(keep, switch)))
     return taken
 

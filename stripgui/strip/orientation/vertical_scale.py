@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripgui.arrays import Flags, Floats
-from stripgui.errors import Remedy
 from stripgui.points import METRES, Unit
+from stripgui.remedies import Remedy, ScaleHeights, ScaleReadings, TakeAsFeet
 from stripgui.strip.control_layout.adequacy import require_determined
 from stripgui.strip.fitting.fit import Undetermined
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
@@ -219,28 +219,28 @@ def unit_mistake(scale: Scale, unit: Unit | None) -> tuple[str, list[Remedy]]:
             "The strip's z is neither in ground units nor at the scale of x and y: it fits the "
             f"control's heights only when multiplied by {factor:g}. Convert z or the heights, "
             "with the exact factor if you know it.",
-            [Remedy(f"Multiply the strip's z by {factor:g}", "scale_strips", (2, factor))],
+            [ScaleReadings(f"Multiply the strip's z by {factor:g}", column="z", factor=factor)],
         )
     if scale.factor < 0:
         return (
             "The strip's z falls where the ground rises: it is a depth, or the strip's axes are "
             "left-handed. Reverse the sign of z.",
-            [Remedy("Reverse the strip's z", "scale_strips", (2, -1.0))],
+            [ScaleReadings("Reverse the strip's z", column="z", factor=-1.0)],
         )
     ours, theirs = ("feet", "metres") if scale.factor > 1 else ("metres", "feet")
     foot = METRES["us-ft"] if unit == "us-ft" else FOOT
     factor = 1 / foot if scale.factor > 1 else foot
-    ways = {
-        theirs: Remedy(f"Convert the control's heights to {theirs}", "scale_heights", (1 / factor,))
+    ways: dict[str, Remedy] = {
+        theirs: ScaleHeights(f"Convert the control's heights to {theirs}", factor=1 / factor)
     }
     if not scale.model:
-        ways[ours] = Remedy(f"Convert the strip's z to {ours}", "scale_strips", (2, factor))
+        ways[ours] = ScaleReadings(f"Convert the strip's z to {ours}", column="z", factor=factor)
     # Heights must end in the unit that they are delivered under.
     own = "metres" if unit in (None, "m") else "feet"
     remedies = [ways[own]] if own in ways else []
     if unit is None and (way := ways.get("feet")):
         label = f"{way.label}, and take all the control as feet"
-        remedies.append(Remedy(label, "in_feet", (way,)))
+        remedies.append(TakeAsFeet(label, conversion=way))
     other = "eastings and northings are" if scale.model else "strip's z is"
     return (
         f"The control's heights seem to be in {ours} while the {other} in {theirs}: the ground's "
@@ -261,5 +261,9 @@ def strip_mistake(name: str, factor: float) -> tuple[str, list[Remedy]]:
         return f"{text}about {factor:.3g}. Bring it to their scale, by the exact factor.", []
     return (
         f"{text}{exact:g}, as if it were {known[exact]}. Convert it.",
-        [Remedy(f"Multiply strip {name}'s z by {exact:g}", "scale_strips", (2, exact, name))],
+        [
+            ScaleReadings(
+                f"Multiply strip {name}'s z by {exact:g}", column="z", factor=exact, strips=(name,)
+            )
+        ],
     )

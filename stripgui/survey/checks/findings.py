@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stripgui.errors import Remedy
 from stripgui.findings import Finding
 from stripgui.lsq.evidence import WEAK_REDUNDANCY
 from stripgui.phrases import counted, listing
+from stripgui.remedies import RejectObservation
 from stripgui.survey.network import Network
 from stripgui.survey.result import Part, Suspect
 from stripgui.survey.solving.precision import Precision
@@ -30,7 +30,7 @@ def accuse(network: Network, suspect: Suspect) -> Finding:
     if suspect.rivals:
         text += f" An error in {listing(suspect.rivals, 4, 'or')} would explain it as well."
     keys = (suspect.key, *suspect.rivals[:3])
-    remedies = tuple(Remedy(f"Reject {key}", "reject_observation", (key,)) for key in keys)
+    remedies = tuple(RejectObservation(f"Reject {key}", key=key) for key in keys)
     return Finding("suspect", text, (suspect.key, *suspect.rivals), remedies)
 
 

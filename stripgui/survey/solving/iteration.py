@@ -6,11 +6,12 @@ import numpy as np
 from scipy import sparse
 
 from stripgui.arrays import Flags, Floats, Indices
-from stripgui.errors import AdjustmentError, Remedy
+from stripgui.errors import AdjustmentError
 from stripgui.lsq.fronts import Pattern
 from stripgui.lsq.sparse import LEAST_EIGENVALUE, Factor, NotDefinite
 from stripgui.phrases import listing
 from stripgui.progress import step
+from stripgui.remedies import RejectObservation
 from stripgui.survey.solving.datum import Freedom, find_freedoms, stacked
 from stripgui.survey.solving.design import Design, Table, plane
 from stripgui.survey.solving.reduction import Grid
@@ -209,7 +210,7 @@ class Problem:
             f"misclosures at the start were {largest}. Check those observations, their ids, and "
             "the coordinates given for their points."
             + (f" On the way, {cause.removeprefix(network.name + ': ')}" if cause else ""),
-            [Remedy(f"Reject {key}", "reject_observation", (key,)) for key in keys],
+            [RejectObservation(f"Reject {key}", key=key) for key in keys],
         )
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.simulate_survey import Book, grid
 from stripgui.errors import AdjustmentError
+from stripgui.remedies import RejectObservation
 from stripgui.survey.solving import iteration
 from tests.survey.books import adjusted, errors, said, worst
 
@@ -179,7 +180,7 @@ def test_observations_that_no_position_fits_do_not_converge():
         AdjustmentError, match=r"book.txt: .*did not converge.*distance A-P"
     ) as stop:
         adjusted(book)
-    assert stop.value.remedies[0].action == "reject_observation"
+    assert isinstance(stop.value.remedies[0], RejectObservation)
 
 
 def test_an_unfinished_iteration_is_never_a_result(monkeypatch, tmp_path, cli):

@@ -164,7 +164,7 @@ def test_a_blunder_is_named_measured_and_rejected():
     result = adjust_network(network)
     assert [suspect.key for suspect in result.suspects] == ["31: distance B-E"]
     assert result.suspects[0].error == pytest.approx(0.15, abs=0.02)
-    rerun = adjust_network(network, set(result.findings[0].remedies[0].arguments))
+    rerun = adjust_network(network, {result.findings[0].remedies[0].key})
     assert not rerun.suspects
     assert rerun.points.coordinates[:, :2] == pytest.approx(clean.points.coordinates[:, :2])
     assert rerun.observations.residual[-1] == pytest.approx(-result.suspects[0].error, abs=1e-4)
