@@ -13,6 +13,7 @@ def listing(names: Iterable[str], most: int = 6, last: str = "and") -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """'1 point', or '1,200 points'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

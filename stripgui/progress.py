@@ -20,6 +20,7 @@ def step(doing: str, fraction: float | None = None) -> None:
 
 @contextmanager
 def watched(watcher: Watcher) -> Iterator[None]:
+    """Send each `step` of the work within to the `watcher`."""
     token = _watcher.set(watcher)
     try:
         yield

@@ -70,10 +70,12 @@ class Evidence:
 
     @property
     def size(self) -> int:
+        """How many coordinates a candidate has."""
         return int(self.misfit.shape[1])
 
     @cached_property
     def testable(self) -> Flags:
+        """Which candidates anything else checks, (n,)."""
         return weakest(self.cofactor) > NO_REDUNDANCY * self.weight
 
     @cached_property
@@ -98,6 +100,7 @@ class Evidence:
         return None if self.known else self.redundancy - removed * self.size
 
     def can_test(self, removed: int = 1) -> bool:
+        """Whether a variance is left to test by, once so many candidates are out."""
         spare = self.redundancy - removed * self.size
         return spare > (-0.25 if self.known else 0.75) and bool(self.testable.any())
 
@@ -128,6 +131,7 @@ class Evidence:
 
     @cached_property
     def critical_value(self) -> float:
+        """Of the `statistics`, so that all the candidates together raise `alarms`."""
         if not self.can_test():
             return np.nan
         return critical(self.alarms / self.testable.sum(), self.size, self.freedom())

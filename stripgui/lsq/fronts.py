@@ -29,6 +29,7 @@ class Front:
 
     @property
     def width(self) -> int:
+        """How many columns it owns."""
         return int(self.own.stop - self.own.start)
 
 

@@ -110,6 +110,7 @@ class GlobalTest:
 
     @property
     def passed(self) -> bool:
+        """Whether the scatter is as expected."""
         return self.lower <= self.ratio <= self.upper
 
 

@@ -110,6 +110,7 @@ class SelectedInverse:
     values: Floats
 
     def at(self, first: Indices, second: Indices) -> Floats:
+        """Q at each pair of unknowns, which must be in the pattern."""
         return self.values[self.pattern.locate(first, second)]
 
     def diagonal_of(self, left: sparse.csr_array, right: sparse.csr_array) -> Floats:

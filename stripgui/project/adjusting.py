@@ -10,6 +10,7 @@ from stripgui.points import Strip
 from stripgui.progress import step
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
+from stripgui.project.supply import outdated_control
 from stripgui.remedies import Ask, ChangeSetting, Reject, ShowSurvey
 from stripgui.strip.adjustment import adjust_job
 from stripgui.strip.blunders.suspects import Suspect
@@ -20,10 +21,12 @@ _ROUNDS = 5
 
 
 def strips_in_use(project: Project) -> list[Strip]:
+    """Those that are not switched off."""
     return [strip for strip in project.strips if strip.name not in project.off]
 
 
 def job_of(project: Project) -> Job:
+    """What the mathematics needs of a project. Raises `InputError` without strips or control."""
     strips = strips_in_use(project)
     if not strips:
         raise InputError(
@@ -40,24 +43,22 @@ def job_of(project: Project) -> Job:
     if axis and any(set(axis) <= set(s.ids) for s in project.strips if s.name in project.off):
         axis = axis if any(set(axis) <= set(strip.ids) for strip in strips) else None
     return Job(
-        strips,
-        project.control,
-        project.method,
-        project.heights,
-        axis,
-        project.sigma,
-        project.uses,
-        project.untied,
+        strips=strips,
+        control=project.control,
+        method=project.method,
+        heights=project.heights,
+        axis=axis,
+        sigma=project.sigma,
+        uses=project.uses,
+        untied=project.untied,
     )
 
 
 def adjust(project: Project) -> Result:
     """Adjust the project's strips on its control. Raises `StripguiError` if that cannot be done."""
     result = adjust_job(job_of(project))
-    read = [Finding("warning", text) for text in project.warnings]
-    if project.survey_has_moved_on:
-        text = "The survey has changed since it gave this control. Take the control from it again."
-        read.insert(0, Finding("warning", text, remedies=(ShowSurvey("Go to the survey"),)))
+    read = outdated_control(project, ShowSurvey("Go to the survey"))
+    read += [Finding("warning", text) for text in project.warnings]
     ahead = sum(finding.severity != "note" for finding in result.findings)
     return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
 

@@ -30,6 +30,7 @@ from stripgui.strip.blunders.causes import GROUND_COLUMNS, STRIP_COLUMNS, writte
 
 
 def add_strip(project: Project, strip: Strip, warnings: Iterable[str] = ()) -> Project:
+    """Under a name of its own, with what its reader warned of."""
     taken = {other.name for other in project.strips}
     if strip.name in taken:
         name = next(name for n in count(2) if (name := f"{strip.name} ({n})") not in taken)
@@ -39,6 +40,7 @@ def add_strip(project: Project, strip: Strip, warnings: Iterable[str] = ()) -> P
 
 
 def remove_strip(project: Project, name: str) -> Project:
+    """With the decisions and the remarks on it."""
     strips = tuple(strip for strip in project.strips if strip.name != name)
     axis_remains = any(set(project.axis or ()) <= set(strip.ids) for strip in strips)
     return replace(

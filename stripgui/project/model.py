@@ -93,6 +93,7 @@ class Project:
 
     @property
     def name(self) -> str:
+        """The title, or else the strips' names."""
         return self.title or listing((strip.name for strip in self.strips), 3) or "Untitled"
 
     @property
@@ -125,6 +126,7 @@ class Project:
 
     @property
     def is_empty(self) -> bool:
+        """Whether it holds no data of any kind."""
         return not (self.strips or self.control or self.network or self.equations)
 
     def equals(self, other: "Project") -> bool:
@@ -137,6 +139,7 @@ class Project:
 
     @cached_property
     def control_rows(self) -> dict[str, int]:
+        """Each surveyed id's row in the control."""
         return {name: row for row, name in enumerate(self.control.ids)} if self.control else {}
 
     def use(self, point: str, component: Component) -> Use | None:
@@ -149,6 +152,7 @@ class Project:
         return self.uses.get((point, component), self._default_use(point))
 
     def strips_with(self, point: str) -> list[str]:
+        """The names of the strips that have this id."""
         return [strip.name for strip in self.strips if point in strip.ids]
 
     def with_settings(self, **settings: Any) -> "Project":
@@ -166,9 +170,11 @@ class Project:
     def restore(
         self, point: str, component: Component | None = None, strip: str | None = None
     ) -> "Project":
+        """Undo `reject` or `make_check`."""
         return self.mark(point, "control", component, strip)
 
     def make_check(self, point: str, component: Component | None = None) -> "Project":
+        """Keep a surveyed value out of the fit, to measure the accuracy by."""
         return self.mark(point, "check", component)
 
     def switch(self, strip: str, on: bool) -> "Project":
@@ -208,6 +214,7 @@ class Project:
     def mark(
         self, point: str, use: Use, component: Component | None = None, strip: str | None = None
     ) -> "Project":
+        """Give a surveyed value, or else a tie's readings, this `use`."""
         if component not in (None, *COMPONENTS):
             raise InputError(f"A point has no {component!r}. Name plan or height.")
         wanted = COMPONENTS if component is None else (component,)

@@ -19,6 +19,7 @@ class Run:
 
     @classmethod
     def of(cls, project: Project, after: str, result: Result) -> "Run":
+        """The figures of the `result` of `project`."""
         plan, height = (uses.count("control") for uses in zip(*result.observed.uses, strict=True))
         return cls(project, after, result.method, (plan, height), result.rms)
 
@@ -28,5 +29,6 @@ class Run:
 
 
 def find_run(runs: list[Run], project: Project) -> int | None:
+    """The place of the run that had the same data and decisions."""
     wanted = project.strip_part
     return next((n for n, run in enumerate(runs) if run.project.strip_part == wanted), None)

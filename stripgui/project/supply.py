@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from stripgui.findings import Finding
 from stripgui.phrases import counted, listing
 from stripgui.project.edits import set_control
 from stripgui.project.model import FROM_SURVEY, Project, Remark
-from stripgui.remedies import SupplyControl
+from stripgui.remedies import Remedy, SupplyControl
 from stripgui.survey.result import NetworkResult
 
 SUPPLY = SupplyControl("Use as the strips' control")
@@ -27,12 +25,9 @@ def supplied(project: Project, survey: NetworkResult) -> Project:
     return replace(project, changes=(*project.changes, record))
 
 
-def outdated_control(project: Project, survey: NetworkResult) -> list[Finding]:
-    control = project.control
-    if control is None or control.source != survey.network.source:
-        return []
-    now = survey.points.coordinates
-    if control.ids == survey.points.ids and np.allclose(control.coordinates, now, 0, 1e-6, True):
-        return []
-    text = "The strips' control came from this survey, but differs from this adjustment of it."
-    return [Finding("warning", text, remedies=(SUPPLY,))]
+def outdated_control(project: Project, remedy: Remedy) -> list[Finding]:
+    """A warning with that `remedy`, if the survey has changed since it gave the control."""
+    text = (
+        "The survey has changed since it gave the strips' control. Take the control from it again."
+    )
+    return [Finding("warning", text, remedies=(remedy,))] if project.survey_has_moved_on else []

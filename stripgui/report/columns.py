@@ -44,18 +44,22 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
+        """Whether it sorts and aligns as numbers."""
         return self.decimals is not None or self.amounts is not None
 
     def text(self, row: int) -> str:
+        """The cell as it is shown."""
         value = self.values[row]
         return str(value) if self.decimals is None else fixed(float(value), self.decimals)
 
     @property
     def is_blank(self) -> bool:
+        """Whether no cell has a value."""
         return not any(self.values) if self.decimals is None else bool(np.isnan(self.values).all())
 
 
 def triple(titles: Iterable[str], values: Floats, decimals: int, about: str = "") -> list[Column]:
+    """A column for each title, from `values` (n, titles)."""
     return [Column(title, values[:, index], decimals, about) for index, title in enumerate(titles)]
 
 

@@ -18,11 +18,15 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """Plain text, never markup."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Bullets:
+    """A list of plain texts."""
+
     items: Sequence[str]
 
     def __post_init__(self) -> None:
@@ -66,6 +70,7 @@ class Table:
 
     @property
     def numeric(self) -> tuple[bool, ...]:
+        """Which columns align to the right."""
         return tuple(
             not (column < self.left or column in self.text or name in self.text)
             for column, name in enumerate(self.header)
@@ -85,6 +90,8 @@ Block = Heading | Paragraph | Bullets | Facts | Table | Picture
 
 @dataclass(frozen=True)
 class Document:
+    """What a report says, in blocks that each format renders."""
+
     title: str
     subtitle: str
     blocks: Sequence[Block]

@@ -14,6 +14,7 @@ WIDEST_MATRIX = 12
 
 
 def summary(result: EquationsResult) -> list[tuple[str, str]]:
+    """The headline figures, as labels and texts."""
     return [
         ("Solved as", "conditions" if isinstance(result, ConditionResult) else "observations"),
         ("Degrees of freedom", str(result.degrees_of_freedom)),
@@ -73,6 +74,7 @@ def _normal(result: ConditionResult) -> Table:
 
 
 def equations_report(result: EquationsResult, source: str = "") -> Document:
+    """Of solved equations, read from the file `source`."""
     blocks: list[Block] = [Facts(summary(result))]
     if result.findings:
         blocks += [Heading("Findings"), Bullets([finding.text for finding in result.findings])]

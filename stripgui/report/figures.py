@@ -43,6 +43,7 @@ def plan_figure(result: Result, width: float = 7.0, like: PlanPlot | None = None
 def profile_figure(
     result: Result, strip: str | None, size: tuple[float, float] = (7.0, 4.2), flat: bool = False
 ) -> Figure:
+    """The profiles of the strip of that name; `size` is in inches."""
     figure = Figure(figsize=size)
     plot = ProfilePlot(figure, LIGHT)
     plot.strip, plot.flat, plot.titled = strip, flat, True
@@ -54,6 +55,7 @@ def profile_figure(
 def network_figure(
     result: "NetworkResult", magnification: float = 1.0, size: tuple[float, float] = (10, 7)
 ) -> Figure:
+    """The network with its error ellipses; `size` is in inches."""
     from stripgui.plots.network import NetworkPlot
     from stripgui.plots.network_layout import NetworkLayout
 
@@ -66,6 +68,7 @@ def network_figure(
 
 
 def save_figure(figure: Figure, path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
+    """In the format of the extension, and never over one of the `inputs`."""
     path, inputs = Path(path), tuple(inputs)
     check_destination(path, PLOT_FORMATS, inputs)
     with replacing(path, inputs) as stream:

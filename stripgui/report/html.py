@@ -28,6 +28,7 @@ _LONG_CELL = 16
 
 
 def render_html(document: Document) -> str:
+    """One page that needs no other file."""
     body: list[str] = []
     for done, block in enumerate(document.blocks):
         step("Writing the report", done / len(document.blocks))

@@ -9,6 +9,7 @@ DOTS_PER_INCH = 220
 
 
 def png(picture: Picture) -> bytes:
+    """The bytes of the picture's file."""
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         # Such a letter is drawn as a box, so it is seen; the tables give the id in full.

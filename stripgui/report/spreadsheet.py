@@ -26,6 +26,7 @@ def _rows(document: Document) -> Iterator[Iterable[str]]:
 
 
 def export_tables(document: Document, path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
+    """A document's tables as one CSV file, never over one of the `inputs`."""
     path, inputs = Path(path), tuple(inputs)
     check_destination(path, (".csv",), inputs)
     with naming(path), replacing(path, inputs) as stream:

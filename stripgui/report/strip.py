@@ -16,7 +16,6 @@ from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, as_table, triple
 from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
 from stripgui.report.figures import plan_figure, profile_figure
-from stripgui.report.formulas import FORMULAS
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.blunders.suspects import NOUNS
 from stripgui.strip.inputs.observations import COLUMNS
@@ -199,7 +198,7 @@ def _method(result: Result) -> list[Block]:
     blocks: list[Block] = [
         Heading("Method and coefficients"),
         Paragraph(f"The method is {result.method}. Strip z is {_HEIGHTS[result.heights]}."),
-        Bullets(FORMULAS.get(result.method, ())),
+        Bullets(METHODS[result.method].description),
     ]
     if result.comparison:
         table = as_table(columns.comparison_columns(result.comparison))

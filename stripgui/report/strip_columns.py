@@ -24,10 +24,12 @@ def picked(values: Floats, rows: Indices) -> Floats:
 
 
 def surveyed_rows(result: Result) -> Indices:
+    """The rows of `result.observed` that have a surveyed value."""
     return np.flatnonzero([any(uses) for uses in result.observed.uses])
 
 
 def use_columns(result: Result, rows: Indices) -> list[Column]:
+    """The ids and uses of those `rows` of `result.observed`."""
     observed = result.observed
     return [
         Column("Point", [observed.ids[row] for row in rows]),
@@ -37,6 +39,7 @@ def use_columns(result: Result, rows: Indices) -> list[Column]:
 
 
 def residual_columns(residuals: Floats, statistics: Statistics, rows: Indices) -> list[Column]:
+    """Those `rows` of `residuals` (n, 3), and their test statistics."""
     tests = picked(statistics.statistic, rows)
     return [
         *triple(("vE", "vN", "vH"), picked(residuals, rows), DECIMALS, GLOSSARY["Residual"]),
@@ -45,6 +48,7 @@ def residual_columns(residuals: Floats, statistics: Statistics, rows: Indices) -
 
 
 def expert_columns(statistics: Statistics, rows: Indices) -> list[Column]:
+    """Redundancy numbers, leave-one-out errors and detectable errors."""
     return [
         *triple(
             ("r E", "r N", "r H"),
@@ -85,6 +89,8 @@ def _role(points: AdjustedPoints, row: int) -> str:
 
 
 class Roles(Written):
+    """Each adjusted point's role, in words."""
+
     def __init__(self, points: AdjustedPoints) -> None:
         super().__init__(len(points.ids), partial(_role, points))
         self._points = points
@@ -104,6 +110,7 @@ class Roles(Written):
 
 
 def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Column]:
+    """Every adjusted point, with its standard deviations and role."""
     return [
         Column("Point", points.ids),
         *triple(("Easting", "Northing", "Height"), points.coordinates, decimals),
@@ -113,6 +120,7 @@ def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Colu
 
 
 def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
+    """Of the strip of that name, or else of the first."""
     chosen = next((one for one in result.strips if one.name == strip), result.strips[0])
 
     def digits(title: str, values: list[float], count: int) -> Column:
@@ -140,11 +148,13 @@ def plan_and_height(triples: Sequence[Floats]) -> Floats:
 
 
 def rms_columns(title: str, triples: Sequence[Floats], term: str = "RMS") -> list[Column]:
+    """RMS triples as a plan and a height column; `term` is their entry in the glossary."""
     about = f"{GLOSSARY[term]} Plan is √(RMS E² + RMS N²)."
     return triple((f"{title}\nplan", f"{title}\nheight"), plan_and_height(triples), DECIMALS, about)
 
 
 def comparison_columns(comparison: Comparison) -> list[Column]:
+    """A row for each method."""
     trials = comparison.trials
     return [
         Column("Method", [trial.method for trial in trials]),
@@ -156,10 +166,12 @@ def comparison_columns(comparison: Comparison) -> list[Column]:
 
 
 def rms_text(values: Floats, unit: str) -> str:
+    """'0.170 / 0.230 / 0.200 m'."""
     if np.isnan(values).all():
         return "none"
     return f"{' / '.join(fixed(value, DECIMALS, '–') for value in values)} {unit}"
 
 
 def redundancy_text(result: Result) -> str:
+    """'15 + 10', for plan and height."""
     return " + ".join(f"{value:z.0f}" for value in result.redundancy if np.isfinite(value))

@@ -9,6 +9,7 @@ from stripgui.survey.result import NetworkResult
 
 
 def network_report(result: NetworkResult) -> Document:
+    """The report of an adjusted survey."""
     network = result.network
     # A client has no use for the operator's folders, written with either kind of slash.
     source = PureWindowsPath(network.source).name

@@ -46,6 +46,7 @@ def _part_facts(result: NetworkResult, part: Part) -> list[tuple[str, str]]:
 
 
 def summary(result: NetworkResult) -> list[tuple[str, str]]:
+    """The headline figures, as labels and texts."""
     network = result.network
     facts = [
         ("Coordinates", ", ".join(filter(None, [UNIT_NAMES[network.unit], result.points.crs])))
@@ -70,6 +71,7 @@ def summary(result: NetworkResult) -> list[tuple[str, str]]:
 
 
 def coordinate_table(result: NetworkResult, most: int | None = None) -> Table:
+    """The first `most` adjusted points, with their standard deviations."""
     points, size = result.points, error_unit(result.network, "distance")[0]
     axes = _own_axes(result)
     columns, signs = np.array([*map(along, axes or "en"), (2, 1)]).T
@@ -85,6 +87,7 @@ def coordinate_table(result: NetworkResult, most: int | None = None) -> Table:
 
 
 def ellipse_table(result: NetworkResult) -> Table:
+    """Each point's standard error ellipse."""
     size, errors = error_unit(result.network, "distance")[0], result.point_errors
     rows = [
         [
@@ -98,6 +101,7 @@ def ellipse_table(result: NetworkResult) -> Table:
 
 
 def observation_table(result: NetworkResult, most: int | None = None) -> Table:
+    """The first `most` observations, with their residuals and tests."""
     network, figures = result.network, result.observations
     suspects = {suspect.key for suspect in result.suspects}
     rows = []
@@ -122,6 +126,7 @@ def observation_table(result: NetworkResult, most: int | None = None) -> Table:
 
 
 def misclosure_table(result: NetworkResult) -> Table:
+    """Each observation against the coordinates that were given."""
     network, figures = result.network, result.observations
     rows = [
         [
@@ -136,6 +141,7 @@ def misclosure_table(result: NetworkResult) -> Table:
 
 
 def closure_table(result: NetworkResult, most: int | None = None) -> Table:
+    """The first `most` closures of the survey's figures."""
     network, rows = result.network, []
     for closure in result.closures[:most]:
         kind, points = "angle" if closure.kind == "triangle" else "rise", closure.points

@@ -16,6 +16,7 @@ def check_report(path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
 
 
 def write_report(document: Document, path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
+    """In the format of the extension, and never over one of the `inputs`."""
     path, inputs = Path(path), tuple(inputs)
     check_report(path, inputs)
     if path.suffix.lower() == ".pdf":

@@ -1,118 +1,78 @@
-"""One adjustment from end to end: match, orient, fit, judge and deliver."""
+"""One adjustment from end to end: match, orient, fit, deliver and judge."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from stripgui.components import COMPONENTS
 from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
+from stripgui.lsq.threads import one_thread
 from stripgui.phrases import listing
 from stripgui.remedies import ChangeSetting, Reject
-from stripgui.strip.blunders.search import find_culprits
-from stripgui.strip.blunders.suspects import NOUNS, accuse, limits_of_testing
-from stripgui.strip.checks.points import (
-    crooked_axes,
-    failed_checks,
-    loose_ties,
-    missing_z,
-    poor_schut,
-    rough_control,
-)
-from stripgui.strip.control_layout.adequacy import explain, extrapolation, weak_layout
-from stripgui.strip.delivery import deliver, describe_strip
-from stripgui.strip.fitting.fit import Fit, NotConverged, Undetermined
+from stripgui.strip.blunders.search import find_outliers
+from stripgui.strip.blunders.suspects import NOUNS, describe_outliers
+from stripgui.strip.checks.registry import CHECKS
+from stripgui.strip.control_layout.adequacy import explain
+from stripgui.strip.delivery import deliver
+from stripgui.strip.fitting.fit import Fit, Method, NotConverged, Undetermined
 from stripgui.strip.inputs.job import Job, Matched, match
 from stripgui.strip.inputs.observations import SURVEYED
-from stripgui.strip.methods.comparison import Comparison, admit, attempt, compare, in_use, rms
+from stripgui.strip.methods.comparison import Comparison, admit, attempt, compare
 from stripgui.strip.methods.registry import AUTO, METHODS
 from stripgui.strip.methods.similarity import SIMILARITY
-from stripgui.strip.orientation.approximate import Start, find_start
-from stripgui.strip.result import Basis, Result
+from stripgui.strip.orientation.approximate import Orientation, orient
+from stripgui.strip.result import Result
 
 _SEVERITIES = ("suspect", "warning", "note")
 
 
-@cache
-def _libraries(block: bool) -> ThreadpoolController:
-    if block:
-        import scipy.linalg  # noqa: F401  (it brings a second BLAS, which must be loaded to be bound)
-    return ThreadpoolController()
-
-
-@contextmanager
-def one_thread(block: bool) -> Iterator[None]:
-    """These matrices are small: BLAS threads only fight over them."""
-    with _libraries(block).limit(limits=1):
-        yield
-
-
 def adjust_job(job: Job, judge: bool = True) -> Result:
-    """Without `judge` the search for suspects is skipped; every figure is the same."""
+    """Without `judge` the search for suspects and the checks are skipped; no figure changes."""
     with one_thread(len(job.strips) > 1):
         matched = match(job)
-        method, start, fit, comparison = _solve(job, matched)
-        seen, unit = matched.observations, job.control.unit
-        points, observed, readings, bounds = deliver(job, matched, fit)
-        culprits, clean = find_culprits(METHODS[method], fit, start) if judge else ([], fit)
-        suspects, findings = accuse(seen, clean, culprits, unit)
-        findings += start.findings + matched.findings
-        if judge:
-            assert points.extrapolated is not None
-            findings += weak_layout(fit, matched.shapes) + limits_of_testing(fit, unit)
-            findings += rough_control(fit, matched, unit)
-            findings += extrapolation(points.ids, points.extrapolated)
-            findings += poor_schut(fit, matched, unit) + missing_z(job, matched, start)
-            findings += [] if method == SIMILARITY.name else crooked_axes(fit, matched)
-            findings += [] if suspects else failed_checks(observed, unit)
-            findings += loose_ties(observed, readings, unit) if seen.is_block else []
-        if comparison:
-            findings.append(Finding("note", f"auto took {method}. {comparison.reason}"))
-        tests = [fit.tests_alone(component).evidence for component in range(1 + seen.has_heights)]
-        absent = [np.nan] * (2 - len(tests))
-        summary = {
-            "control": rms(observed.residuals, seen.held),
-            "check": rms(observed.residuals, in_use(matched, "check")),
-        }
-        if seen.is_block:
-            summary["ties"] = rms(readings.discrepancy, seen.active & (seen.rays > 1)[seen.point])
-        return Result(
-            method,
-            start.heights,
-            points,
-            observed,
-            readings,
-            tuple(describe_strip(fit, strip, extent) for strip, extent in enumerate(bounds)),
-            summary,
-            np.array([evidence.redundancy for evidence in tests] + absent),
-            fit.noise,
-            np.array([evidence.critical_value if judge else np.nan for evidence in tests] + absent),
-            fit.global_tests,
-            tuple(suspects),
-            tuple(sorted(findings, key=lambda finding: _SEVERITIES.index(finding.severity))),
-            comparison,
-            Basis(fit, matched, start, bounds),
-        )
+        orientation = _orient(job, matched)
+        method, fit, comparison = _fit(job, matched, orientation)
+        result = deliver(job, matched, orientation, fit, method.name, comparison)
+        return _judged(result, method) if judge else result
 
 
 def compare_methods(job: Job) -> Comparison:
+    """Every method's errors on this job, whichever method the job names."""
     with one_thread(len(job.strips) > 1):
         matched = match(job)
-        return compare(matched, _start(job, matched), job.control.unit)[0]
+        return _compare(job, matched, _orient(replace(job, method=AUTO), matched))[0]
 
 
-def _start(job: Job, matched: Matched) -> Start:
-    seen = matched.observations
-    admit(SIMILARITY, seen)
+def _compare(job: Job, matched: Matched, orientation: Orientation) -> tuple[Comparison, Fit | None]:
+    return compare(matched, orientation.frames, orientation.certainly_gross, job.control.unit)
+
+
+def _orient(job: Job, matched: Matched) -> Orientation:
+    """Where the chosen method lacks control as well, that is the first thing to say."""
+    try:
+        return _orientation(job, matched)
+    except AdjustmentError:
+        try:
+            admit(METHODS.get(job.method, SIMILARITY), matched.observations)
+        except AdjustmentError as error:
+            if job.method != AUTO:
+                raise _with_alternatives(
+                    error, job.method, matched, None, job.control.unit
+                ) from None
+        raise
+
+
+def _orientation(job: Job, matched: Matched) -> Orientation:
+    observations = matched.observations
+    admit(SIMILARITY, observations)
     control = job.control
     stated = control.unit if control.crs or control.unit != "m" else None
     try:
-        return find_start(seen, matched.shapes, job.heights, stated)
+        return orient(observations, matched.shapes, job.heights, stated)
     except Undetermined as fault:
-        raise explain(fault, seen, matched.shapes) from None
+        raise explain(fault, observations, matched.shapes) from None
     except (NotConverged, np.linalg.LinAlgError):
         raise AdjustmentError(
             "The strip could not be levelled on the control: the solution did not converge. "
@@ -120,44 +80,60 @@ def _start(job: Job, matched: Matched) -> Start:
         ) from None
 
 
-def _solve(job: Job, matched: Matched) -> tuple[str, Start, Fit, Comparison | None]:
-    seen, name = matched.observations, job.method
-    start = comparison = fit = None
-    try:
-        if name != AUTO:
-            admit(METHODS[name], seen)
-    except AdjustmentError as error:
-        with suppress(AdjustmentError):
-            start = _start(job, matched)
-        raise _with_alternatives(error, name, matched, start, job.control.unit) from None
-    start = _start(job, matched)
+def _fit(
+    job: Job, matched: Matched, orientation: Orientation
+) -> tuple[Method, Fit, Comparison | None]:
+    name, comparison, fit = job.method, None, None
     if name == AUTO:
-        comparison, fit = compare(matched, start, job.control.unit)
+        comparison, fit = _compare(job, matched, orientation)
         name = comparison.recommended or SIMILARITY.name
     try:
-        fit = fit or attempt(METHODS[name], seen, start.frames, matched.shapes)
+        fit = fit or attempt(
+            METHODS[name], matched.observations, orientation.frames, matched.shapes
+        )
     except AdjustmentError as error:
-        raise _with_alternatives(error, name, matched, start, job.control.unit) from None
-    return name, start, fit, comparison
+        raise _with_alternatives(error, name, matched, orientation, job.control.unit) from None
+    return METHODS[name], fit, comparison
+
+
+def _judged(result: Result, method: Method) -> Result:
+    basis = result.basis
+    outliers, clean = find_outliers(method, basis.fit, basis.orientation)
+    suspects, findings = describe_outliers(
+        basis.fit.observations, clean, outliers, result.points.unit
+    )
+    result = replace(result, suspects=tuple(suspects))
+    findings += result.findings
+    findings += [finding for check in CHECKS for finding in check(result)]
+    if result.comparison:
+        findings.append(Finding("note", f"auto took {method.name}. {result.comparison.reason}"))
+    findings.sort(key=lambda finding: _SEVERITIES.index(finding.severity))
+    return replace(result, findings=tuple(findings))
 
 
 def _with_alternatives(
-    error: AdjustmentError, failed: str, matched: Matched, start: Start | None, unit: str
+    error: AdjustmentError,
+    failed: str,
+    matched: Matched,
+    orientation: Orientation | None,
+    unit: str,
 ) -> AdjustmentError:
-    seen, fits = matched.observations, {}
+    observations, fits = matched.observations, {}
     for method in reversed(METHODS.values()):
         with suppress(AdjustmentError):
-            if start and method.name != failed:
-                fits[method.name] = attempt(method, seen, start.frames, matched.shapes)
+            if orientation and method.name != failed:
+                fits[method.name] = attempt(
+                    method, observations, orientation.frames, matched.shapes
+                )
     working = sorted(fits, key=lambda name: name not in ("harris", "schut-joint"))
     text, remedies = str(error), list(error.remedies)
-    if start and start.gross and working:
-        culprits, clean = find_culprits(METHODS[working[0]], fits[working[0]], start)
-        gross = [culprit for culprit in culprits if culprit.value in start.gross]
-        for finding in accuse(seen, clean, gross, unit)[1][:3]:
+    if orientation and orientation.gross and working:
+        outliers, clean = find_outliers(METHODS[working[0]], fits[working[0]], orientation)
+        gross = [outlier for outlier in outliers if outlier.value in orientation.gross]
+        for finding in describe_outliers(observations, clean, gross, unit)[1][:3]:
             text, remedies = f"{text} {finding.text}", [*remedies, *finding.remedies]
-    for value in start.gross if start and not working else ():
-        name = seen.ids[value.point]
+    for value in orientation.gross if orientation and not working else ():
+        name = observations.ids[value.point]
         text += f" {name}'s {NOUNS[value.component]} is grossly wrong."
         component, tie = COMPONENTS[value.component], value.reading != SURVEYED
         remedies.append(Reject(f"Reject {name}", point=name, component=component, tie=tie))

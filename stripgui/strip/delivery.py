@@ -10,11 +10,13 @@ from stripgui.points import AdjustedPoints
 from stripgui.progress import step
 from stripgui.strip.control_layout.adequacy import controlled_area
 from stripgui.strip.fitting.fit import Coefficient, Fit
-from stripgui.strip.geometry.flight_axis import CHUNK, Frame, planar
+from stripgui.strip.geometry.flight_axis import Frame, planar
+from stripgui.strip.geometry.shape import CHUNK
 from stripgui.strip.inputs.job import Job, Matched
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Use
-from stripgui.strip.methods.comparison import adjusted_points
-from stripgui.strip.result import Observed, Readings, Statistics, StripResult
+from stripgui.strip.methods.comparison import Comparison, adjusted_points, in_use, rms
+from stripgui.strip.orientation.approximate import Orientation
+from stripgui.strip.result import Basis, Observed, Readings, Result, Statistics, StripResult
 
 
 def _role(uses: tuple[Use | None, Use | None]) -> str:
@@ -26,20 +28,59 @@ def _role(uses: tuple[Use | None, Use | None]) -> str:
 
 
 def deliver(
+    job: Job,
+    matched: Matched,
+    orientation: Orientation,
+    fit: Fit,
+    method: str,
+    comparison: Comparison | None,
+) -> Result:
+    """Every figure of the result, with no suspects yet."""
+    observations = matched.observations
+    points, observed, readings, bounds = _points(job, matched, fit)
+    tests = [fit.tests_alone(one).evidence for one in range(1 + observations.has_heights)]
+    absent = [np.nan] * (2 - len(tests))
+    summary = {
+        "control": rms(observed.residuals, observations.held),
+        "check": rms(observed.residuals, in_use(matched, "check")),
+    }
+    if observations.is_block:
+        tying = observations.active & (observations.rays > 1)[observations.point]
+        summary["ties"] = rms(readings.discrepancy, tying)
+    return Result(
+        method=method,
+        heights=orientation.heights,
+        points=points,
+        observed=observed,
+        readings=readings,
+        strips=tuple(_strip(fit, strip, extent) for strip, extent in enumerate(bounds)),
+        rms=summary,
+        redundancy=np.array([evidence.redundancy for evidence in tests] + absent),
+        noise=fit.noise,
+        critical=np.array([evidence.critical_value for evidence in tests] + absent),
+        global_tests=fit.global_tests,
+        suspects=(),
+        findings=(*orientation.findings, *matched.findings),
+        comparison=comparison,
+        basis=Basis(job=job, fit=fit, matched=matched, orientation=orientation, bounds=bounds),
+    )
+
+
+def _points(
     job: Job, matched: Matched, fit: Fit
 ) -> tuple[AdjustedPoints, Observed, Readings, list[Floats]]:
     """Also each strip's least and greatest axis coordinates, (2, 3)."""
-    seen = fit.observations
+    observations = fit.observations
     starts = np.cumsum([0, *(len(strip.ids) for strip in job.strips)])
     coordinates, sigmas, outside, bounds = _carry(job, matched, fit, starts)
-    everywhere = starts[seen.strip] + matched.rows
-    first = everywhere[np.unique(seen.point, return_index=True)[1]]
+    everywhere = starts[observations.strip] + matched.rows
+    first = everywhere[np.unique(observations.point, return_index=True)[1]]
     adjusted = adjusted_points(fit, matched)
-    discrepancy = coordinates[everywhere] - adjusted[seen.point]
-    tied = (np.bincount(seen.point) > 1)[seen.point]
-    if seen.is_block:
+    discrepancy = coordinates[everywhere] - adjusted[observations.point]
+    tied = (np.bincount(observations.point) > 1)[observations.point]
+    if observations.is_block:
         sigmas[first] = _tie_sigmas(fit, discrepancy) + 0 * adjusted
-        inside = np.bincount(seen.point, ~outside[everywhere]) > 0
+        inside = np.bincount(observations.point, ~outside[everywhere]) > 0
         coordinates[first], outside[first] = adjusted, ~inside
     keep = np.ones(len(coordinates), dtype=bool)
     keep[everywhere] = False
@@ -53,13 +94,13 @@ def deliver(
         ids = kept(ids, keep)
         coordinates, sigmas = _closed_up(coordinates, keep), _closed_up(sigmas, keep)
         outside = outside[keep]
-    residuals = adjusted - seen.surveyed
+    residuals = adjusted - observations.surveyed
     of_points, of_readings = _statistics(fit, residuals, sigmas[rows])
     roles = [_role(uses) for uses in matched.uses]
-    for point in set(seen.point[tied].tolist()):
+    for point in set(observations.point[tied].tolist()):
         if roles[point] == "pass":
-            roles[point] = "tie" if seen.rays[point].max() > 1 else "rejected tie"
-    surveyed = np.flatnonzero(~np.isnan(seen.surveyed).all(axis=1))
+            roles[point] = "tie" if observations.rays[point].max() > 1 else "rejected tie"
+    surveyed = np.flatnonzero(~np.isnan(observations.surveyed).all(axis=1))
     for array in (coordinates, sigmas, outside):
         array.flags.writeable = False
     points = AdjustedPoints(
@@ -74,14 +115,30 @@ def deliver(
     )
     along = np.concatenate(
         [
-            frame.to_axis(seen.xyz[own])[:, 0] * abs(frame.rotation)
-            for frame, own in zip(fit.frames, seen.by_strip, strict=True)
+            frame.to_axis(observations.xyz[own])[:, 0] * abs(frame.rotation)
+            for frame, own in zip(fit.frames, observations.by_strip, strict=True)
         ]
     )
     return (
         points,
-        Observed(seen.ids, rows, matched.uses, roles, seen.surveyed, residuals, of_points),
-        Readings(seen.point, seen.strip, tied, seen.active, along, discrepancy, of_readings),
+        Observed(
+            ids=observations.ids,
+            rows=rows,
+            uses=matched.uses,
+            roles=roles,
+            surveyed=observations.surveyed,
+            residuals=residuals,
+            statistics=of_points,
+        ),
+        Readings(
+            point=observations.point,
+            strip=observations.strip,
+            tied=tied,
+            active=observations.active,
+            along=along,
+            discrepancy=discrepancy,
+            statistics=of_readings,
+        ),
         bounds,
     )
 
@@ -124,24 +181,22 @@ def _carry(
 
 
 def _tie_sigmas(fit: Fit, discrepancy: Floats) -> Floats:
-    seen = fit.observations
-    rays = seen.rays[:, COMPONENT_OF]
+    observations = fit.observations
+    rays = observations.rays[:, COMPONENT_OF]
     variance = fit.point_variance() + fit.noise[COMPONENT_OF] ** 2 / np.maximum(rays, 1)
     # A tie rejected in all its strips keeps its first reading, which may be the wrong one.
     doubt = np.zeros_like(variance)
-    np.maximum.at(doubt, seen.point, np.nan_to_num(discrepancy) ** 2)
+    np.maximum.at(doubt, observations.point, np.nan_to_num(discrepancy) ** 2)
     sigmas: Floats = np.sqrt(variance + doubt * (rays == 0))
     return sigmas
 
 
 def _statistics(fit: Fit, residuals: Floats, sigmas: Floats) -> tuple[Statistics, Statistics]:
-    seen = fit.observations
-    of_points, of_readings = (
-        Statistics(*(np.full((count, width), np.nan) for width in (3, 3, 2, 2)))
-        for count in (len(seen.ids), len(seen.point))
-    )
-    for component, columns in enumerate(COLUMNS[: 1 + seen.has_heights]):
-        expected = sigmas[:, columns] ** 2 + seen.sigmas[:, component, None] ** 2
+    observations = fit.observations
+    of_points = Statistics.blank(len(observations.ids))
+    of_readings = Statistics.blank(len(observations.point))
+    for component, columns in enumerate(COLUMNS[: 1 + observations.has_heights]):
+        expected = sigmas[:, columns] ** 2 + observations.sigmas[:, component, None] ** 2
         ratios = residuals[:, columns] ** 2 / np.where(expected > 0, expected, np.nan)
         of_points.statistic[:, component] = np.sqrt(ratios.mean(axis=1))
         tests, alone = fit.tests(component), fit.tests_alone(component).evidence
@@ -156,9 +211,12 @@ def _statistics(fit: Fit, residuals: Floats, sigmas: Floats) -> tuple[Statistics
             table.statistic[rows, component] = alone.statistics[chosen]
             table.detectable[rows, component] = alone.detectable[chosen]
         # The two readings of a simple tie share one test.
-        pairs = seen.used[:, component] & (seen.rays == 2)[seen.point, component]
-        pairs = np.flatnonzero(pairs & ~seen.control[seen.point, component])
-        one, other = pairs[np.argsort(seen.point[pairs], kind="stable")].reshape(-1, 2).T
+        pairs = (
+            observations.used[:, component]
+            & (observations.rays == 2)[observations.point, component]
+        )
+        pairs = np.flatnonzero(pairs & ~observations.control[observations.point, component])
+        one, other = pairs[np.argsort(observations.point[pairs], kind="stable")].reshape(-1, 2).T
         of_readings.redundancy[other, columns] = of_readings.redundancy[one, columns]
         of_readings.leave_one_out[other, columns] = -of_readings.leave_one_out[one, columns]
         of_readings.statistic[other, component] = of_readings.statistic[one, component]
@@ -166,7 +224,7 @@ def _statistics(fit: Fit, residuals: Floats, sigmas: Floats) -> tuple[Statistics
     return of_points, of_readings
 
 
-def describe_strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
+def _strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
     frame = fit.frames[strip]
     (left, low, _), (right, high, _) = bounds
     middle = float(bounds[:, 2].mean())
@@ -180,13 +238,13 @@ def describe_strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
     heights = moved[:, 2] if fit.observations.has_heights else np.full_like(x, np.nan)
     coefficients = [c for c in fit.coefficients(strip) if math.isfinite(c.value)]
     return StripResult(
-        fit.observations.strip_names[strip],
-        planar(frame.place(np.array([(*corner, middle) for corner in corners]))),
-        planar(placed[[0, -1]]),
-        heading,
-        x * abs(frame.rotation),
-        np.column_stack([turned.real, turned.imag, heights]),
-        coefficients + _frame_constants(frame),
+        name=fit.observations.strip_names[strip],
+        outline=planar(frame.place(np.array([(*corner, middle) for corner in corners]))),
+        axis=planar(placed[[0, -1]]),
+        heading=heading,
+        stations=x * abs(frame.rotation),
+        corrections=np.column_stack([turned.real, turned.imag, heights]),
+        coefficients=coefficients + _frame_constants(frame),
     )
 
 

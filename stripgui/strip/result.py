@@ -4,19 +4,22 @@ In every array NaN means that the value does not exist."""
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.findings import Finding
 from stripgui.lsq.significance import GlobalTest
 from stripgui.points import AdjustedPoints
 from stripgui.strip.blunders.suspects import Suspect
+from stripgui.strip.control_layout.precision_map import PrecisionMap, precision_map
 from stripgui.strip.fitting.fit import Coefficient, Fit
-from stripgui.strip.inputs.job import Heights, Matched
+from stripgui.strip.inputs.job import Heights, Job, Matched
 from stripgui.strip.inputs.observations import Use
 from stripgui.strip.methods.comparison import Comparison
-from stripgui.strip.orientation.approximate import Start
+from stripgui.strip.orientation.approximate import Orientation
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Statistics:
     """Triples `redundancy` and `leave_one_out`; pairs `statistic` and `detectable`.
 
@@ -28,8 +31,16 @@ class Statistics:
     statistic: Floats
     detectable: Floats
 
+    @classmethod
+    def blank(cls, count: int) -> "Statistics":
+        """Of so many values that have none."""
+        triples, pairs = np.full((2, count, 3), np.nan), np.full((2, count, 2), np.nan)
+        return cls(
+            redundancy=triples[0], leave_one_out=triples[1], statistic=pairs[0], detectable=pairs[1]
+        )
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Observed:
     """The surveyed points and the ties. `rows` finds them among all adjusted points."""
 
@@ -43,10 +54,11 @@ class Observed:
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """Each id's row here."""
         return {name: point for point, name in enumerate(self.ids)}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Readings:
     """Each strip's reading of each observed point.
 
@@ -63,7 +75,7 @@ class Readings:
     statistics: Statistics
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class StripResult:
     """`outline` and `axis` are ground places, `heading` the flight's direction as a unit complex.
 
@@ -79,18 +91,23 @@ class StripResult:
     coefficients: list[Coefficient]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Basis:
-    """What the precision map and the comparison of methods go on from."""
+    """What the checks and the precision map go on from. `bounds` are each strip's least and
+    greatest axis coordinates, (2, 3)."""
 
+    job: Job
     fit: Fit
     matched: Matched
-    start: Start
+    orientation: Orientation
     bounds: list[Floats]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
+    """`rms` has triples for "control", "check" and a block's "ties". `redundancy`, `noise` (of one
+    reading, in ground units) and `critical` (the value of the test) are pairs."""
+
     method: str
     heights: Heights | None
     points: AdjustedPoints
@@ -107,6 +124,11 @@ class Result:
     comparison: Comparison | None
     basis: Basis = field(repr=False)
 
+    def precision_map(self) -> PrecisionMap | None:
+        """The expected error over the strips; None without redundancy."""
+        return precision_map(self.basis.fit, self.basis.bounds)
+
     @property
     def warnings(self) -> list[str]:
+        """The texts of the findings that are warnings."""
         return [finding.text for finding in self.findings if finding.severity == "warning"]

@@ -22,7 +22,7 @@ READ = ("x", "y", "z")
 _TICK = "Ticked if it is in the fit. Untick it to reject it."
 # The columns that tell of a position, and of a height.
 _OF = (("Plan", "vE", "vN", "dE", "dN", "Test\nplan"), ("Height", "vH", "dH", "Test\nheight"))
-_BLANK = Statistics(*(np.full((1, width), np.nan) for width in (3, 3, 2, 2)))
+_BLANK = Statistics.blank(1)
 Tones = dict[str, dict[int, str]]
 
 

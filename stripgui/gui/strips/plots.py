@@ -121,9 +121,7 @@ class StripPlots:
         self.plan.plot.precision = None
         self.plan.refresh()
         if self.errors.isChecked() and (result := self._work.result):
-            from stripgui.strip.control_layout.precision_map import precision_map
-
-            self.mapper.request(partial(precision_map, result), self._mapped, 0.03)
+            self.mapper.request(result.precision_map, self._mapped, 0.03)
 
     def _mapped(self, task: Task["PrecisionMap | None"]) -> None:
         self.plan.plot.precision = task.result()

@@ -200,7 +200,7 @@ class NetworkWorkspace(Workspace[Solved]):
     def _show_findings(self) -> None:
         findings = []
         if result := self.result and self.result.result:
-            findings = [*outdated_control(self.session.project, result), *result.findings]
+            findings = [*outdated_control(self.session.project, SUPPLY), *result.findings]
         clear = result and all(finding.severity == "note" for finding in findings)
         first = [Card("clear", "No observation is suspect.")] if clear else []
         self.findings.show_findings(findings, *first)

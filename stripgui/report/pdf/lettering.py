@@ -59,6 +59,7 @@ class Lettering:
         self._known = _advances()[REGULAR].keys() & _advances()[BOLD].keys()
 
     def shown(self, text: str) -> str:
+        """The text, in characters that the fonts have."""
         if text.isascii() and text.isprintable():
             return text
         return "".join(map(self._character, text.replace("\t", " ")))

@@ -111,6 +111,7 @@ class _Counting(Canvas):
 
 
 def render_pdf(document: Document) -> bytes:
+    """The bytes of the file."""
     letters = Lettering()
     story: list[Flowable] = [
         _paragraph(letters.shown(document.title), _TITLE),

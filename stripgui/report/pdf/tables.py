@@ -34,6 +34,7 @@ class Layout:
     size: float
 
     def height(self, row: Row) -> float:
+        """In points."""
         return (max(map(len, row)) * _LEADING + _AIR) * self.size if row else 0.0
 
     @cached_property
@@ -118,6 +119,7 @@ class Rows(Flowable):
 
 
 def facts(pairs: Sequence[Sequence[str]], room: float) -> Rows:
+    """Labels and values, in `room` points of width."""
     size = 9.0
     labels = min(max(_widest(label) for label, _ in pairs) + 2, 0.4 * room / size)
     return _laid_out((), pairs, (labels, room / size - labels), (False, False), size)

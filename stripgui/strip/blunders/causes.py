@@ -7,7 +7,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.remedies import Correct, ExchangeAxes, Remedy, RenameControl
-from stripgui.strip.blunders.search import Culprit, discrepancy
+from stripgui.strip.blunders.search import Outlier, discrepancy
 from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.inputs.observations import COLUMNS, PLAN, SURVEYED, Value
 
@@ -17,6 +17,8 @@ STRIP_COLUMNS = ("x", "y", "z")
 _FITS = 3.0
 # Some digit fits any error when a step of that digit is lost in the noise, so it proves nothing.
 _TELLING = 10.0
+# An exchange that explains all but this share of an error is unmistakable, however fair the fit.
+_EXCHANGE = 0.02
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Cause:
 
 
 def written(value: float) -> str:
+    """As a person would write it: no exponent, and no trailing zeros."""
     return np.format_float_positional(value, precision=6, trim="-")
 
 
@@ -46,77 +49,80 @@ def _slips(value: float) -> Iterator[tuple[float, float, str]]:
     yield -value, abs(value), "A wrong sign"
 
 
-def guess_cause(clean: Fit, culprit: Culprit, culprits: Sequence[Culprit]) -> Cause | None:
-    """`clean` is a fit that leaves the culprits out."""
-    if culprit.rivals:
+def guess_cause(clean: Fit, outlier: Outlier, outliers: Sequence[Outlier]) -> Cause | None:
+    """`clean` is a fit that leaves the outliers out."""
+    if outlier.rivals:
         return None
-    seen, value = clean.observations, culprit.value
+    observations, value = clean.observations, outlier.value
     gap, sigma = discrepancy(clean, value)
     if not sigma > 0:
         return None
     tolerance = _FITS * sigma * np.sqrt(len(gap))
     if value.reading == SURVEYED:
-        name, surveyed = seen.ids[value.point], seen.surveyed[value.point]
+        name, surveyed = observations.ids[value.point], observations.surveyed[value.point]
         predicted = surveyed[COLUMNS[value.component]] + gap
-        # An exchange is unmistakable even where the fit is only fair.
-        loose = max(tolerance, 0.02 * float(np.linalg.norm(gap)))
+        loose = max(tolerance, _EXCHANGE * float(np.linalg.norm(gap)))
         if value.component == PLAN and np.linalg.norm(predicted - surveyed[1::-1]) < loose:
             return Cause(
                 "Its easting and northing are exchanged.",
                 ExchangeAxes("Exchange them", point=name),
             )
-        if partner := _exchanged_with(clean, value, predicted, loose, culprits):
+        if partner := _exchanged_with(clean, value, predicted, loose, outliers):
             return Cause(
                 f"The ids {name} and {partner} seem to be exchanged.",
                 RenameControl("Exchange the ids", pairs=((name, partner), (partner, name))),
             )
-    if value.component != PLAN and any(c.value == value._replace(component=PLAN) for c in culprits):
+    if value.component != PLAN and any(c.value == value._replace(component=PLAN) for c in outliers):
         # A point that is wrong in both is the wrong point; a digit that fits is then chance.
         return None
     return _mistyped(clean, value, gap, sigma, tolerance)
 
 
 def _exchanged_with(
-    clean: Fit, value: Value, predicted: Floats, tolerance: float, culprits: Sequence[Culprit]
+    clean: Fit, value: Value, predicted: Floats, tolerance: float, outliers: Sequence[Outlier]
 ) -> str | None:
-    seen = clean.observations
-    wrong = {c.value for c in culprits}
+    observations = clean.observations
+    wrong = {c.value for c in outliers}
     for component in range(value.component + 1):
         # A height that is wrong along with its position shares the position's story.
         own = Value(component, value.point)
         if own not in wrong:
             continue
         columns = COLUMNS[component]
-        here = seen.surveyed[value.point, columns]
-        fits = np.linalg.norm(seen.surveyed[:, COLUMNS[value.component]] - predicted, axis=1)
+        here = observations.surveyed[value.point, columns]
+        fits = np.linalg.norm(
+            observations.surveyed[:, COLUMNS[value.component]] - predicted, axis=1
+        )
         for other in np.flatnonzero(fits < tolerance).tolist():
             theirs = Value(component, other)
-            if other != value.point and (theirs in wrong or not seen.control[other, component]):
+            if other != value.point and (
+                theirs in wrong or not observations.control[other, component]
+            ):
                 gap, sigma = discrepancy(clean, theirs)
-                miss = np.linalg.norm(seen.surveyed[other, columns] + gap - here)
+                miss = np.linalg.norm(observations.surveyed[other, columns] + gap - here)
                 if miss < max(tolerance, _FITS * sigma) < np.linalg.norm(gap) / 3:
-                    return seen.ids[other]
+                    return observations.ids[other]
     return None
 
 
 def _mistyped(
     clean: Fit, value: Value, gap: Floats, sigma: float, tolerance: float
 ) -> Cause | None:
-    seen, columns = clean.observations, COLUMNS[value.component]
-    name = seen.ids[value.point]
+    observations, columns = clean.observations, COLUMNS[value.component]
+    name = observations.ids[value.point]
     # Where it is, its column's name, its value, and what one unit more does to the gap.
     fields: list[tuple[str | None, str, float, Floats]] = []
     if value.reading == SURVEYED:
         for column in range(columns.start, columns.stop):
             effect = -np.eye(3)[column, columns]
             fields.append(
-                (None, GROUND_COLUMNS[column], seen.surveyed[value.point, column], effect)
+                (None, GROUND_COLUMNS[column], observations.surveyed[value.point, column], effect)
             )
-    own = np.flatnonzero(seen.point == value.point)
+    own = np.flatnonzero(observations.point == value.point)
     # A reading can be at fault in a lone control point, and in either half of a tie.
     suspects = own if len(own) == 1 + (value.reading != SURVEYED) else own[own == value.reading]
     for reading in suspects.tolist():
-        strip, xyz = int(seen.strip[reading]), seen.xyz[reading]
+        strip, xyz = int(observations.strip[reading]), observations.xyz[reading]
         nudge = 1e-4 * clean.frames[strip].reach / np.linalg.norm(clean.frames[strip].matrix[0])
         moved = clean.predict(strip, xyz + nudge * np.eye(4, 3))
         effects = (
@@ -124,7 +130,12 @@ def _mistyped(
         )
         for column in range(columns.start, columns.stop):
             fields.append(
-                (seen.strip_names[strip], STRIP_COLUMNS[column], xyz[column], effects[column])
+                (
+                    observations.strip_names[strip],
+                    STRIP_COLUMNS[column],
+                    xyz[column],
+                    effects[column],
+                )
             )
     guesses = [
         # The survey is copied by hand more often than a reading, so it wins a near tie.
@@ -137,7 +148,7 @@ def _mistyped(
     if not guesses:
         return None
     _, strip_name, column_name, old, new, slip = min(guesses)
-    where = f" in strip {strip_name}" if strip_name and seen.is_block else ""
+    where = f" in strip {strip_name}" if strip_name and observations.is_block else ""
     return Cause(
         f"{slip} would explain it: {column_name}{where} {written(old)} for {written(new)}. "
         "Check that against the original record.",

@@ -10,13 +10,13 @@ from stripgui.lsq.snooping import find_blunders
 from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Undetermined
 from stripgui.strip.inputs.observations import COLUMNS, SURVEYED, Value
 from stripgui.strip.methods.similarity import SIMILARITY
-from stripgui.strip.orientation.approximate import Start
+from stripgui.strip.orientation.approximate import Orientation
 
 _ROUNDS = 4
 # What the rough fit called gross is let off if the method itself has it within this many sigmas.
-_EXONERATED = 5.0
-# A value that a stiffer method condemns is a suspect at this share of the critical value.
-_SECONDED = 0.8
+_ACCEPTED = 5.0
+# An outlier of a stiffer method is a suspect at this share of the critical value.
+_CONFIRMING = 0.8
 # No method follows a strip exactly, so the misfit may be twice the operator's expectation
 # before good points take the blame for it.
 _SLACK = 4.0
@@ -25,7 +25,7 @@ _OVERWHELMING = 30.0
 
 
 @dataclass(frozen=True, eq=False)
-class Culprit:
+class Outlier:
     """`discrepancy` is what the others predict minus the value, for its one or two coordinates.
     `rivals` are values whose error would explain the misfit as well."""
 
@@ -37,87 +37,87 @@ class Culprit:
 
 def discrepancy(fit: Fit, value: Value) -> tuple[Floats, float]:
     """For a value that the fit leaves out: how far off it is, and how far it should be."""
-    seen, (component, point, reading) = fit.observations, value
-    own = np.flatnonzero(seen.point == point)
-    others = own[seen.counted[own, component] & (own != reading)]
+    observations, (component, point, reading) = fit.observations, value
+    own = np.flatnonzero(observations.point == point)
+    others = own[observations.counted[own, component] & (own != reading)]
     if not len(others):
         others = own[own != reading]
     agreed, at = fit.placed[others].mean(axis=0), others[0]
     if reading == SURVEYED:
-        gap, extra = agreed - seen.surveyed[point], seen.sigmas[point, component]
+        gap, extra = agreed - observations.surveyed[point], observations.sigmas[point, component]
     else:
-        target = seen.surveyed[point] if seen.control[point, component] else agreed
+        target = observations.surveyed[point] if observations.control[point, component] else agreed
         gap, extra, at = target - fit.placed[reading], fit.noise[component], reading
-    strip = int(seen.strip[at])
-    variance = fit.variance(strip, seen.xyz[at, None])[0, COLUMNS[component]].mean()
+    strip = int(observations.strip[at])
+    variance = fit.variance(strip, observations.xyz[at, None])[0, COLUMNS[component]].mean()
     sigma = np.sqrt(variance + fit.noise[component] ** 2 + extra**2)
     return gap[COLUMNS[component]], float(np.maximum(sigma, ROUNDING * fit.frames[strip].length))
 
 
-def _size(fit: Fit, value: Value) -> Culprit:
+def _size(fit: Fit, value: Value) -> Outlier:
     gap, sigma = discrepancy(fit, value)
-    return Culprit(value, gap, float(np.sqrt((gap**2).mean()) / sigma))
+    return Outlier(value, gap, float(np.sqrt((gap**2).mean()) / sigma))
 
 
-def _upheld(culprit: Culprit, supple: Fit, without: Fit, stiff_without: Fit | None) -> bool:
-    """Whether a stiffer method's charge stands: the supple one nearly agrees, or it has no other
+def _confirmed(outlier: Outlier, supple: Fit, without: Fit, stiff_without: Fit | None) -> bool:
+    """Whether a stiffer method's outlier stands: the supple one nearly agrees, or it has no other
     use for its suppleness than to bend to this value."""
-    component = culprit.value.component
+    component = outlier.value.component
     if stiff_without and stiff_without.noise[component] < without.noise[component]:
         return True
-    return culprit.statistic > _SECONDED * supple.tests(component).evidence.critical_value
+    return outlier.statistic > _CONFIRMING * supple.tests(component).evidence.critical_value
 
 
-def find_culprits(method: Method, fit: Fit, start: Start) -> tuple[list[Culprit], Fit]:
-    """The culprits, worst first, and the best fit that there is without them."""
-    seen, judge = fit.observations, method.judged_by or method
+def find_outliers(method: Method, fit: Fit, orientation: Orientation) -> tuple[list[Outlier], Fit]:
+    """The outliers, worst first, and the best fit that there is without them."""
+    observations, judge = fit.observations, method.judged_by or method
 
     def refit(by: Method, out: Sequence[Value]) -> Fit | None:
-        fewer = seen.without(out)
-        if fewer.has_heights != seen.has_heights or fewer.held[:, 0].sum() < 2:
+        fewer = observations.without(out)
+        if fewer.has_heights != observations.has_heights or fewer.held[:, 0].sum() < 2:
             return None
         try:
-            return by.fit(fewer, start.frames)
+            return by.fit(fewer, orientation.frames)
         except (Undetermined, NotConverged, np.linalg.LinAlgError):
             return None
 
     clean, found = fit, {}
-    if gross := [value for value, certain in start.gross.items() if certain]:
+    if gross := orientation.certainly_gross:
         without = refit(judge, gross)
         if without is None or np.isnan(without.noise[[value.component for value in gross]]).any():
             judge, without = SIMILARITY, refit(SIMILARITY, gross)
         sized = [_size(without, value) for value in gross] if without else []
-        found = {c.value: c for c in sized if not c.statistic < _EXONERATED}
+        found = {c.value: c for c in sized if not c.statistic < _ACCEPTED}
         if without and found:
             clean = without if len(found) == len(gross) else refit(judge, list(found)) or without
         else:
             judge = method.judged_by or method
     if judge.stiffer and (stiff := refit(judge.stiffer, list(found))):
-        proposed = [culprit.value for culprit in _search(stiff)[0] if not culprit.rivals]
+        proposed = [outlier.value for outlier in _search(stiff)[0] if not outlier.rivals]
         while proposed and (without := refit(judge, [*found, *proposed])):
             plain = refit(judge.stiffer, [*found, *proposed])
             sized = [_size(without, value) for value in proposed]
-            upheld = [c.value for c in sized if _upheld(c, clean, without, plain)]
-            if upheld == proposed:
-                clean, found = without, found | {culprit.value: culprit for culprit in sized}
+            confirmed = [c.value for c in sized if _confirmed(c, clean, without, plain)]
+            if confirmed == proposed:
+                clean, found = without, found | {outlier.value: outlier for outlier in sized}
                 break
-            proposed = upheld
-    rivals: dict[Value, Culprit] = {}
+            proposed = confirmed
+    rivals: dict[Value, Outlier] = {}
     for _ in range(_ROUNDS):
         new, contenders = _search(clean)
         if not new:
             break
-        found |= {culprit.value: culprit for culprit in new}
-        rivals |= {culprit.value: culprit for culprit in contenders}
+        found |= {outlier.value: outlier for outlier in new}
+        rivals |= {outlier.value: outlier for outlier in contenders}
         if (without := refit(judge, list(found))) is None:
             break
         clean = without
         found = {v: replace(c, discrepancy=discrepancy(clean, v)[0]) for v, c in found.items()}
-    culprits = sorted(found.values(), key=lambda culprit: -np.nan_to_num(culprit.statistic))
-    return culprits + [c for value, c in rivals.items() if value not in found], clean
+    outliers = sorted(found.values(), key=lambda outlier: -np.nan_to_num(outlier.statistic))
+    return outliers + [c for value, c in rivals.items() if value not in found], clean
 
 
-def _search(fit: Fit) -> tuple[list[Culprit], list[Culprit]]:
+def _search(fit: Fit) -> tuple[list[Outlier], list[Outlier]]:
     """One fit's blunders, and their rivals."""
     blunders = [
         (tests, blunder)
@@ -129,14 +129,14 @@ def _search(fit: Fit) -> tuple[list[Culprit], list[Culprit]]:
         first, worst = max(blunders, key=lambda pair: pair[1].statistic)
         if worst.statistic > _OVERWHELMING:
             blunders = [pair for pair in blunders if pair[0] is first]
-    culprits: list[Culprit] = []
-    rivals: list[Culprit] = []
+    outliers: list[Outlier] = []
+    rivals: list[Outlier] = []
     for tests, blunder in blunders:
         members = (blunder.index, *blunder.rivals)
         for index in members:
             value = tests.values[index]
             gap = tests.evidence.leave_one_out[index] * (1 if value.reading == SURVEYED else -1)
             others = tuple(tests.values[other] for other in members if other != index)
-            culprit = Culprit(value, gap, blunder.statistic, others)
-            (culprits if index == blunder.index else rivals).append(culprit)
-    return culprits, rivals
+            outlier = Outlier(value, gap, blunder.statistic, others)
+            (outliers if index == blunder.index else rivals).append(outlier)
+    return outliers, rivals

@@ -4,24 +4,19 @@ import numpy as np
 
 from stripgui.findings import Finding
 from stripgui.phrases import counted, length, listing
-from stripgui.remedies import Ask, ChangeSetting
+from stripgui.remedies import ChangeSetting
 from stripgui.strip.blunders.suspects import NOUNS
-from stripgui.strip.control_layout.adequacy import WEAK
-from stripgui.strip.fitting.fit import Fit
-from stripgui.strip.inputs.job import Job, Matched
 from stripgui.strip.inputs.observations import COLUMNS
 from stripgui.strip.methods.schut import SchutFit
-from stripgui.strip.orientation.approximate import Start
-from stripgui.strip.result import Observed, Readings
+from stripgui.strip.result import Result
 
 # A check point this many standard deviations off deserves a word.
 _CHECK_ALARM = 5.0
-# Points this many times as long as wide are no single model, and show the flight to within these
-# degrees, even if the axis is named by opposite corners.
-_LONG, _CROOKED = 3.0, 25.0
 
 
-def poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
+def poor_schut(result: Result) -> list[Finding]:
+    """Where the stages leave an error that the residuals do not show."""
+    fit, matched, unit = result.basis.fit, result.basis.matched, result.points.unit
     if not (isinstance(fit, SchutFit) and fit.observations.has_heights):
         return []
     worst = float(np.abs(fit.departure(matched.shapes[0].sample)[:, 2]).max())
@@ -35,60 +30,26 @@ def poor_schut(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
     return [Finding("warning", text, remedies=(remedy,))]
 
 
-def crooked_axes(fit: Fit, matched: Matched) -> list[Finding]:
-    """The bending is modelled along the flight axis, so a wrong one leaves it in the points."""
-    findings = []
-    for name, shape, frame in zip(
-        fit.observations.strip_names, matched.shapes, fit.frames, strict=True
-    ):
-        sizes, axes = np.linalg.eigh(frame.matrix[:2] @ shape.scatter @ frame.matrix[:2].T)
-        angle = np.degrees(np.arctan2(*np.abs(axes[::-1, 1])))
-        if shape.ends is not None and sizes[1] > _LONG**2 * sizes[0] and angle > _CROOKED:
-            text = (
-                f"The flight axis of strip {name} runs {angle:.0f}° off the length of its points, "
-                "so the strip's bending is poorly corrected. Check the principal points, or name "
-                "two points at its ends."
-            )
-            remedy = Ask("Name the flight axis", setting="axis")
-            findings.append(Finding("warning", text, remedies=(remedy,)))
-    return findings
-
-
-def rough_control(fit: Fit, matched: Matched, unit: str) -> list[Finding]:
-    """The layout may be sound, and the part of it that carries weight not."""
-    seen, findings = fit.observations, []
-    rough = seen.held & (seen.sigmas > WEAK * fit.noise)
-    for component in np.flatnonzero(rough.any(axis=0)).tolist():
-        variances = [fit.variance(n, shape.sample) for n, shape in enumerate(matched.shapes)]
-        worst = float(np.sqrt(np.concatenate(variances)[:, COLUMNS[component]].max()))
-        if worst > WEAK * fit.noise[component]:
-            names = tuple(seen.ids[point] for point in np.flatnonzero(rough[:, component]))
-            text = (
-                f"The {NOUNS[component]}s of some points are uncertain by {length(worst, unit)}, "
-                f"far more than a reading is, and the control is only rough at {listing(names)}. "
-                "Survey it better, or add precise control near it."
-            )
-            findings.append(Finding("warning", text, names))
-    return findings
-
-
-def missing_z(job: Job, matched: Matched, start: Start) -> list[Finding]:
+def missing_z(result: Result) -> list[Finding]:
+    """The points that get no height."""
+    job, matched = result.basis.job, result.basis.matched
     names = [
         strip.ids[row]
         for strip, markers in zip(job.strips, matched.markers, strict=True)
         for row in np.flatnonzero(np.isnan(strip.xyz[:, 2])).tolist()
-        if start.heights and row not in markers
+        if result.heights and row not in markers
     ]
     if not names:
         return []
     text = f"No height is given for {counted(len(names), 'point')} without z: {listing(names)}."
-    if start.heights == "model":
+    if result.heights == "model":
         text += " In a tilted strip the position depends on z too, so theirs is only approximate."
     return [Finding("warning", text, tuple(names[:6]))]
 
 
-def loose_ties(observed: Observed, readings: Readings, unit: str) -> list[Finding]:
+def loose_ties(result: Result) -> list[Finding]:
     """A tie that is rejected in every strip is still delivered, and must not pass for sound."""
+    observed, readings, unit = result.observed, result.readings, result.points.unit
     findings = []
     for component, noun in enumerate(NOUNS):
         used = np.bincount(readings.point, readings.active[:, component]) > 0
@@ -107,7 +68,11 @@ def loose_ties(observed: Observed, readings: Readings, unit: str) -> list[Findin
     return findings
 
 
-def failed_checks(observed: Observed, unit: str) -> list[Finding]:
+def failed_checks(result: Result) -> list[Finding]:
+    """A suspect would explain them, and is then the one thing to say."""
+    if result.suspects:
+        return []
+    observed, unit = result.observed, result.points.unit
     findings = []
     for component, noun in enumerate(NOUNS):
         ratios = observed.statistics.statistic[:, component]

@@ -1,14 +1,15 @@
 """The expected error over the strips, and where one more control point would help most."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from stripgui.arrays import Complexes, Floats
-from stripgui.strip.adjustment import one_thread
+from stripgui.lsq.threads import one_thread
+from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.inputs.observations import COMPONENT_OF
-from stripgui.strip.result import Result
 
 _MOST_CANDIDATES = 900
 
@@ -26,16 +27,16 @@ class PrecisionMap:
     gain: float
 
 
-def precision_map(result: Result) -> PrecisionMap | None:
-    """None if the control has no redundancy to judge by."""
-    fit, count = result.basis.fit, len(result.strips)
+def precision_map(fit: Fit, bounds: Sequence[Floats]) -> PrecisionMap | None:
+    """Over each strip's `bounds` (2, 3). None if the control has no redundancy to judge by."""
+    count = len(bounds)
     columns = 2 + fit.observations.has_heights
     noise = fit.noise[COMPONENT_OF][:columns] ** 2
     if not (noise > 0).all():
         return None
 
     def grid(strip: int, along: int, across: int) -> Floats:
-        low, high = result.basis.bounds[strip]
+        low, high = bounds[strip]
         x, y = np.meshgrid(
             np.linspace(low[0], high[0], along), np.linspace(low[1], high[1], across)
         )

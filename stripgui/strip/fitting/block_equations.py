@@ -18,22 +18,23 @@ _LARGEST_COFACTOR = 1e12
 _CHUNK = 512
 
 
-def spread_out(seen: Observations, jacobian: Floats, free: Flags) -> Any:
+def spread_out(observations: Observations, jacobian: Floats, free: Flags) -> Any:
     """One coordinate's derivatives (R, p), as sparse rows over all strips' free parameters."""
     place = np.cumsum(free).reshape(free.shape) - 1
-    row, column = np.nonzero(free[seen.strip] & (jacobian != 0))
+    row, column = np.nonzero(free[observations.strip] & (jacobian != 0))
     return sparse.csr_array(
-        (jacobian[row, column], (row, place[seen.strip[row], column])),
+        (jacobian[row, column], (row, place[observations.strip[row], column])),
         shape=(len(jacobian), int(free.sum())),
     )
 
 
-def averaging(seen: Observations, chosen: Flags) -> Any:
+def averaging(observations: Observations, chosen: Flags) -> Any:
     """The (P, R) matrix that takes each point's mean over its `chosen` readings."""
     readings = np.flatnonzero(chosen)
-    points = seen.point[readings]
+    points = observations.point[readings]
     return sparse.csr_array(
-        (1 / np.bincount(points)[points], (points, readings)), shape=(len(seen.ids), len(chosen))
+        (1 / np.bincount(points)[points], (points, readings)),
+        shape=(len(observations.ids), len(chosen)),
     )
 
 
@@ -52,11 +53,13 @@ def quadratic_blocks(rows: list[Any], matrix: Floats) -> Floats:
 
 
 class BlockEquations(Equations):
+    """The same equations for several strips, by way of their normals."""
+
     def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
         self._whitening = [self._whitening_of(component) for component in (0, 1)]
         design = sparse.vstack(
             [
-                self._whitening[component] @ spread_out(self.seen, derivatives, self.free)
+                self._whitening[component] @ spread_out(self.observations, derivatives, self.free)
                 for component, derivatives in zip(COMPONENT_OF, jacobian, strict=True)
             ],
             format="csr",
@@ -77,16 +80,16 @@ class BlockEquations(Equations):
         return np.asarray((rows.T @ rows).toarray())
 
     def _whitening_of(self, component: int) -> Any:
-        seen = self.seen
-        used = seen.used[:, component]
-        common = averaging(seen, used)[seen.point]
-        shrink = sparse.diags_array(self.shrink[seen.point, component] * used)
+        observations = self.observations
+        used = observations.used[:, component]
+        common = averaging(observations, used)[observations.point]
+        shrink = sparse.diags_array(self.shrink[observations.point, component] * used)
         return (sparse.diags_array(used * 1.0) - shrink @ common).tocsr() / self.noise[component]
 
     def _candidates(self, component: int, residuals: Floats) -> Candidates:
         values, moved = self._blunder_columns(component)
         whitened = (moved @ self._whitening[component].T).tocsr()
-        count, columns = len(self.seen.point), COLUMNS[component]
+        count, columns = len(self.observations.point), COLUMNS[component]
         rows = [
             (whitened @ self.design[column * count : (column + 1) * count]).tocsr()
             for column in range(columns.start, columns.stop)
@@ -108,10 +111,13 @@ class BlockEquations(Equations):
 
     def _blunder_columns(self, component: int) -> tuple[list[Value], Any]:
         """What can be wrong, and (candidates, R) the readings that each error would move."""
-        seen = self.seen
-        readings = np.flatnonzero(seen.used[:, component])
-        points = seen.point[readings]
-        control, rays = seen.control[points, component], seen.rays[points, component]
+        observations = self.observations
+        readings = np.flatnonzero(observations.used[:, component])
+        points = observations.point[readings]
+        control, rays = (
+            observations.control[points, component],
+            observations.rays[points, component],
+        )
         first = np.zeros(len(readings), dtype=bool)
         first[np.unique(points, return_index=True)[1]] = True
         # Of two values that only check each other, nothing can tell which is wrong: test one.
@@ -125,5 +131,5 @@ class BlockEquations(Equations):
             [np.searchsorted(held, points[control]), len(held) + np.arange(alone.sum())]
         )
         columns = np.concatenate([readings[control], readings[alone]])
-        shape = (len(values), len(seen.point))
+        shape = (len(values), len(observations.point))
         return values, sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)

@@ -31,22 +31,27 @@ class Equations:
     with the point itself eliminated, has a closed-form root: subtract `shrink` times their mean.
     """
 
-    def __init__(self, seen: Observations, jacobian: Floats, free: Flags, noise: Floats) -> None:
-        self.seen, self.free, self.noise = seen, free, noise
-        share = noise / np.sqrt(noise**2 + seen.rays * seen.sigmas**2)
-        self.shrink = np.where(seen.control, 1 - share, 1.0)
+    def __init__(
+        self, observations: Observations, jacobian: Floats, free: Flags, noise: Floats
+    ) -> None:
+        self.observations, self.free, self.noise = observations, free, noise
+        share = noise / np.sqrt(noise**2 + observations.rays * observations.sigmas**2)
+        self.shrink = np.where(observations.control, 1 - share, 1.0)
         try:
             self.design, self.root = self._factorise(jacobian)
         except Singular as singular:
             raise self._undetermined(singular.null, jacobian) from None
 
     def whiten(self, misclosures: Floats) -> Floats:
-        seen = self.seen
-        if not seen.is_block:
+        """Misclosures (R, 3) in ground units as independent ones of unit variance, (3, R)."""
+        observations = self.observations
+        if not observations.is_block:
             return misclosures.T * self._root_weights
-        common = seen.point_means(misclosures, seen.used)[seen.point]
-        reduced = misclosures - self.shrink[seen.point][:, COMPONENT_OF] * common
-        return np.where(seen.used[:, COMPONENT_OF], reduced / self.noise[COMPONENT_OF], 0.0).T
+        common = observations.point_means(misclosures, observations.used)[observations.point]
+        reduced = misclosures - self.shrink[observations.point][:, COMPONENT_OF] * common
+        return np.where(
+            observations.used[:, COMPONENT_OF], reduced / self.noise[COMPONENT_OF], 0.0
+        ).T
 
     def solve(self, misclosures: Floats) -> tuple[Floats, Floats]:
         """The step in every strip's parameters, and the whitened residuals after it."""
@@ -61,18 +66,20 @@ class Equations:
 
     @cached_property
     def cofactor(self) -> Floats:
+        """Of the free parameters."""
         return self.root @ self.root.T
 
     def normals(self, component: int) -> Floats:
+        """One component's part of the normal matrix."""
         rows = self._rows(component)
         normals: Floats = rows.T @ rows
         return normals
 
     def equations(self, component: int) -> int:
         """How many there are, once each tie has used up one for its own coordinate."""
-        seen = self.seen
-        ties = ~seen.control[:, component] & (seen.rays[:, component] > 1)
-        return int(seen.used[:, component].sum() - ties.sum()) * (2 - component)
+        observations = self.observations
+        ties = ~observations.control[:, component] & (observations.rays[:, component] > 1)
+        return int(observations.used[:, component].sum() - ties.sum()) * (2 - component)
 
     @cached_property
     def redundancy(self) -> Floats:
@@ -83,32 +90,35 @@ class Equations:
         return np.maximum(spare, 0.0)
 
     def tests(self, component: int, residuals: Floats, known: bool, floor: float) -> Tests:
+        """From whitened `residuals` (3, R). `known` and `floor` are as in `Evidence`."""
         values, misfit, cofactor, weight, cross = self._candidates(component, residuals)
         square_sum = float((residuals[COLUMNS[component]] ** 2).sum())
         redundancy = float(self.redundancy[component])
         return Tests(
             values,
             Evidence(
-                misfit,
-                cofactor,
-                weight,
-                cross,
-                square_sum,
-                redundancy,
-                known,
-                floor,
-                COMPONENT_ALARMS,
+                misfit=misfit,
+                cofactor=cofactor,
+                weight=weight,
+                cross=cross,
+                square_sum=square_sum,
+                redundancy=redundancy,
+                known=known,
+                floor=floor,
+                alarms=COMPONENT_ALARMS,
             ),
         )
 
     def _rows(self, component: int) -> Any:
-        columns, count = COLUMNS[component], len(self.seen.point)
+        columns, count = COLUMNS[component], len(self.observations.point)
         return self.design[columns.start * count : columns.stop * count]
 
     @cached_property
     def _root_weights(self) -> Floats:
         """Of a single strip's readings, (3, R)."""
-        roots: Floats = (1 - self.shrink[self.seen.point]) * self.seen.used / self.noise
+        roots: Floats = (
+            (1 - self.shrink[self.observations.point]) * self.observations.used / self.noise
+        )
         return roots.T[COMPONENT_OF]
 
     def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
@@ -118,9 +128,11 @@ class Equations:
 
     def _candidates(self, component: int, residuals: Floats) -> Candidates:
         columns = COLUMNS[component]
-        readings = np.flatnonzero(self.seen.used[:, component])
+        readings = np.flatnonzero(self.observations.used[:, component])
         roots = self._root_weights[columns.start, readings]
-        rows = (self._rows(component) @ self.root).reshape(2 - component, len(self.seen.point), -1)
+        rows = (self._rows(component) @ self.root).reshape(
+            2 - component, len(self.observations.point), -1
+        )
         rows = rows[:, readings].transpose(1, 0, 2) * roots[:, None, None]
         own = np.eye(2 - component) * roots[:, None, None] ** 2
 
@@ -129,7 +141,7 @@ class Equations:
             column[index] += own[index]
             return column
 
-        values = [Value(component, point) for point in self.seen.point[readings].tolist()]
+        values = [Value(component, point) for point in self.observations.point[readings].tolist()]
         misfit = (residuals[columns, readings] * roots).T
         return values, misfit, own - rows @ rows.transpose(0, 2, 1), roots**2, cross
 

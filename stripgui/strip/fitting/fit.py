@@ -17,6 +17,8 @@ from stripgui.strip.inputs.observations import Observations, Value
 COMPONENT_ALARMS = 0.44 * FALSE_ALARMS
 # Misfits below this share of a strip's length are rounding, whatever the statistics say.
 ROUNDING = 1e-7
+# Under this redundancy, one or two residuals are all there is, and they can be tiny by luck.
+SCANT = 2.5
 
 
 class Undetermined(Exception):
@@ -28,11 +30,15 @@ class Undetermined(Exception):
 
 
 class NotConverged(Exception):
+    """The iteration did not settle."""
+
     pass
 
 
 @dataclass(frozen=True)
 class Coefficient:
+    """A constant of the solution; `sigma` is NaN where it has none."""
+
     name: str
     value: float
     meaning: str
@@ -76,10 +82,12 @@ class Fit(ABC):
         """How many times the layout of the control magnifies an error of reading, (n, 2)."""
 
     @abstractmethod
-    def tests(self, component: int) -> Tests: ...
+    def tests(self, component: int) -> Tests:
+        """What the fit says of each plan or height value in use."""
 
     @abstractmethod
-    def coefficients(self, strip: int) -> list[Coefficient]: ...
+    def coefficients(self, strip: int) -> list[Coefficient]:
+        """The constants of one strip."""
 
     def tests_alone(self, component: int) -> Tests:
         """With the other component's parameters held, so that a deletion lowers only this
@@ -87,6 +95,7 @@ class Fit(ABC):
         return self.tests(component)
 
     def leave_one_out(self, component: int) -> Floats:
+        """Of each of the `tests`' values, (n, 2) or (n, 1), in ground units."""
         return self.tests(component).evidence.leave_one_out
 
     def point_variance(self) -> Floats:
@@ -103,16 +112,31 @@ class Fit(ABC):
         return np.concatenate([self.predict(strip, xyz[rows]) for strip, rows in enumerate(parts)])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Method:
-    """`needs` is the least plan and height control of one strip. A method that is not a least-
-    squares fit is `judged_by` one that is, since its own residuals hold its procedure's error.
-    One so supple that it can bend to a blunder has candidates proposed by a `stiffer` one."""
+    """A way to adjust.
+
+    about: the docstring of its file, with its source, and its equations on indented lines.
+    needs: the least plan and height control of one strip.
+    in_blocks: whether `fit` solves several strips together.
+    judged_by: for one that is no least-squares fit, whose residuals hold its procedure's error.
+    stiffer: proposes the outliers to one so supple that it can bend to a blunder.
+    """
 
     name: str
     summary: str
+    about: str | None
     needs: tuple[int, int]
     fit: Callable[[Observations, Sequence[Frame]], Fit]
-    in_blocks: bool = True
+    in_blocks: bool
     judged_by: "Method | None" = None
     stiffer: "Method | None" = None
+
+    @property
+    def description(self) -> list[str]:
+        """Each paragraph and each equation of `about`, after its title."""
+        parts = []
+        for paragraph in (self.about or "").strip().split("\n\n")[1:]:
+            lines = [line.strip() for line in paragraph.splitlines()]
+            parts += lines if paragraph.startswith(" ") else [" ".join(lines)]
+        return parts

@@ -10,7 +10,7 @@ from stripgui.arrays import Flags, Floats
 from stripgui.lsq.significance import global_test
 from stripgui.progress import step
 from stripgui.strip.fitting.equations import Equations
-from stripgui.strip.fitting.fit import ROUNDING, Coefficient, Fit, NotConverged, Tests
+from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, NotConverged, Tests
 from stripgui.strip.geometry.flight_axis import Frame, typical_length
 from stripgui.strip.inputs.observations import COMPONENT_OF, HEIGHT, PLAN, Observations
 
@@ -30,7 +30,8 @@ class Transformation(ABC):
         self.frame = frame
 
     @abstractmethod
-    def apply(self, parameters: Floats, axis: Floats) -> Floats: ...
+    def apply(self, parameters: Floats, axis: Floats) -> Floats:
+        """Easting, northing and height, (n, 3)."""
 
     @abstractmethod
     def jacobian(self, parameters: Floats, axis: Floats) -> Floats:
@@ -45,18 +46,22 @@ class Transformation(ABC):
         """The Jacobian as a polynomial in the `monomials`, (3, k, p): cheap for many points."""
 
     @abstractmethod
-    def coefficients(self, parameters: Floats, sigmas: Floats) -> list[Coefficient]: ...
+    def coefficients(self, parameters: Floats, sigmas: Floats) -> list[Coefficient]:
+        """The parameters and their `sigmas`, in the published units."""
 
 
-def equations_of(seen: Observations, jacobian: Floats, free: Flags, noise: Floats) -> Equations:
-    if not seen.is_block:
-        return Equations(seen, jacobian, free, noise)
+def equations_of(
+    observations: Observations, jacobian: Floats, free: Flags, noise: Floats
+) -> Equations:
+    if not observations.is_block:
+        return Equations(observations, jacobian, free, noise)
     from stripgui.strip.fitting.block_equations import BlockEquations
 
-    return BlockEquations(seen, jacobian, free, noise)
+    return BlockEquations(observations, jacobian, free, noise)
 
 
 def square_sums(residuals: Floats) -> Floats:
+    """Of whitened residuals (3, R), for plan and height."""
     squares = (residuals**2).sum(axis=1)
     return np.array([squares[0] + squares[1], squares[2]])
 
@@ -65,24 +70,29 @@ class LeastSquaresFit(Fit):
     """`free` (strips, p) marks the parameters to solve for; the rest stay zero."""
 
     def __init__(
-        self, seen: Observations, models: Sequence[Transformation], free: Flags | None = None
+        self,
+        observations: Observations,
+        models: Sequence[Transformation],
+        free: Flags | None = None,
     ) -> None:
-        self.observations, self.models = seen, models
+        self.observations, self.models = observations, models
         self.frames = [model.frame for model in models]
-        wanted = np.where(models[0].vertical, seen.has_heights, seen.held[:, PLAN].any())
+        wanted = np.where(
+            models[0].vertical, observations.has_heights, observations.held[:, PLAN].any()
+        )
         self.free = np.tile(wanted, (len(models), 1)) if free is None else free & wanted
         self.parameters = np.zeros(self.free.shape)
         self._axis = [
-            frame.to_axis(seen.xyz[rows])
-            for frame, rows in zip(self.frames, seen.by_strip, strict=True)
+            frame.to_axis(observations.xyz[rows])
+            for frame, rows in zip(self.frames, observations.by_strip, strict=True)
         ]
         self._length = typical_length(self.frames)
         self._tests: dict[tuple[int, bool], Tests] = {}
         self._expansions: dict[int, Floats] = {}
-        if seen.sigma is not None:
-            self._converge(np.array(seen.sigma))
+        if observations.sigma is not None:
+            self._converge(np.array(observations.sigma))
             self._test_globally([True, True])
-        elif seen.sigmas[seen.held].any():
+        elif observations.sigmas[observations.held].any():
             self._estimate_noise()
         else:
             self._converge(np.ones(2))
@@ -98,12 +108,14 @@ class LeastSquaresFit(Fit):
         return np.concatenate([model.jacobian(own, axis) for model, own, axis in parts], axis=1)
 
     def _converge(self, noise: Floats) -> None:
-        seen = self.observations
-        rounding = 1e-14 * np.nanmax(np.abs(seen.surveyed))
+        observations = self.observations
+        rounding = 1e-14 * np.nanmax(np.abs(observations.surveyed))
         misclosures = self._misclosures(self.parameters)
         for _ in range(MOST_ITERATIONS):
             step("Adjusting")
-            self.equations = equations = equations_of(seen, self.linearised(), self.free, noise)
+            self.equations = equations = equations_of(
+                observations, self.linearised(), self.free, noise
+            )
             change, self.residuals = equations.solve(misclosures)
             before = equations.whiten(misclosures)
             gain = np.abs(before - self.residuals) * noise[COMPONENT_OF, None]
@@ -128,12 +140,16 @@ class LeastSquaresFit(Fit):
 
     def _estimate_noise(self) -> None:
         """The control has standard deviations and the readings none: they get what is left."""
-        seen = self.observations
-        given = np.where(seen.held & (seen.sigmas > 0), seen.sigmas, np.inf).min(axis=0)
+        observations = self.observations
+        given = np.where(
+            observations.held & (observations.sigmas > 0), observations.sigmas, np.inf
+        ).min(axis=0)
         least = 1e-3 * np.where(np.isfinite(given), given, given.min())
         self._converge(least)
-        complete = (seen.sigmas > 0)[seen.point].all(axis=0, where=seen.used)
-        self._test_globally(np.logical_and(complete, not seen.is_block).tolist())
+        complete = (observations.sigmas > 0)[observations.point].all(
+            axis=0, where=observations.used
+        )
+        self._test_globally(np.logical_and(complete, not observations.is_block).tolist())
         for _ in range(25):
             noise, factor = self.equations.noise, self._variance_factors()
             typical = self._typical_variance()
@@ -157,18 +173,22 @@ class LeastSquaresFit(Fit):
 
     def _typical_variance(self) -> Floats:
         """The harmonic mean, over the readings in use, of a misclosure's variance."""
-        seen, noise = self.observations, self.equations.noise
-        weights = 1 / (noise**2 + (seen.sigmas * seen.control)[seen.point] ** 2)
-        total = (weights * seen.used).sum(axis=0)
-        return np.where(total > 0, seen.used.sum(axis=0) / np.maximum(total, 1e-300), noise**2)
+        observations, noise = self.observations, self.equations.noise
+        weights = 1 / (
+            noise**2 + (observations.sigmas * observations.control)[observations.point] ** 2
+        )
+        total = (weights * observations.used).sum(axis=0)
+        return np.where(
+            total > 0, observations.used.sum(axis=0) / np.maximum(total, 1e-300), noise**2
+        )
 
     @cached_property
     def layout(self) -> Equations:
         """The equations with every weight 1: what the places of the control alone determine."""
-        seen = self.observations
-        if seen.sigma is None and not seen.sigmas[seen.held].any():
+        observations = self.observations
+        if observations.sigma is None and not observations.sigmas[observations.held].any():
             return self.equations
-        return equations_of(seen.unweighted(), self.linearised(), self.free, np.ones(2))
+        return equations_of(observations.unweighted(), self.linearised(), self.free, np.ones(2))
 
     @cached_property
     def _factors(self) -> Floats:
@@ -178,7 +198,7 @@ class LeastSquaresFit(Fit):
             # One or two residuals can be tiny by luck, so the other component sets a floor.
             variances = factors * self._typical_variance()
             floored = np.maximum(variances, np.fmax(*variances)) / self._typical_variance()
-            return np.where(self.equations.redundancy < 2.5, floored, factors)
+            return np.where(self.equations.redundancy < SCANT, floored, factors)
         return np.array([t.ratio**2 if t and t.ratio > t.upper else 1.0 for t in self.global_tests])
 
     @cached_property
@@ -186,9 +206,9 @@ class LeastSquaresFit(Fit):
         if self.observations.sigma is not None:
             return self.equations.noise * np.sqrt(self._factors)
         # The data cannot part the reading's error from the survey's, so the reading bears both.
-        seen = self.observations
-        best = np.where(seen.held, seen.sigmas, np.inf).min(axis=0, initial=np.inf)
-        survey = np.where(np.isfinite(best) & (not seen.is_block), best, 0.0)
+        observations = self.observations
+        best = np.where(observations.held, observations.sigmas, np.inf).min(axis=0, initial=np.inf)
+        survey = np.where(np.isfinite(best) & (not observations.is_block), best, 0.0)
         noise: Floats = np.sqrt(self._factors * (self.equations.noise**2 + survey**2))
         return noise
 
@@ -238,15 +258,15 @@ class LeastSquaresFit(Fit):
         return rows @ self._covariance @ rows.transpose(0, 2, 1)
 
     def point_variance(self) -> Floats:
-        seen = self.observations
-        if not seen.is_block:
+        observations = self.observations
+        if not observations.is_block:
             return super().point_variance()
         from stripgui.strip.fitting.block_equations import averaging, quadratic_blocks, spread_out
 
         columns = []
         for component, derivatives in zip(COMPONENT_OF, self.linearised(), strict=True):
-            mean = averaging(seen, seen.counted[:, component])
-            rows = (mean @ spread_out(seen, derivatives, self.free)).tocsr()
+            mean = averaging(observations, observations.counted[:, component])
+            rows = (mean @ spread_out(observations, derivatives, self.free)).tocsr()
             columns.append(quadratic_blocks([rows], self._covariance)[:, 0, 0])
         return np.maximum(np.column_stack(columns), 0.0)
 
@@ -259,10 +279,10 @@ class LeastSquaresFit(Fit):
         if self.models[0].linear:
             return self.tests(component)
         if (component, True) not in self._tests:
-            seen = self.observations.only(component)
+            observations = self.observations.only(component)
             own = self.free & (self.models[0].vertical == bool(component))
-            equations = equations_of(seen, self.linearised(), own, self.equations.noise)
-            residuals = equations.solve(seen.misclosures(self.placed))[1]
+            equations = equations_of(observations, self.linearised(), own, self.equations.noise)
+            residuals = equations.solve(observations.misclosures(self.placed))[1]
             self._tests[component, True] = self._judge(component, equations, residuals)
         return self._tests[component, True]
 
@@ -271,6 +291,7 @@ class LeastSquaresFit(Fit):
         return equations.tests(component, residuals, self.observations.sigma is not None, floor)
 
     def coefficients(self, strip: int) -> list[Coefficient]:
+        """The parameters and their `sigmas`, in the published units."""
         model, free = self.models[strip], self.free[strip]
         sigmas = np.full(len(free), np.nan)
         sigmas[free] = np.sqrt(np.maximum(self._covariance.diagonal()[self._own(strip)], 0.0))

@@ -5,14 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stripgui.arrays import Complexes, Floats, Indices
-
-# Few enough points for the work arrays to stay in the processor's cache.
-CHUNK = 4096
-_SAMPLE = 400
-# A stray is this many times as far from the middle as four fifths of the points. More than a few
-# are a part of the strip, and among very many points a few have no weight.
-_STRAY, _MOST_STRAYS, _STRAYS_MATTER = 4.0, 3, range(10, 50_000)
+from stripgui.arrays import Complexes, Floats
+from stripgui.strip.geometry.shape import Shape
 
 
 def planar(points: Floats) -> Complexes:
@@ -21,78 +15,8 @@ def planar(points: Floats) -> Complexes:
 
 
 def spatial(plan: Complexes, height: Floats) -> Floats:
+    """Complex places and heights as (n, 3)."""
     return np.array([plan.real, plan.imag, height]).T
-
-
-def _without_strays(xyz: Floats) -> Floats:
-    """One mistyped pass point could turn the long axis, and so spoil all the others."""
-    squares = (xyz - np.partition(xyz, len(xyz) // 2, axis=0)[len(xyz) // 2]) ** 2
-    # The plan is judged alone too, since z may be at a far larger scale.
-    reach, most = np.cumsum(squares, axis=1)[:, 1:], 4 * len(xyz) // 5
-    stray = (reach > _STRAY**2 * np.partition(reach, most, axis=0)[most]).any(axis=1)
-    return xyz[~stray] if 0 < stray.sum() <= _MOST_STRAYS else xyz
-
-
-class Filled:
-    """A strip's readings, with the terrain's mean plane standing in for each z that was not read.
-
-    Rows are filled as they are asked for, which spares a copy of a large strip.
-    """
-
-    def __init__(self, xyz: Floats) -> None:
-        self._xyz, self._mean, self._slope = xyz, np.zeros(3), np.zeros(2)
-        if 0 < len(rows := np.flatnonzero(~np.isnan(xyz[:, 2]))) < len(xyz):
-            read = xyz[rows[:: max(1, len(rows) // 5_000)]]
-            self._mean = read.mean(axis=0)
-            read = read - self._mean
-            self._slope = np.linalg.lstsq(read[:, :2], read[:, 2], rcond=1e-6)[0]
-
-    def __len__(self) -> int:
-        return len(self._xyz)
-
-    def __getitem__(self, rows: slice | Indices) -> Floats:
-        xyz = self._xyz[rows]
-        if (blank := np.isnan(xyz[:, 2])).any():
-            xyz = xyz.copy(order="K")
-            xyz[blank, 2] = self._mean[2] + (xyz[blank, :2] - self._mean[:2]) @ self._slope
-        return xyz
-
-
-@dataclass(frozen=True, eq=False)
-class Shape:
-    """What orienting a strip needs to know of all its points.
-
-    `sample` is a few hundred of the `readings`, and `ends` (2, 3) are those that define the flight
-    axis, if any.
-    """
-
-    readings: Filled
-    centre: Floats
-    scatter: Floats
-    sample: Floats
-    ends: Floats | None
-
-    @classmethod
-    def of(cls, xyz: Floats, axis_rows: tuple[int, int] | None) -> "Shape":
-        readings = Filled(xyz)
-        body = _without_strays(readings[:]) if len(xyz) in _STRAYS_MATTER else readings
-        chunks = [slice(start, start + CHUNK) for start in range(0, len(body), CHUNK)]
-        centre = np.sum([body[rows].sum(axis=0) for rows in chunks], axis=0) / len(body)
-        scatter = np.zeros((3, 3))
-        for chunk in chunks:
-            reduced = np.subtract(body[chunk], centre, order="F")
-            scatter += reduced.T @ reduced / len(body)
-        ends = None if axis_rows is None else readings[np.array(axis_rows)]
-        # An even stride would alias with points listed row by row.
-        rows = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(body)
-        sample = body[:] if len(body) <= _SAMPLE else body[rows.astype(int)]
-        return cls(readings, centre, scatter, sample, ends)
-
-    @property
-    def normal(self) -> Floats:
-        """Of the plane that the points lie nearest to."""
-        normal: Floats = np.linalg.eigh(self.scatter)[1][:, 0]
-        return normal
 
 
 def levelling(vertical: Floats) -> Floats:
@@ -143,10 +67,12 @@ class Frame:
         return 2 * self.reach * abs(self.rotation)
 
     def to_axis(self, xyz: Floats) -> Floats:
+        """Readings (n, 3) as axis coordinates."""
         # This way each coordinate is contiguous, which makes all that follows several times faster.
         return (self.matrix @ xyz.T).T + self.offset
 
     def from_axis(self, axis: Floats) -> Floats:
+        """Axis coordinates (n, 3) as readings."""
         return (axis - self.offset) @ np.linalg.inv(self.matrix).T
 
     def place(self, axis: Floats) -> Floats:
@@ -154,8 +80,10 @@ class Frame:
         return spatial(self.origin + self.rotation * planar(axis), axis[..., 2])
 
     def placed(self, origin: complex, rotation: complex) -> "Frame":
+        """The same axes, laid elsewhere on the ground."""
         return replace(self, origin=origin, rotation=rotation)
 
 
 def typical_length(frames: Sequence[Frame]) -> float:
+    """The median strip's, in ground units."""
     return sorted(frame.length for frame in frames)[len(frames) // 2]

@@ -9,25 +9,31 @@ from stripgui.arrays import Flags, Floats
 from stripgui.errors import AdjustmentError, InputError
 from stripgui.phrases import listing
 from stripgui.remedies import Separate, SwitchOff
-from stripgui.strip.control_layout.block import laps
-from stripgui.strip.geometry.flight_axis import Shape
+from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.observations import PLAN, Observations
+from stripgui.strip.inputs.side_laps import laps
 
 # The distances between true ties agree, after scaling, to this share of a strip's length.
 _AGREEMENT = 0.01
 # Fewer false ties than this, in number and as a share of a lap's, are left to the blunder search.
 _FEW, _SHARE = 3, 0.25
+# Strips that share this much of their readings, digit for digit, are copies.
+_COPY = 0.8
+# A true tie agrees with this share of the others; the rest may be blunders.
+_MOST = 0.7
 _SEEDS, _SAMPLE = 400, 200
 
 
-def refuse_copies(seen: Observations, shapes: Sequence[Shape]) -> None:
+def refuse_copies(observations: Observations, shapes: Sequence[Shape]) -> None:
     """A copy agrees with its original exactly, which would make all else look like blunders."""
     sizes = np.array([len(shape.readings) for shape in shapes])
-    if (np.bincount(seen.strip, minlength=len(sizes)) < 0.8 * sizes).all():
+    if (np.bincount(observations.strip, minlength=len(sizes)) < _COPY * sizes).all():
         return
-    for first, second, one, other in laps(seen, PLAN, _FEW):
-        if (seen.xyz[one] == seen.xyz[other]).all(axis=1).sum() >= 0.8 * sizes[second]:
-            original, copy = seen.strip_names[first], seen.strip_names[second]
+    for first, second, one, other in laps(observations, PLAN, _FEW):
+        if (observations.xyz[one] == observations.xyz[other]).all(axis=1).sum() >= _COPY * sizes[
+            second
+        ]:
+            original, copy = observations.strip_names[first], observations.strip_names[second]
             raise InputError(
                 f"Strip {copy} repeats the readings of strip {original}, which would count them "
                 "twice. Leave one out.",
@@ -47,7 +53,7 @@ def _alike(one: Floats, other: Floats, tolerance: float) -> Flags:
         group = np.flatnonzero((np.abs(here[[a, b]] - ratio * there[[a, b]]) < tolerance).all(0))
         if len(group) > len(best):
             among = np.ix_(group, group)
-            group = group[(np.abs(here[among] - ratio * there[among]) < tolerance).mean(0) > 0.7]
+            group = group[(np.abs(here[among] - ratio * there[among]) < tolerance).mean(0) > _MOST]
         if len(group) > len(best):
             best, scale = group, ratio
         if len(best) == len(sample):
@@ -56,7 +62,7 @@ def _alike(one: Floats, other: Floats, tolerance: float) -> Flags:
         return np.zeros(len(one), dtype=bool)
     core = sample[best[:20]]
     gaps = np.abs(cdist(one[core], one) - scale * cdist(other[core], other))
-    agreeing: Flags = (gaps < tolerance).mean(axis=0) > 0.7
+    agreeing: Flags = (gaps < tolerance).mean(axis=0) > _MOST
     return agreeing
 
 
@@ -84,23 +90,24 @@ def _true_ties(one: Floats, other: Floats, shape: Shape) -> Flags:
     return max(options, key=lambda option: option[0])[1]
 
 
-def refuse_false_ties(seen: Observations, shapes: Sequence[Shape]) -> None:
+def refuse_false_ties(observations: Observations, shapes: Sequence[Shape]) -> None:
+    """Raise `AdjustmentError` where many shared ids do not lie alike in two strips."""
     faulty = []
-    for first, second, one, other in laps(seen, PLAN, _FEW + 2):
-        wrong = ~_true_ties(seen.xyz[one], seen.xyz[other], shapes[first])
+    for first, second, one, other in laps(observations, PLAN, _FEW + 2):
+        wrong = ~_true_ties(observations.xyz[one], observations.xyz[other], shapes[first])
         # Which strip has the surveyed point is for the control to say.
-        wrong &= ~seen.control[seen.point[one]].any(axis=1)
+        wrong &= ~observations.control[observations.point[one]].any(axis=1)
         if wrong.sum() >= max(_FEW, _SHARE * len(one)):
-            faulty.append((first, second, seen.point[one], wrong))
+            faulty.append((first, second, observations.point[one], wrong))
     if faulty:
         # A point and its mirror image in the line of the ties have the same distances to them,
         # so an id that is false in one such lap is trusted in none.
         doubted = np.concatenate([points[wrong] for *_, points, wrong in faulty])
         faults = [
             (
-                seen.strip_names[first],
-                seen.strip_names[second],
-                [seen.ids[point] for point in points[np.isin(points, doubted)]],
+                observations.strip_names[first],
+                observations.strip_names[second],
+                [observations.ids[point] for point in points[np.isin(points, doubted)]],
             )
             for first, second, points, _ in faulty
         ]

@@ -16,7 +16,7 @@ from stripgui.ids import rows_of
 from stripgui.phrases import counted, listing
 from stripgui.points import Control, Strip
 from stripgui.remedies import ChangeSetting
-from stripgui.strip.geometry.flight_axis import Shape
+from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.lookalikes import lookalikes, no_common_ids
 from stripgui.strip.inputs.observations import Observations, Use
 
@@ -55,6 +55,7 @@ class Matched:
 
 
 def match(job: Job) -> Matched:
+    """Find the surveyed points and the ties among the readings."""
     control = job.control
     in_control = {name: row for row, name in enumerate(control.ids)}
     markers = _markers(job.strips, in_control)
@@ -94,19 +95,27 @@ def match(job: Job) -> Matched:
                 rejected = readings_of & (strip_of == names.index(strip_name))
                 active[rejected, COMPONENTS.index(component)] = False
     observations = Observations(
-        ids,
-        surveyed,
-        np.nan_to_num(sigmas),
-        np.array([(plan == "control", height == "control") for plan, height in uses]),
-        point_of,
-        strip_of,
-        np.concatenate([shape.readings[r] for shape, r in zip(shapes, own, strict=True)]),
-        active,
-        names,
-        job.sigma,
+        ids=ids,
+        surveyed=surveyed,
+        sigmas=np.nan_to_num(sigmas),
+        control=np.array([(plan == "control", height == "control") for plan, height in uses]),
+        point=point_of,
+        strip=strip_of,
+        xyz=np.concatenate([shape.readings[r] for shape, r in zip(shapes, own, strict=True)]),
+        active=active,
+        strip_names=names,
+        sigma=job.sigma,
     )
     unseen = [name for name in control.ids if name not in points]
-    return Matched(observations, shapes, rows, has_z, uses, markers, _unmatched(job, unseen))
+    return Matched(
+        observations=observations,
+        shapes=shapes,
+        rows=rows,
+        has_z=has_z,
+        uses=uses,
+        markers=markers,
+        findings=_unmatched(job, unseen),
+    )
 
 
 def _markers(strips: Sequence[Strip], in_control: Mapping[str, int]) -> list[list[int]]:

@@ -51,6 +51,7 @@ class Observations:
 
     @property
     def is_block(self) -> bool:
+        """Whether there are several strips."""
         return len(self.strip_names) > 1
 
     @cached_property
@@ -80,10 +81,12 @@ class Observations:
 
     @cached_property
     def has_heights(self) -> bool:
+        """Whether there is any height control."""
         return bool(self.held[:, HEIGHT].any())
 
     @cached_property
     def by_strip(self) -> tuple[slice, ...]:
+        """Each strip's readings."""
         ends = np.searchsorted(self.strip, np.arange(len(self.strip_names) + 1)).tolist()
         return tuple(map(slice, ends[:-1], ends[1:]))
 
@@ -106,6 +109,7 @@ class Observations:
         return np.where(self.used[:, COMPONENT_OF], placed - target[self.point], 0.0)
 
     def without(self, values: Iterable[Value]) -> "Observations":
+        """With these values left out."""
         control, active = self.control.copy(), self.active.copy()
         for component, point, reading in values:
             if reading == SURVEYED:
@@ -115,7 +119,9 @@ class Observations:
         return replace(self, control=control, active=active)
 
     def unweighted(self) -> "Observations":
+        """With no standard deviation stated."""
         return replace(self, sigmas=np.zeros_like(self.sigmas), sigma=None)
 
     def only(self, component: int) -> "Observations":
+        """With the other component's readings left out."""
         return replace(self, active=self.active & (np.arange(2) == component))

@@ -1,4 +1,15 @@
-"""A polynomial trend, and the random errors of every hand-over as a signal."""
+"""A polynomial trend, and the random errors of every hand-over as a signal.
+
+The strip is placed by the origin and the scale. With u = x + iy in the flight-axis system, the
+trend of its correction is:
+
+    cE + i cN = k0 + k1 u + k2 u²
+    cH = c0 + c1 x + c2 x² + c3 x y + c4 y
+
+To it is added the random drift that the control predicts, which has no coefficients.
+
+Source: least-squares collocation, with the variances by restricted maximum likelihood.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -20,47 +31,47 @@ MOST_CONTROL = 1000
 
 
 class CollocationFit(Fit):
-    def __init__(self, seen: Observations, frames: Sequence[Frame]) -> None:
-        self.observations, self.frames = seen, frames
-        if (count := int(seen.held.sum(axis=0).max())) > MOST_CONTROL:
+    def __init__(self, observations: Observations, frames: Sequence[Frame]) -> None:
+        self.observations, self.frames = observations, frames
+        if (count := int(observations.held.sum(axis=0).max())) > MOST_CONTROL:
             raise AdjustmentError(
                 f"collocation takes at most {MOST_CONTROL:,} control points, and has {count:,}. "
                 "Make some of them check points."
             )
         frame = frames[0]
         # The layout that leaves a second-degree polynomial undetermined leaves the trend so too.
-        self._trend = LeastSquaresFit(seen, [Polynomial(frame, 6, 5)])
-        axis = frame.to_axis(seen.xyz)
-        misfit = -seen.misclosures(frame.place(axis))
-        self._solve(axis, [planar(misfit), misfit[:, 2]][: 1 + seen.has_heights])
-        known = seen.sigma is not None
+        self._trend = LeastSquaresFit(observations, [Polynomial(frame, 6, 5)])
+        axis = frame.to_axis(observations.xyz)
+        misfit = -observations.misclosures(frame.place(axis))
+        self._solve(axis, [planar(misfit), misfit[:, 2]][: 1 + observations.has_heights])
+        known = observations.sigma is not None
         if not known:
             self._floor_lucky_variances()
         self._tests = [field.tests(known, ROUNDING * frame.length) for field in self._fields]
         self.noise = np.array([field.noise for field in self._fields] + [np.nan])[:2]
         if known:
             found = [global_test(t.evidence.square_sum, t.evidence.redundancy) for t in self._tests]
-            self.global_tests = (found[0], found[1] if seen.has_heights else None)
+            self.global_tests = (found[0], found[1] if observations.has_heights else None)
 
     def _solve(self, axis: Floats, misfits: list[Any]) -> None:
         """Where a strip is tipped, a hilltop leans; where its scale is off, so is the hill's
         height. A first solution gives tip and scale, and a second allows for them."""
-        seen, xy = self.observations, axis[:, :2] / self.frames[0].reach
-        stations = [Stations(component, seen, xy) for component in range(len(misfits))]
-        likelihoods = [own.likelihood(seen) for own in stations]
+        observations, xy = self.observations, axis[:, :2] / self.frames[0].reach
+        stations = [Stations(component, observations, xy) for component in range(len(misfits))]
+        likelihoods = [own.likelihood(observations) for own in stations]
 
         def field(component: int, misfit: Any) -> Field:
-            observed = misfit[seen.used[:, component]]
+            observed = misfit[observations.used[:, component]]
             return Field(stations[component], likelihoods[component].estimate(observed), observed)
 
         self._plain = [field(component, misfit) for component, misfit in enumerate(misfits)]
         self._fields, self._with_relief = list(self._plain), [False, False]
-        if not seen.has_heights:
+        if not observations.has_heights:
             return
-        self._level = float(seen.surveyed[seen.held[:, HEIGHT], 2].mean())
+        self._level = float(observations.surveyed[observations.held[:, HEIGHT], 2].mean())
         for component, effect in enumerate(self._relief(xy, axis[:, 2])):
             rest = misfits[component] - effect
-            if self._plain[component].prefers(rest[seen.used[:, component]]):
+            if self._plain[component].prefers(rest[observations.used[:, component]]):
                 self._fields[component] = field(component, rest)
                 self._with_relief[component] = True
 
@@ -125,10 +136,11 @@ class CollocationFit(Fit):
 
 
 COLLOCATION = Method(
-    "collocation",
-    "A trend plus random drift, for long strips",
-    (3, 5),
-    CollocationFit,
+    name="collocation",
+    summary="A trend plus random drift, for long strips",
+    about=__doc__,
+    needs=(3, 5),
+    fit=CollocationFit,
     in_blocks=False,
     stiffer=HARRIS,
 )

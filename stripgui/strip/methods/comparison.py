@@ -13,13 +13,20 @@ from stripgui.progress import step
 from stripgui.strip.control_layout.adequacy import explain, require_determined, require_enough
 from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Undetermined
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
-from stripgui.strip.geometry.flight_axis import Frame, Shape
+from stripgui.strip.geometry.flight_axis import Frame
+from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.job import Matched
-from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Observations, Use
+from stripgui.strip.inputs.observations import (
+    COLUMNS,
+    COMPONENT_OF,
+    SURVEYED,
+    Observations,
+    Use,
+    Value,
+)
 from stripgui.strip.methods.registry import METHODS
 from stripgui.strip.methods.schut import SCHUT, SchutFit
 from stripgui.strip.methods.schut_joint import SCHUT_JOINT
-from stripgui.strip.orientation.approximate import Start
 
 # A method must beat a simpler one by this factor to be preferred.
 NEAR_TIE = 1.1
@@ -43,27 +50,31 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """Every method's trial, and the one that `auto` takes, with the `reason`."""
+
     trials: tuple[Trial, ...]
     recommended: str | None
     reason: str
 
 
-def admit(method: Method, seen: Observations) -> None:
-    if seen.is_block and not method.in_blocks:
+def admit(method: Method, observations: Observations) -> None:
+    """Raise `AdjustmentError` if the method cannot take such a job."""
+    if observations.is_block and not method.in_blocks:
         instead = method.judged_by.name if method.judged_by else "harris-cubic"
         raise AdjustmentError(f"{method.name} has no block form; {instead} has one.")
-    require_enough(method, seen)
+    require_enough(method, observations)
 
 
 def attempt(
-    method: Method, seen: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]
+    method: Method, observations: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]
 ) -> Fit:
-    admit(method, seen)
+    """The fit, or an `AdjustmentError` that says why there is none."""
+    admit(method, observations)
     try:
-        fit = method.fit(seen, frames)
+        fit = method.fit(observations, frames)
         require_determined(fit, shapes)
     except Undetermined as fault:
-        raise explain(fault, seen, shapes) from None
+        raise explain(fault, observations, shapes) from None
     except (NotConverged, np.linalg.LinAlgError):
         raise AdjustmentError(
             f"{method.name} did not converge. Look for a gross error in the control."
@@ -81,57 +92,59 @@ def rms(values: Floats, chosen: Flags) -> Floats:
 
 
 def in_use(matched: Matched, use: Use) -> Flags:
+    """Which positions and heights have this use, (P, 2)."""
     return np.array([(plan == use, height == use) for plan, height in matched.uses])
 
 
 def adjusted_points(fit: Fit, matched: Matched) -> Floats:
     """The observed points, each at the mean of the readings that count, (P, 3)."""
-    seen = fit.observations
+    observations = fit.observations
     placed = fit.placed.copy()
-    placed[~(matched.has_z & seen.has_heights), 2] = np.nan
-    return seen.point_means(placed, seen.counted)
+    placed[~(matched.has_z & observations.has_heights), 2] = np.nan
+    return observations.point_means(placed, observations.counted)
 
 
-def compare(matched: Matched, start: Start, unit: str) -> tuple[Comparison, Fit | None]:
+def compare(
+    matched: Matched, frames: Sequence[Frame], gross: Sequence[Value], unit: str
+) -> tuple[Comparison, Fit | None]:
     """Also the recommended method's fit, if it is of all the control."""
     # A gross error would swamp every difference between the methods.
-    gross = [value for value, certain in start.gross.items() if certain]
-    seen = matched.observations.without(gross)
+    observations = matched.observations.without(gross)
     trials, fits = [], dict[str | None, Fit]()
     for index, method in enumerate(METHODS.values()):
         step("Comparing methods", index / len(METHODS))
         if method is SCHUT and isinstance(joint := fits.get(SCHUT_JOINT.name), LeastSquaresFit):
             method = replace(method, fit=partial(SchutFit, joint=joint))
         try:
-            fits[method.name] = fit = attempt(method, seen, start.frames, matched.shapes)
+            fits[method.name] = fit = attempt(method, observations, frames, matched.shapes)
         except AdjustmentError as error:
             trials.append(Trial(method.name, failure=str(error)))
         else:
             trials.append(_trial(method, fit, matched))
-    recommended, reason = _recommend(trials, ROUNDING * start.frames[0].length, unit)
+    recommended, reason = _recommend(trials, ROUNDING * frames[0].length, unit)
     if gross:
-        names = listing(dict.fromkeys(seen.ids[value.point] for value in gross))
+        names = listing(dict.fromkeys(observations.ids[value.point] for value in gross))
         reason += f" The comparison leaves out what is grossly wrong at {names}."
     return Comparison(tuple(trials), recommended, reason), None if gross else fits.get(recommended)
 
 
 def _trial(method: Method, fit: Fit, matched: Matched) -> Trial:
-    seen = fit.observations
-    residuals = adjusted_points(fit, matched) - seen.surveyed
+    observations = fit.observations
+    residuals = adjusted_points(fit, matched) - observations.surveyed
     left_out = _nothing()
-    for component, columns in enumerate(COLUMNS[: 1 + seen.has_heights]):
+    for component, columns in enumerate(COLUMNS[: 1 + observations.has_heights]):
         surveyed = [value.reading == SURVEYED for value in fit.tests(component).values]
         errors = fit.leave_one_out(component)[surveyed]
         known = ~np.isnan(errors[:, 0])
         # Skipping the points that a method cannot do without would flatter it.
-        if known.all() or (seen.is_block and known.mean() > 0.5):
+        if known.all() or (observations.is_block and known.mean() > 0.5):
             left_out[columns] = np.sqrt((errors[known] ** 2).mean(axis=0))
     return Trial(
-        method.name,
-        rms(residuals, seen.held),
-        rms(residuals, in_use(matched, "check")),
-        left_out,
-        float(np.linalg.norm(left_out[: 2 + seen.has_heights])),
+        method=method.name,
+        control=rms(residuals, observations.held),
+        check=rms(residuals, in_use(matched, "check")),
+        leave_one_out=left_out,
+        score=float(np.linalg.norm(left_out[: 2 + observations.has_heights])),
     )
 
 

@@ -35,10 +35,10 @@ class Stations:
     interval's coefficients, and `kernel` that of the control. Only the `walking` terms change.
     """
 
-    def __init__(self, component: int, seen: Observations, xy: Floats) -> None:
+    def __init__(self, component: int, observations: Observations, xy: Floats) -> None:
         self.component, self.walking = component, slice(2 + component)
-        used = seen.used[:, component]
-        self.points, xy = seen.point[used], xy[used]
+        used = observations.used[:, component]
+        self.points, xy = observations.point[used], xy[used]
         low, high = xy[:, 0].min(), xy[:, 0].max()
         margin = _MARGIN * (high - low)
         self.places = np.linspace(low - margin, high + margin, STATIONS)
@@ -87,9 +87,9 @@ class Stations:
         pulls = self.steps[:, self.walking, self.walking] @ beyond[counts].view(float)
         return np.cumsum(pulls.view(forces.dtype), axis=0, out=pulls.view(forces.dtype))
 
-    def likelihood(self, seen: Observations) -> Likelihood:
-        reading = None if seen.sigma is None else seen.sigma[self.component] ** 2
-        survey = seen.sigmas[self.points, self.component] ** 2
+    def likelihood(self, observations: Observations) -> Likelihood:
+        reading = None if observations.sigma is None else observations.sigma[self.component] ** 2
+        survey = observations.sigmas[self.points, self.component] ** 2
         return Likelihood(self.trend, self.kernel, survey, reading)
 
 

@@ -1,4 +1,16 @@
-"""Harris's polynomials: seven constants shared by the plan, and five or seven for the heights."""
+"""Harris's polynomials: seven constants shared by the plan, and five or seven for the heights.
+
+A reading becomes flight-axis x (along), y (across) and z by the constants 'per' and 'offset'.
+x and y keep the strip's own unit. c5 and c6 are zero except in harris-cubic.
+
+    cx = a0 + a1 x + a2 x² + a3 x³ − (b1 + 2 b2 x) y
+    cy = b0 + b1 x + b2 x² + (a1 + 2 a2 x + 3 a3 x²) y
+    E + iN = origin + (scale × cos + i scale × sin) (x + cx + i (y + cy))
+    H = z + c0 + c1 x + c2 x² + c3 x y + c4 y + c5 x³ + c6 x² y
+
+Source: W. D. Harris, Coast and Geodetic Survey, Technical Bulletins 1 and 10, as given by
+Narváez (1965).
+"""
 
 from collections.abc import Sequence
 
@@ -10,6 +22,11 @@ from stripgui.strip.fitting.least_squares import LeastSquaresFit, Transformation
 from stripgui.strip.geometry.flight_axis import Frame, planar
 from stripgui.strip.inputs.observations import PLAN, Observations
 
+# No bending makes the farthest pair's scale or azimuth differ by this much from all the control's.
+# One of the two is then grossly wrong, and would turn the whole system with it.
+_PAIR_AT_FAULT = 0.05
+# The farthest pair is sought among so many points at each end.
+_AT_EACH_END = 200
 # Name, degree and meaning. A leading part of either list is a polynomial of its own.
 PLAN_TERMS = (
     ("a0", 0, "shift along"),
@@ -92,29 +109,40 @@ class Polynomial(Transformation):
         return sorted(found, key=lambda coefficient: coefficient.name)
 
 
-def _on_farthest_pair(seen: Observations, frame: Frame) -> Frame:
+def _on_farthest_pair(observations: Observations, frame: Frame) -> Frame:
     """Harris places the strip on the two plan control points that lie farthest apart."""
-    used = seen.used[:, PLAN]
-    strip = planar(frame.to_axis(seen.xyz[used]))
-    ground = planar(seen.surveyed[seen.point[used]])
+    used = observations.used[:, PLAN]
+    strip = planar(frame.to_axis(observations.xyz[used]))
+    ground = planar(observations.surveyed[observations.point[used]])
     order = np.argsort(strip.real, kind="stable")
-    ends = np.concatenate([order[:200], order[-200:]]) if len(order) > 400 else order
+    ends = order
+    if len(order) > 2 * _AT_EACH_END:
+        ends = np.concatenate([order[:_AT_EACH_END], order[-_AT_EACH_END:]])
     distances = np.abs(strip[ends, None] - strip[ends])
     first, second = ends[list(divmod(int(distances.argmax()), len(ends)))]
     rotation = (ground[second] - ground[first]) / (strip[second] - strip[first])
-    if abs(rotation / frame.rotation - 1) > 0.05:
-        # One of the pair is grossly wrong, and would turn the whole system with it.
+    if abs(rotation / frame.rotation - 1) > _PAIR_AT_FAULT:
         return frame
     return frame.placed(complex(ground[first] - rotation * strip[first]), complex(rotation))
 
 
 def _method(name: str, summary: str, height_terms: int, stiffer: Method | None = None) -> Method:
-    def fit(seen: Observations, frames: Sequence[Frame]) -> Fit:
-        if not seen.is_block:
-            frames = [_on_farthest_pair(seen, frames[0])]
-        return LeastSquaresFit(seen, [Polynomial(frame, 7, height_terms) for frame in frames])
+    def fit(observations: Observations, frames: Sequence[Frame]) -> Fit:
+        if not observations.is_block:
+            frames = [_on_farthest_pair(observations, frames[0])]
+        return LeastSquaresFit(
+            observations, [Polynomial(frame, 7, height_terms) for frame in frames]
+        )
 
-    return Method(name, summary, (4, height_terms), fit, stiffer=stiffer)
+    return Method(
+        name=name,
+        summary=summary,
+        about=__doc__,
+        needs=(4, height_terms),
+        fit=fit,
+        in_blocks=True,
+        stiffer=stiffer,
+    )
 
 
 HARRIS = _method("harris", "Harris's polynomials, for strips of up to eight models", 5)

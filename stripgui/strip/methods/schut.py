@@ -1,4 +1,17 @@
-"""Schut's conformal adjustment, stage by stage, as Narváez (1965) programmed it."""
+"""Schut's conformal adjustment, stage by stage.
+
+From the centre of the control, the matrix A scales and levels the strip. It is bent along (b),
+twisted (c) and bent across (d). Then, with u = X + iY, it is mapped conformally.
+
+    (X, Y, Z) = A (x, y, z)
+    X, Z ← X − 2 b X Z, Z + b (X² − Z²)
+    Y, Z ← q Y − s Z, s Y + q Z, with s = c X and q = √(1 − s²)
+    Y, Z ← Y − 2 d Y Z, Z + d (Y² − Z²)
+    E + iN = k0 + k1 u + k2 u²
+    H = a + |k1 + 2 k2 u| Z
+
+Source: G. H. Schut, National Research Council of Canada, 6523, as Narváez (1965) programmed it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -93,18 +106,22 @@ def _orient(plan: _Control, height: _Control | None, model_heights: bool) -> Flo
     raise NotConverged
 
 
-def _solve(seen: Observations, frame: Frame, noise: Floats) -> _Stages:
-    axis = frame.to_axis(seen.xyz)
-    roots = seen.used / np.hypot(noise, seen.sigmas[seen.point])
-    weights = roots[:, HEIGHT if seen.has_heights else PLAN] ** 2
+def _solve(observations: Observations, frame: Frame, noise: Floats) -> _Stages:
+    axis = frame.to_axis(observations.xyz)
+    roots = observations.used / np.hypot(noise, observations.sigmas[observations.point])
+    weights = roots[:, HEIGHT if observations.has_heights else PLAN] ** 2
     centre = weights @ axis / weights.sum()
     plan, height = (
-        _Control((axis[used] - centre).T, seen.surveyed[seen.point[used]], roots[used, component])
-        for component, used in enumerate(seen.used.T)
+        _Control(
+            (axis[used] - centre).T,
+            observations.surveyed[observations.point[used]],
+            roots[used, component],
+        )
+        for component, used in enumerate(observations.used.T)
     )
-    matrix = _orient(plan, height if seen.has_heights else None, frame.model_heights)
+    matrix = _orient(plan, height if observations.has_heights else None, frame.model_heights)
     bending: Floats = np.zeros(4)
-    if seen.has_heights:
+    if observations.has_heights:
         x, y, z = matrix @ height.readings
         bending = height.heights([x * x - z * z, x * y, y * y - z * z], z)
         x, y, z = bend(x, y, z, *bending[1:])
@@ -119,12 +136,15 @@ class SchutFit(Fit):
     and their distance from it counts as error."""
 
     def __init__(
-        self, seen: Observations, frames: Sequence[Frame], joint: LeastSquaresFit | None = None
+        self,
+        observations: Observations,
+        frames: Sequence[Frame],
+        joint: LeastSquaresFit | None = None,
     ) -> None:
-        self.observations, self.frames = seen, frames
-        self.joint = joint or fit_jointly(seen, frames)
+        self.observations, self.frames = observations, frames
+        self.joint = joint or fit_jointly(observations, frames)
         self.noise, self.global_tests = self.joint.noise, self.joint.global_tests
-        self._stages = _solve(seen, frames[0], self.joint.equations.noise)
+        self._stages = _solve(observations, frames[0], self.joint.equations.noise)
 
     def predict(self, strip: int, xyz: Floats) -> Floats:
         return self._stages.apply(self.frames[0].to_axis(xyz))
@@ -153,11 +173,14 @@ class SchutFit(Fit):
 
     @cached_property
     def _left_out(self) -> list[Floats]:
-        seen, noise = self.observations, self.joint.equations.noise
-        axis, residuals = self.frames[0].to_axis(seen.xyz), seen.misclosures(self.placed)
+        observations, noise = self.observations, self.joint.equations.noise
+        axis, residuals = (
+            self.frames[0].to_axis(observations.xyz),
+            observations.misclosures(self.placed),
+        )
         both: list[Floats] = []
         for component, columns in enumerate(COLUMNS):
-            tests, readings = self.tests(component), np.flatnonzero(seen.used[:, component])
+            tests, readings = self.tests(component), np.flatnonzero(observations.used[:, component])
             shares = tests.evidence.redundancy_numbers
             errors = residuals[readings, columns] / np.maximum(shares, 1e-12)
             errors[~tests.evidence.testable] = np.nan
@@ -165,12 +188,12 @@ class SchutFit(Fit):
             for index in np.flatnonzero(refits).tolist():
                 value = tests.values[index]
                 try:
-                    stages = _solve(seen.without([value]), self.frames[0], noise)
+                    stages = _solve(observations.without([value]), self.frames[0], noise)
                 except (Undetermined, NotConverged):
                     errors[index] = np.nan
                 else:
                     placed = stages.apply(axis[readings[index], None])[0]
-                    errors[index] = (placed - seen.surveyed[value.point])[columns]
+                    errors[index] = (placed - observations.surveyed[value.point])[columns]
             both.append(errors)
         return both
 
@@ -191,10 +214,11 @@ class SchutFit(Fit):
 
 
 SCHUT = Method(
-    "schut",
-    "Schut's conformal stages, exactly as published",
-    (3, 5),
-    SchutFit,
+    name="schut",
+    summary="Schut's conformal stages, exactly as published",
+    about=__doc__,
+    needs=(3, 5),
+    fit=SchutFit,
     in_blocks=False,
     judged_by=SCHUT_JOINT,
 )

@@ -1,4 +1,18 @@
-"""Schut's transformations, solved together and to convergence."""
+"""Schut's transformations, solved together and to convergence.
+
+From the centre of the control, the strip is scaled and levelled, bent along (b), twisted (c) and
+bent across (d). Then, with u = X + iY, it is mapped conformally.
+
+    (X, Y, Z) = R(tip) R(tilt) scale (x, y, z)
+    X, Z ← X − 2 b X Z, Z + b (X² − Z²)
+    Y, Z ← q Y − s Z, s Y + q Z, with s = c X and q = √(1 − s²)
+    Y, Z ← Y − 2 d Y Z, Z + d (Y² − Z²)
+    E + iN = E0 + i N0 + exp(i azimuth) (u + k2 u²)
+    H = H0 + |1 + 2 k2 u| Z
+
+Source: the transformations are G. H. Schut's (National Research Council of Canada, 6523), as given
+by Narváez (1965). The joint solution is this program's.
+"""
 
 from collections.abc import Sequence
 
@@ -18,32 +32,39 @@ from stripgui.strip.methods.similarity import conformal_models
 _SAG_AMPLIFICATION = 1.5
 
 
-def fit_jointly(seen: Observations, frames: Sequence[Frame]) -> LeastSquaresFit:
-    models = conformal_models(seen, frames, len(TERMS))
+def fit_jointly(observations: Observations, frames: Sequence[Frame]) -> LeastSquaresFit:
+    """With d tied to b in each strip whose control does not determine it."""
+    models = conformal_models(observations, frames, len(TERMS))
     free = np.ones((len(frames), len(TERMS)), dtype=bool)
     free[:, -1] = False
-    tied = LeastSquaresFit(seen, models, free)
+    tied = LeastSquaresFit(observations, models, free)
     free[:, -1] = _bending_across_is_determined(tied)
-    return LeastSquaresFit(seen, models, free) if free[:, -1].any() else tied
+    return LeastSquaresFit(observations, models, free) if free[:, -1].any() else tied
 
 
 def _bending_across_is_determined(tied: LeastSquaresFit) -> Flags:
-    seen, equations = tied.observations, tied.layout
+    observations, equations = tied.observations, tied.layout
     determined = np.zeros(len(tied.frames), dtype=bool)
     if equations.redundancy[1] < 1.5:
         return determined
-    effect = tied.linearised()[:, :, -1].T * seen.used[:, COMPONENT_OF]
-    for strip, (frame, rows) in enumerate(zip(tied.frames, seen.by_strip, strict=True)):
+    effect = tied.linearised()[:, :, -1].T * observations.used[:, COMPONENT_OF]
+    for strip, (frame, rows) in enumerate(zip(tied.frames, observations.by_strip, strict=True)):
         own = np.zeros_like(effect)
         own[rows] = effect[rows]
         # What the other parameters cannot mimic of this one is all that determines it.
         strength = float(np.linalg.norm(equations.solve(own)[1]))
-        half_width = np.ptp(frame.to_axis(seen.xyz[rows])[:, 1]) / 2 * abs(frame.rotation)
+        half_width = np.ptp(frame.to_axis(observations.xyz[rows])[:, 1]) / 2 * abs(frame.rotation)
         sag = half_width**2 / frame.length
         determined[strip] = sag < _SAG_AMPLIFICATION * strength
     return determined
 
 
 SCHUT_JOINT = Method(
-    "schut-joint", "Schut's transformations, solved together", (3, 5), fit_jointly, stiffer=HARRIS
+    name="schut-joint",
+    summary="Schut's transformations, solved together",
+    about=__doc__,
+    needs=(3, 5),
+    fit=fit_jointly,
+    in_blocks=True,
+    stiffer=HARRIS,
 )

@@ -14,12 +14,13 @@ from stripgui.phrases import listing
 from stripgui.points import Unit
 from stripgui.remedies import ChangeSetting, ExchangeAxes, ScaleReadings
 from stripgui.strip.fitting.fit import ROUNDING, Undetermined
-from stripgui.strip.geometry.flight_axis import Frame, Shape, levelling, planar
+from stripgui.strip.geometry.flight_axis import Frame, levelling, planar
+from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.job import Heights
 from stripgui.strip.inputs.observations import Observations, Value
 from stripgui.strip.methods.similarity import fit_similarity
 from stripgui.strip.orientation.handedness import mirrored_strips
-from stripgui.strip.orientation.plane_fit import Sketch, sketch
+from stripgui.strip.orientation.plane_fit import PlaneFit, fit_plane
 from stripgui.strip.orientation.vertical_scale import (
     CERTAIN,
     DOWNWARD,
@@ -27,21 +28,30 @@ from stripgui.strip.orientation.vertical_scale import (
     IN_OTHER_UNITS,
     LIKELY,
     MODEL,
-    Trials,
+    HeightFits,
     strip_mistake,
     unit_mistake,
 )
 
 _UPSIDE_DOWN = np.diag([1.0, -1.0, -1.0])
+# A tilt of less than this changes the plan by no more than bending does.
 _SLIGHT_TILT = math.cos(math.radians(3))
+# No bending leaves a plan misfit of this share of the strip's length.
 _NO_LIKENESS = 0.03
+# Log odds for ground heights before any fit. A z near the ground's heights is seldom chance; one
+# far from them may still be in ground units, on another datum.
+_LIKE_HEIGHTS, _UNLIKE_HEIGHTS = 2.0, -1.0
+# Control whose spread in one direction is under this share of its length has none there.
+_NO_SPREAD = 1e-3
+# A unit is refused only where another shrinks the misfit by this factor.
+_REFUSING = 1.5
 # Control is rough with this many times the standard deviation of the best `_ENOUGH` values.
 _ROUGH, _ENOUGH = 20.0, 6
 SWAP = ExchangeAxes("Exchange easting and northing")
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class Orientation:
     """`gross` maps each gross error to whether it is certain. `heights` is None without any."""
 
     frames: list[Frame]
@@ -49,20 +59,27 @@ class Start:
     heights: Heights | None
     findings: list[Finding]
 
+    @property
+    def certainly_gross(self) -> list[Value]:
+        """The gross errors that no other value could explain."""
+        return [value for value, certain in self.gross.items() if certain]
 
-def find_start(
-    seen: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
-) -> Start:
+
+def orient(
+    observations: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+) -> Orientation:
     """The rough fits are unweighted, so they leave out control that is itself only rough."""
-    if rough := _rough_control(seen):
+    if rough := _rough_control(observations):
         with suppress(Undetermined):
-            return _find(seen.without(rough).unweighted(), shapes, heights, unit)
-    return _find(seen.unweighted(), shapes, heights, unit)
+            return _find(observations.without(rough).unweighted(), shapes, heights, unit)
+    return _find(observations.unweighted(), shapes, heights, unit)
 
 
-def _rough_control(seen: Observations) -> list[Value]:
+def _rough_control(observations: Observations) -> list[Value]:
     rough = []
-    for component, (held, sigmas) in enumerate(zip(seen.held.T, seen.sigmas.T, strict=True)):
+    for component, (held, sigmas) in enumerate(
+        zip(observations.held.T, observations.sigmas.T, strict=True)
+    ):
         given = sigmas[held & (sigmas > 0)]
         if len(given) and held.sum() > _ENOUGH:
             limit = _ROUGH * max(np.sort(sigmas[held])[_ENOUGH - 1], given.min())
@@ -71,25 +88,25 @@ def _rough_control(seen: Observations) -> list[Value]:
 
 
 def _find(
-    seen: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
-) -> Start:
-    may_tilt = heights != "ground" and seen.has_heights
-    if seen.is_block:
+    observations: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+) -> Orientation:
+    may_tilt = heights != "ground" and observations.has_heights
+    if observations.is_block:
         # Only a block pays for loading SciPy.
         from stripgui.strip.inputs.false_ties import refuse_copies, refuse_false_ties
 
-        refuse_copies(seen, shapes)
-    upright, flipped, tilted = _best_view(seen, shapes, may_tilt)
-    if seen.is_block and not (upright.clean or flipped.clean):
-        refuse_false_ties(seen, shapes)
+        refuse_copies(observations, shapes)
+    upright, flipped, tilted = _best_view(observations, shapes, may_tilt)
+    if observations.is_block and not (upright.clean or flipped.clean):
+        refuse_false_ties(observations, shapes)
     findings = []
     plan = upright
     which = list(range(len(shapes)))
-    if mixed := _partly_flipped(seen, shapes, upright, flipped):
+    if mixed := _partly_flipped(observations, shapes, upright, flipped):
         flipped, which = mixed
     if mixed or (flipped.beats(upright) and flipped.misfit < _NO_LIKENESS):
         plan, tilted = flipped, True
-        findings.append(_upside_down(seen, shapes, flipped, may_tilt, which))
+        findings.append(_upside_down(observations, shapes, flipped, may_tilt, which))
     elif upright.misfit > _NO_LIKENESS:
         text = (
             "The control's positions bear little likeness to the strip's. Check that the ids mean "
@@ -98,44 +115,50 @@ def _find(
         findings.append(Finding("warning", text))
     elif flipped.score - upright.score < LIKELY:
         text = (
-            f"The plan control{' of each connected part' * seen.is_block} lies on one line, so it "
+            f"The plan control{' of each connected part' * observations.is_block} lies on one "
+            "line, so it "
             "cannot show whether easting and northing are exchanged, which would mirror the strip. "
             "Check them, or add a point to one side."
         )
         findings.append(Finding("warning", text, remedies=(SWAP,)))
-    if not seen.has_heights:
+    if not observations.has_heights:
         text = (
             "There is no height control, so the plan is adjusted alone, with the strip taken to "
             "be level, and no heights are given."
         )
-        return Start(plan.frames, plan.gross, None, [*findings, Finding("warning", text)])
-    trials = Trials(seen, plan.frames, shapes)
-    gross = plan.gross | trials.gross
-    if seen.is_block and (odd := trials.odd_strip()):
-        text, remedies = strip_mistake(seen.strip_names[odd[0]], odd[1])
+        findings.append(Finding("warning", text))
+        return Orientation(frames=plan.frames, gross=plan.gross, heights=None, findings=findings)
+    fits = HeightFits(observations, plan.frames, shapes)
+    gross = plan.gross | fits.gross
+    if observations.is_block and (odd := fits.odd_strip()):
+        text, remedies = strip_mistake(observations.strip_names[odd[0]], odd[1])
         if heights == "auto":
             raise AdjustmentError(text, remedies)
         findings.append(Finding("warning", text, remedies=tuple(remedies)))
     else:
-        findings += _check_units(trials, heights, tilted, unit)
-    taken = _choose(trials, heights, tilted, plan.misfit, findings)
+        findings += _check_units(fits, heights, tilted, unit)
+    taken = _choose(fits, heights, tilted, plan.misfit, findings)
     frames = (
-        _levelled(seen.without(gross), shapes, plan.frames) if taken == "model" else plan.frames
+        _levelled(observations.without(gross), shapes, plan.frames)
+        if taken == "model"
+        else plan.frames
     )
-    return Start(frames, gross, taken, findings)
+    return Orientation(frames=frames, gross=gross, heights=taken, findings=findings)
 
 
 def _best_view(
-    seen: Observations, shapes: Sequence[Shape], may_tilt: bool
-) -> tuple[Sketch, Sketch, bool]:
+    observations: Observations, shapes: Sequence[Shape], may_tilt: bool
+) -> tuple[PlaneFit, PlaneFit, bool]:
     """The plan seen from above and from below, along the likeliest vertical; and if that tilts."""
 
-    def both(levels: list[Floats]) -> tuple[Sketch, Sketch]:
-        above = sketch(seen, shapes, levels)
+    def both(levels: list[Floats]) -> tuple[PlaneFit, PlaneFit]:
+        above = fit_plane(observations, shapes, levels)
         # No choice of points to leave out lets the mirror image beat a plan that fits them all.
-        return above, sketch(seen, shapes, [_UPSIDE_DOWN @ m for m in levels], not above.clean)
+        return above, fit_plane(
+            observations, shapes, [_UPSIDE_DOWN @ m for m in levels], not above.clean
+        )
 
-    def better(view: tuple[Sketch, Sketch]) -> Sketch:
+    def better(view: tuple[PlaneFit, PlaneFit]) -> PlaneFit:
         return min(view, key=lambda one: one.score)
 
     best, tilted = both([np.eye(3)] * len(shapes)), False
@@ -143,82 +166,93 @@ def _best_view(
         if better(best).clean:
             break
         verticals = [
-            _vertical(seen, strip, shape) if by_control else shape.normal
+            _vertical(observations, strip, shape) if by_control else shape.normal
             for strip, shape in enumerate(shapes)
         ]
         if any(abs(vertical[2]) < _SLIGHT_TILT for vertical in verticals):
             view = both([levelling(vertical) for vertical in verticals])
             if better(view).beats(better(best)) or (
-                not tilted and _relief_shows_tilt(seen, shapes, better(best), better(view))
+                not tilted and _relief_shows_tilt(observations, shapes, better(best), better(view))
             ):
                 best, tilted = view, True
     return *best, tilted
 
 
 def _relief_shows_tilt(
-    seen: Observations, shapes: Sequence[Shape], as_read: Sketch, levelled: Sketch
+    observations: Observations, shapes: Sequence[Shape], as_read: PlaneFit, levelled: PlaneFit
 ) -> bool:
     """A roll about a long strip's axis changes its plan less than its bending does. It still
     foreshortens the relief, which would pass for z at another scale."""
     if as_read.beats(levelled):
         return False
     try:
-        before, after = (Trials(seen, view.frames, shapes) for view in (as_read, levelled))
+        before, after = (
+            HeightFits(observations, view.frames, shapes) for view in (as_read, levelled)
+        )
     except Undetermined:
         return False
     return min(before.score(GROUND), before.score(MODEL)) - after.score(MODEL) > LIKELY
 
 
 def _partly_flipped(
-    seen: Observations, shapes: Sequence[Shape], upright: Sketch, flipped: Sketch
-) -> tuple[Sketch, list[int]] | None:
+    observations: Observations, shapes: Sequence[Shape], upright: PlaneFit, flipped: PlaneFit
+) -> tuple[PlaneFit, list[int]] | None:
     """A block's plan with only some strips seen from below, and which, if that fits far better."""
-    if not seen.is_block or upright.clean or flipped.clean:
+    if not observations.is_block or upright.clean or flipped.clean:
         return None
     views = [[frame.matrix for frame in upright.frames]]
     views.append([levelling(shape.normal) for shape in shapes])
-    trials = []
+    fits = []
     for levels in views:
-        some = mirrored_strips(seen, levels)
+        some = mirrored_strips(observations, levels)
         others = [strip for strip in range(len(shapes)) if strip not in some]
         for which in (some, others) if some and others else ():
             turned = [_UPSIDE_DOWN @ m if strip in which else m for strip, m in enumerate(levels)]
-            trials.append((sketch(seen, shapes, turned), which))
-    best = min(trials, key=lambda trial: trial[0].score, default=None)
+            fits.append((fit_plane(observations, shapes, turned), which))
+    best = min(fits, key=lambda trial: trial[0].score, default=None)
     return best if best and best[0].beats(upright) and best[0].beats(flipped) else None
 
 
-def _vertical(seen: Observations, strip: int, shape: Shape) -> Floats:
+def _vertical(observations: Observations, strip: int, shape: Shape) -> Floats:
     """From the rotation that best lays the full control on its readings (Umeyama, 1991)."""
-    full = (seen.strip == strip) & (seen.used & seen.control[seen.point]).all(axis=1)
+    full = (observations.strip == strip) & (
+        observations.used & observations.control[observations.point]
+    ).all(axis=1)
     if full.sum() < 3:
         return shape.normal
-    readings, ground = seen.xyz[full], seen.surveyed[seen.point[full]]
+    readings, ground = observations.xyz[full], observations.surveyed[observations.point[full]]
     readings, ground = readings - readings.mean(axis=0), ground - ground.mean(axis=0)
     left, values, right = np.linalg.svd(ground.T @ readings)
-    if values[1] < 1e-3 * values[0]:
+    if values[1] < _NO_SPREAD * values[0]:
         return shape.normal
     # Relief can prove a mirror image, whose vertical is as good; flat ground cannot.
-    if values[2] < 1e-3 * values[0] and np.linalg.det(left @ right) < 0:
+    if values[2] < _NO_SPREAD * values[0] and np.linalg.det(left @ right) < 0:
         right[2] *= -1
     vertical: Floats = left[2] @ right
     return vertical
 
 
 def _upside_down(
-    seen: Observations, shapes: Sequence[Shape], flipped: Sketch, may_tilt: bool, which: list[int]
+    observations: Observations,
+    shapes: Sequence[Shape],
+    flipped: PlaneFit,
+    may_tilt: bool,
+    which: list[int],
 ) -> Finding:
     """The plan of the strips `which` is mirrored. Only relief that is reversed too makes them
     strips seen from below."""
     every = len(which) == len(shapes)
-    names = tuple(seen.strip_names[strip] for strip in which)
+    names = tuple(observations.strip_names[strip] for strip in which)
     subject = "the strip" if every else f"strip{'s' * (len(names) > 1)} {listing(names)}"
     if may_tilt:
         mirrored = [
             replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
             for strip, frame in enumerate(flipped.frames)
         ]
-        turned, mirror = Trials(seen, flipped.frames, shapes), Trials(seen, mirrored, shapes)
+        turned, mirror = (
+            HeightFits(observations, flipped.frames, shapes),
+            HeightFits(observations, mirrored, shapes),
+        )
         lead = min(map(mirror.score, (GROUND, MODEL))) - turned.score(MODEL)
         if lead > CERTAIN and turned.follows_relief(MODEL):
             return Finding(
@@ -239,42 +273,48 @@ def _upside_down(
     )
 
 
-def _check_units(trials: Trials, asked: Heights, tilted: bool, unit: Unit | None) -> list[Finding]:
+def _check_units(
+    fits: HeightFits, asked: Heights, tilted: bool, unit: Unit | None
+) -> list[Finding]:
     """Refuse a z that plainly fits at no usual scale, unless the operator has named the scale."""
-    usual = min(math.inf if tilted else trials.score(GROUND), trials.score(MODEL))
+    usual = min(math.inf if tilted else fits.score(GROUND), fits.score(MODEL))
     mistakes = [s for s in (*IN_OTHER_UNITS, *DOWNWARD) if s.model or not tilted]
-    mistake = min((s for s in mistakes if not trials.is_usual(s)), key=trials.score)
-    lead = usual - trials.score(mistake) if trials.follows_relief(mistake) else 0.0
-    if odd := trials.odd_scale():
+    mistake = min((s for s in mistakes if not fits.is_usual(s)), key=fits.score)
+    lead = usual - fits.score(mistake) if fits.follows_relief(mistake) else 0.0
+    if odd := fits.odd_scale():
         mistake, lead = odd, math.inf
     if lead <= LIKELY:
         return []
     text, remedies = unit_mistake(mistake, unit)
-    if asked == "auto" and lead > max(CERTAIN, trials.freedom * math.log(1.5)):
+    if asked == "auto" and lead > max(CERTAIN, fits.freedom * math.log(_REFUSING)):
         raise AdjustmentError(text, remedies)
     return [Finding("warning", text, remedies=tuple(remedies))]
 
 
 def _choose(
-    trials: Trials, asked: Heights, tilted: bool, plan_misfit: float, findings: list[Finding]
+    fits: HeightFits, asked: Heights, tilted: bool, plan_misfit: float, findings: list[Finding]
 ) -> Heights:
-    lean = -math.inf if tilted else trials.score(MODEL) - trials.score(GROUND)
+    lean = -math.inf if tilted else fits.score(MODEL) - fits.score(GROUND)
     winner = GROUND if lean > 0 else MODEL
-    flat = not tilted and winner == trials.smaller and not trials.follows_relief(winner)
+    flat = not tilted and winner == fits.smaller and not fits.follows_relief(winner)
     if flat:
         # Only a scale that leaves the heights far worse than the plan is ruled out.
         finest = max(plan_misfit, ROUNDING)
-        lean = trials.score(MODEL, finest) - trials.score(GROUND, finest)
-    if trials.alike:
+        lean = fits.score(MODEL, finest) - fits.score(GROUND, finest)
+    if fits.alike:
         # Either scale is right; levelling first is the more general.
         likelier: Heights = "ground" if lean > LIKELY else "model"
     else:
-        likelier = "ground" if lean + (2 if trials.resembles_heights() else -1) > 0 else "model"
+        likelier = (
+            "ground"
+            if lean + (_LIKE_HEIGHTS if fits.resembles_heights() else _UNLIKE_HEIGHTS) > 0
+            else "model"
+        )
     taken = likelier if asked == "auto" else asked
     other: Heights = "model" if taken == "ground" else "ground"
     switch = ChangeSetting(f"Take {other} heights", name="heights", value=other)
     meaning = {"ground": "in ground units (ground)", "model": "at the scale of x and y (model)"}
-    if trials.z_is_constant and not trials.is_flat:
+    if fits.z_is_constant and not fits.is_flat:
         text = (
             "The strip's z is the same at every control point, though the ground is not flat, so "
             "the heights are only a smooth surface through the control. Check which column is z."
@@ -284,7 +324,7 @@ def _choose(
         if likelier != asked and abs(lean) > CERTAIN and not flat:
             text = f"The control fits far better with the strip's z {meaning[other]}."
             findings.append(Finding("warning", text, remedies=(switch,)))
-    elif (flat or abs(lean) < LIKELY) and not trials.alike:
+    elif (flat or abs(lean) < LIKELY) and not fits.alike:
         text = (
             f"The control has too little relief or too few heights, and cannot tell whether the "
             f"strip's z is {meaning['ground']} or {meaning['model']}. It was taken as {taken}; if "
@@ -295,9 +335,11 @@ def _choose(
     return taken
 
 
-def _levelled(seen: Observations, shapes: Sequence[Shape], frames: Sequence[Frame]) -> list[Frame]:
+def _levelled(
+    observations: Observations, shapes: Sequence[Shape], frames: Sequence[Frame]
+) -> list[Frame]:
     """Frames that a spatial similarity has levelled, and brought to the ground's scale."""
-    fit = fit_similarity(seen, [replace(frame, model_heights=True) for frame in frames])
+    fit = fit_similarity(observations, [replace(frame, model_heights=True) for frame in frames])
     levelled = []
     for strip, (shape, rough) in enumerate(zip(shapes, frames, strict=True)):
         placed = fit.predict(strip, shape.centre + rough.reach * np.eye(4, 3))

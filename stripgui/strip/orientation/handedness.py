@@ -18,15 +18,19 @@ def _misfit(one: Complexes, other: Complexes) -> float:
     return float(np.linalg.norm(other - turn * one))
 
 
-def mirrored_strips(seen: Observations, levels: Sequence[Floats]) -> list[int]:
+def mirrored_strips(observations: Observations, levels: Sequence[Floats]) -> list[int]:
     """Against the control if that shows a hand, or else against the first strip. The matrices
     `levels` make each strip level."""
     ground = len(levels)
-    places = np.full((ground + 1, len(seen.ids)), np.nan, dtype=complex)
-    for strip, (level, rows) in enumerate(zip(levels, seen.by_strip, strict=True)):
-        used = seen.used[rows, PLAN]
-        places[strip, seen.point[rows][used]] = planar(seen.xyz[rows][used] @ level.T)
-    places[ground, seen.held[:, PLAN]] = planar(seen.surveyed[seen.held[:, PLAN]])
+    places = np.full((ground + 1, len(observations.ids)), np.nan, dtype=complex)
+    for strip, (level, rows) in enumerate(zip(levels, observations.by_strip, strict=True)):
+        used = observations.used[rows, PLAN]
+        places[strip, observations.point[rows][used]] = planar(
+            observations.xyz[rows][used] @ level.T
+        )
+    places[ground, observations.held[:, PLAN]] = planar(
+        observations.surveyed[observations.held[:, PLAN]]
+    )
     present = ~np.isnan(places)
     shared = present @ present.T.astype(float)
     links: list[tuple[float, int, int, bool]] = []

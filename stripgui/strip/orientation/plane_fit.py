@@ -8,7 +8,8 @@ from stripgui.arrays import Floats
 from stripgui.lsq.snooping import find_blunders
 from stripgui.strip.fitting.fit import Tests, Undetermined
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
-from stripgui.strip.geometry.flight_axis import Frame, Shape, planar, typical_length
+from stripgui.strip.geometry.flight_axis import Frame, planar, typical_length
+from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.observations import PLAN, Observations, Value
 from stripgui.strip.methods.harris import Polynomial
 
@@ -19,7 +20,7 @@ _FINEST = 2e-4
 
 
 def gross_errors(tests: Tests, length: float) -> dict[Value, bool]:
-    """Each gross error, and whether it is certain that no other value is the culprit."""
+    """Each gross error, and whether it is certain that no other value is the wrong one."""
     evidence = replace(tests.evidence, floor=(GROSS * length) ** 2)
     return {tests.values[found.index]: not found.rivals for found in find_blunders(evidence)}
 
@@ -32,7 +33,7 @@ def improbability(square_sum: float, freedom: float, length: float, finest: floa
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class PlaneFit:
     """The strips placed by plane similarities. `misfit` is a share of their length."""
 
     frames: list[Frame]
@@ -43,19 +44,24 @@ class Sketch:
 
     @property
     def clean(self) -> bool:
+        """Whether every position fits as well as bending allows."""
         return self.misfit < GROSS / 4 and not self.gross
 
-    def beats(self, other: "Sketch") -> bool:
+    def beats(self, other: "PlaneFit") -> bool:
         """Decisively: by long odds, and by half the misfit as well."""
         return other.score - self.score > max(4.0, self.freedom * math.log(2))
 
 
-def sketch(
-    seen: Observations, shapes: Sequence[Shape], levels: Sequence[Floats], robust: bool = True
-) -> Sketch:
+def fit_plane(
+    observations: Observations,
+    shapes: Sequence[Shape],
+    levels: Sequence[Floats],
+    robust: bool = True,
+) -> PlaneFit:
+    """Once the matrices `levels` have levelled each strip. If `robust`, without gross errors."""
     models = [Polynomial(frame, 4, 0) for frame in map(Frame.of, shapes, levels)]
     gross: dict[Value, bool] = {}
-    fit = LeastSquaresFit(seen.only(PLAN), models)
+    fit = LeastSquaresFit(observations.only(PLAN), models)
     for last in (not robust, False, False, True):
         frames = [
             model.frame.placed(complex(shift), complex(1 + turn / model.frame.reach) or 1)
@@ -76,6 +82,10 @@ def sketch(
         gross |= found
     freedom = float(fit.equations.redundancy[PLAN])
     misfit = math.sqrt(square_sum / max(freedom, 1)) / length
-    return Sketch(
-        frames, gross, misfit, freedom, improbability(square_sum, freedom, length, _FINEST)
+    return PlaneFit(
+        frames=frames,
+        gross=gross,
+        misfit=misfit,
+        freedom=freedom,
+        score=improbability(square_sum, freedom, length, _FINEST),
     )

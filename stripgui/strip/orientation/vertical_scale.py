@@ -12,7 +12,8 @@ from stripgui.remedies import Remedy, ScaleHeights, ScaleReadings, TakeAsFeet
 from stripgui.strip.control_layout.adequacy import require_determined
 from stripgui.strip.fitting.fit import Undetermined
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
-from stripgui.strip.geometry.flight_axis import Frame, Shape, typical_length
+from stripgui.strip.geometry.flight_axis import Frame, typical_length
+from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.observations import HEIGHT, Observations, Value
 from stripgui.strip.methods.harris import Polynomial
 from stripgui.strip.orientation.plane_fit import GROSS, gross_errors, improbability
@@ -20,7 +21,16 @@ from stripgui.strip.orientation.plane_fit import GROSS, gross_errors, improbabil
 FOOT = METRES["ft"]
 # Differences of score: enough to prefer a reading, and enough to refuse the others.
 LIKELY, CERTAIN = 3.0, 7.0
+# Heights that fit to this share of the strip's length fit as well as any plotter reads.
 _FINEST = 1e-5
+# A scale is odd if it divides the square sum of every usual one by this, so the misfit by five;
+_ODD_GAIN = 25.0
+# and if the usual ones miss by this share of the relief. Less is a blunder or a poor calibration.
+_ODD_BY = 0.2
+# Scales within this share of each other are one; a factor within the next is a known unit's.
+_SAME_SCALE, _KNOWN_FACTOR = 0.02, 0.05
+# An autograph's z is set to the ground's heights to far better than this share of the length.
+_NEAR_HEIGHTS = 0.01
 # One strip's z is odd if another scale divides the square sum by this, with this redundancy.
 _PLAINLY, _SPARE_IN_BLOCK = 6.0, 8
 
@@ -39,22 +49,26 @@ DOWNWARD = (Scale(False, -1.0), Scale(True, -1.0))
 IGNORED = Scale(False, 0.0)
 
 
-class Trials:
+class HeightFits:
     """Scores each reading of z by how well a plane, or a bent plane, then fits the heights."""
 
-    def __init__(self, seen: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]):
-        self._frames, self._seen = frames, seen.only(HEIGHT)
+    def __init__(
+        self, observations: Observations, frames: Sequence[Frame], shapes: Sequence[Shape]
+    ):
+        self._frames, self._observations = frames, observations.only(HEIGHT)
         self._length = typical_length(frames)
-        parts = zip(frames, seen.by_strip, strict=True)
-        self._z = np.concatenate([frame.to_axis(seen.xyz[rows])[:, 2] for frame, rows in parts])
-        self._plan_scale = np.array([abs(frame.rotation) for frame in frames])[seen.strip]
+        parts = zip(frames, observations.by_strip, strict=True)
+        self._z = np.concatenate(
+            [frame.to_axis(observations.xyz[rows])[:, 2] for frame, rows in parts]
+        )
+        self._plan_scale = np.array([abs(frame.rotation) for frame in frames])[observations.strip]
         self._known: dict[tuple[LeastSquaresFit, Scale], Floats] = {}
         self._plane = self._fit(3)
         require_determined(self._plane, shapes)
-        self._with_gross = self._seen
+        self._with_gross = self._observations
         self.gross = self._gross_errors()
         if self.gross:
-            self._seen = self._seen.without(self.gross)
+            self._observations = self._observations.without(self.gross)
             self._plane = self._fit(3)
         try:
             self._bent = self._fit(5)
@@ -63,13 +77,17 @@ class Trials:
         self.freedom = float(self._plane.equations.redundancy[HEIGHT])
 
     def _fit(self, terms: int) -> LeastSquaresFit:
-        return LeastSquaresFit(self._seen, [Polynomial(frame, 0, terms) for frame in self._frames])
+        return LeastSquaresFit(
+            self._observations, [Polynomial(frame, 0, terms) for frame in self._frames]
+        )
 
-    def _misclosures(self, seen: Observations, scale: Scale, of: Flags | bool = True) -> Floats:
+    def _misclosures(
+        self, observations: Observations, scale: Scale, of: Flags | bool = True
+    ) -> Floats:
         """With the z of the readings `of` at this scale, and the others ignored."""
         placed = np.zeros((len(self._z), 3))
         placed[:, 2] = of * self._z * scale.factor * (self._plan_scale if scale.model else 1.0)
-        return seen.misclosures(placed)
+        return observations.misclosures(placed)
 
     def _square_sum(self, fit: LeastSquaresFit, scale: Scale) -> float:
         residuals = self._residuals(fit, scale)
@@ -93,7 +111,7 @@ class Trials:
             return {}
         options = []
         for scale in (GROUND, MODEL):
-            residuals = equations.solve(self._misclosures(self._seen, scale))[1]
+            residuals = equations.solve(self._misclosures(self._observations, scale))[1]
             tests = equations.tests(HEIGHT, residuals, False, 0.0)
             found = gross_errors(tests, self._length)
             left = sums[scale]
@@ -129,7 +147,7 @@ class Trials:
         fit = self._bent if self._bent.equations.redundancy[HEIGHT] > 3.5 else self._plane
         freedom = float(fit.equations.redundancy[HEIGHT]) - 1
         options = []
-        for model in (False, True)[: 1 + self._seen.is_block] if freedom > 1.5 else ():
+        for model in (False, True)[: 1 + self._observations.is_block] if freedom > 1.5 else ():
             relief, rest = self._residuals(fit, IGNORED), self._residuals(fit, Scale(model))
             if size := float(((rest - relief) ** 2).sum()):
                 scale = Scale(model, float((relief * (relief - rest)).sum()) / size)
@@ -141,17 +159,19 @@ class Trials:
         least = min(self._square_sum(fit, one) for one in usual)
         left = max(left, freedom * (_FINEST * self._length) ** 2)
         # A wrong height on the one hill mimics a scale, but cannot win by this much everywhere.
-        plain = least > left * max(25.0, math.exp(2 * CERTAIN / freedom))
-        off = least > 0.04 * self._square_sum(fit, IGNORED)
+        plain = least > left * max(_ODD_GAIN, math.exp(2 * CERTAIN / freedom))
+        off = least > _ODD_BY**2 * self._square_sum(fit, IGNORED)
         return scale if plain and off else None
 
     def odd_strip(self) -> tuple[int, float] | None:
         """The one strip of a block whose z plainly fits only at another scale than the others',
         and the factor that it lacks. Its hills pass for gross errors, so none is left out."""
-        seen, fit = self._with_gross, self._bent
+        observations, fit = self._with_gross, self._bent
         if self.gross:
             try:
-                fit = LeastSquaresFit(seen, [Polynomial(frame, 0, 5) for frame in self._frames])
+                fit = LeastSquaresFit(
+                    observations, [Polynomial(frame, 0, 5) for frame in self._frames]
+                )
             except Undetermined:
                 return None
         if fit.equations.redundancy[HEIGHT] < _SPARE_IN_BLOCK:
@@ -160,12 +180,12 @@ class Trials:
         squares = min((one**2 for one in usual), key=np.sum)
         least, options = float(squares.sum()), []
         # Each trial is a solution of the block, so only the strips that fit worst get one.
-        for strip in np.argsort(-np.bincount(seen.strip, squares))[:4].tolist():
-            rows = seen.by_strip[strip]
-            alone = self._misclosures(seen, GROUND, seen.strip == strip)
+        for strip in np.argsort(-np.bincount(observations.strip, squares))[:4].tolist():
+            rows = observations.by_strip[strip]
+            alone = self._misclosures(observations, GROUND, observations.strip == strip)
             own = fit.equations.solve(alone)[1][2] - relief
             # The relief of a single point could as well be a blunder.
-            if not np.bincount(seen.point, own**2).max() < (size := float(own @ own)) / 2:
+            if not np.bincount(observations.point, own**2).max() < (size := float(own @ own)) / 2:
                 continue
             for base, scale in zip(usual, (1.0, self._plan_scale[rows][0]), strict=True):
                 without = base - scale * own
@@ -176,18 +196,19 @@ class Trials:
                 if min(least, float(without @ without)) > _PLAINLY * left:
                     options.append((left, strip, factor / scale))
         _, strip, factor = min(options, default=(0.0, 0, 1.0))
-        return (strip, factor) if abs(factor - 1) > 0.2 else None
+        return (strip, factor) if abs(factor - 1) > _ODD_BY else None
 
     def is_usual(self, scale: Scale) -> bool:
         """Whether the plan's scale makes this the same as a usual reading, as it does for a strip
         in metres on control in feet."""
         ratio = scale.factor * self._plan_scale ** (1 if scale.model else -1)
-        return bool(np.abs(ratio - 1).max() < 0.02)
+        return bool(np.abs(ratio - 1).max() < _SAME_SCALE)
 
     @property
     def z_is_constant(self) -> bool:
-        used = self._seen.used[:, HEIGHT]
-        return bool(np.ptp(self._seen.xyz[used, 2]) == 0)
+        """Whether every control point has the same z."""
+        used = self._observations.used[:, HEIGHT]
+        return bool(np.ptp(self._observations.xyz[used, 2]) == 0)
 
     @property
     def is_flat(self) -> bool:
@@ -201,14 +222,17 @@ class Trials:
 
     def resembles_heights(self) -> bool:
         """Whether z is near the ground's heights as it stands, as an autograph's is."""
-        control = self._seen.used[:, HEIGHT] & self._seen.control[self._seen.point, HEIGHT]
-        gap = np.abs(self._misclosures(self._seen, GROUND)[control, 2]).mean()
-        return bool(gap < 0.01 * self._length)
+        control = (
+            self._observations.used[:, HEIGHT]
+            & self._observations.control[self._observations.point, HEIGHT]
+        )
+        gap = np.abs(self._misclosures(self._observations, GROUND)[control, 2]).mean()
+        return bool(gap < _NEAR_HEIGHTS * self._length)
 
     @property
     def alike(self) -> bool:
         """Whether the strip is at the ground's scale anyway."""
-        return bool(np.abs(np.log(self._plan_scale)).max() < math.log(1.02))
+        return bool(np.abs(np.log(self._plan_scale)).max() < math.log1p(_SAME_SCALE))
 
 
 def unit_mistake(scale: Scale, unit: Unit | None) -> tuple[str, list[Remedy]]:
@@ -252,7 +276,7 @@ def unit_mistake(scale: Scale, unit: Unit | None) -> tuple[str, list[Remedy]]:
 def strip_mistake(name: str, factor: float) -> tuple[str, list[Remedy]]:
     """What it means that one strip's z fits the others' only when multiplied by `factor`."""
     known = {-1.0: "a depth", FOOT: "in feet", 1 / FOOT: "in metres, and theirs in feet"}
-    exact = next((one for one in known if abs(factor / one - 1) < 0.05), None)
+    exact = next((one for one in known if abs(factor / one - 1) < _KNOWN_FACTOR), None)
     text = (
         f"The z of strip {name} does not agree with the other strips': it fits the ties and the "
         "control only when multiplied by "

@@ -41,7 +41,7 @@ def test_from_a_field_book_to_pass_points(open_window, tmp_path):
 
     operator.key("Ctrl+2")
     operator.click_cell(suspect.key, title="In use", tick=True)
-    assert any("differs from this adjustment" in card for card in operator.cards())
+    assert any("The survey has changed" in card for card in operator.cards())
     operator.key("Ctrl+1")
     assert any("The survey has changed" in card for card in operator.cards())
     operator.press("Go to the survey")

@@ -10,7 +10,6 @@ from benchmarks.accuracy import mixed_control, pass_point_errors
 from stripgui.points import Control, Strip
 from stripgui.project.adjusting import adjust, job_of
 from stripgui.strip.adjustment import adjust_job, compare_methods
-from stripgui.strip.control_layout.precision_map import precision_map
 from stripgui.strip.geometry.flight_axis import planar
 from tests.strip.support import (
     ALL,
@@ -265,7 +264,7 @@ def test_the_comparison_shows_each_methods_figures_or_why_it_cannot_run():
 @pytest.mark.parametrize("method", ALL)
 def test_the_precision_map_agrees_with_the_points_sigmas(method):
     result = run(strip(passes=2000, relief=5).project, method)
-    chart = precision_map(result)
+    chart = result.precision_map()
     places, errors = chart.places[0].ravel(), chart.errors[0].ravel()
     distances = np.abs(planar(result.points.coordinates)[:, None] - places)
     near = distances.min(axis=1) < 15
@@ -284,7 +283,7 @@ def test_one_more_point_helps_most_where_the_map_says_and_as_much():
         return refit(replace(project, control=Control(tuple(ids[r] for r in rows), truth[rows])))
 
     present = with_more()
-    chart = precision_map(present)
+    chart = present.precision_map()
     best = np.abs(planar(truth) - chart.best).argmin()
     gains = [
         1 - np.linalg.norm(with_more(row).points.sigmas) / np.linalg.norm(present.points.sigmas)
@@ -295,7 +294,7 @@ def test_one_more_point_helps_most_where_the_map_says_and_as_much():
 
 
 def test_a_block_has_a_precision_map_of_each_strip():
-    chart = precision_map(run(block().project))
+    chart = run(block().project).precision_map()
     assert len(chart.places) == len(chart.errors) == 4
     assert all((errors > np.sqrt(3) * 0.04).all() for errors in chart.errors)
     assert 0 < chart.gain < 1
@@ -304,7 +303,7 @@ def test_a_block_has_a_precision_map_of_each_strip():
 def test_without_redundancy_there_are_no_sigmas_and_no_map():
     result = run(using(strip().project, 1, 2, 9, 17, 18))
     assert np.isnan(result.points.sigmas[:, 2]).all()
-    assert precision_map(result) is None
+    assert result.precision_map() is None
 
 
 def test_points_far_beyond_the_control_are_marked():

@@ -24,10 +24,10 @@ def summed_kernel(stations, xy):
 @pytest.mark.parametrize("component", [PLAN, HEIGHT])
 def test_a_field_is_the_solution_of_the_bordered_equations(component):
     rng = np.random.default_rng(component)
-    seen = run(simulate.strip(0, 30, 3).project).basis.fit.observations
-    count = len(seen.point)
+    observations = run(simulate.strip(0, 30, 3).project).basis.fit.observations
+    count = len(observations.point)
     xy = rng.uniform([-1, -0.1], [1, 0.1], (count + 50, 2))
-    stations = Stations(component, seen, xy[:count])
+    stations = Stations(component, observations, xy[:count])
     kernel, terms = summed_kernel(stations, xy), stations.terms(xy)
     size = terms.shape[1]
     draws = rng.normal(size=(2, count)) + 1j * rng.normal(size=(2, count))
