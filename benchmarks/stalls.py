@@ -113,7 +113,7 @@ def network(window, home):
     print("A network of 10,000 points")
     path = home / "book.txt"
     path.write_text(grid(10_000).text)
-    window.begin(Project())
+    window.session.start(Project())
     watch("Open it", partial(window.opener.open_paths, [str(path)]))
     work = window.workspace
     tour(window, ("Points", "Ellipses", "Observations"))

@@ -1,21 +1,22 @@
 """The window's own commands, and the menus that join them with those of the workspace in view."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from stripgui.files.loading import SAMPLES
 from stripgui.files.survey.samples import SURVEY_SAMPLES
+from stripgui.gui.file_menu.exporting import Exporter
+from stripgui.gui.file_menu.opening import Opener
+from stripgui.gui.file_menu.saving import Saver
+from stripgui.gui.state.preferences import Preferences
+from stripgui.gui.state.session import Session
 from stripgui.gui.widgets import theme
-from stripgui.gui.widgets.basic import command, literal, tip
-from stripgui.gui.workspace import Menu
+from stripgui.gui.widgets.basic import Menu, command, literal, tip
 from stripgui.phrases import listing
-
-if TYPE_CHECKING:
-    from stripgui.gui.window import Window
 
 VIEWS = {"strips": "&Strips", "network": "Sur&vey", "equations": "E&quations"}
 
@@ -27,27 +28,45 @@ def dress(toolbar: QToolBar) -> QToolBar:
     return toolbar
 
 
-class Menus:
-    def __init__(self, window: "Window") -> None:
-        self._window, opener, saver, session = window, window.opener, window.saver, window.session
-        make, keys = partial(command, window), QKeySequence.StandardKey
+class Menus(QObject):
+    """Fills the menu bar and the tool bars of `frame`."""
+
+    appearance_changed = Signal()
+
+    def __init__(
+        self,
+        frame: QMainWindow,
+        session: Session,
+        preferences: Preferences,
+        opener: Opener,
+        saver: Saver,
+        exporter: Exporter,
+    ) -> None:
+        super().__init__(frame)
+        self._frame, self._session, self._preferences = frame, session, preferences
+        self._opener = opener
+        make, keys = partial(command, frame), QKeySequence.StandardKey
         self.open = make("&Open…", opener.choose, keys.Open, icon="open")
         self.save = make("&Save", saver.save, keys.Save, icon="save")
         self.save_as = make("Save &as…", saver.save_as, "Ctrl+Shift+S")
-        self.export = make("&Export…", saver.export_points, "Ctrl+E", icon="export", short="Export")
-        self.export_plot = make("Export p&lot…", saver.export_plot, "Ctrl+Shift+E")
+        self.export = make(
+            "&Export…", exporter.export_points, "Ctrl+E", icon="export", short="Export"
+        )
+        self.export_plot = make("Export p&lot…", exporter.export_plot, "Ctrl+Shift+E")
         self.report = make(
-            "Write re&port…", saver.write_report, "Ctrl+P", icon="report", short="Report"
+            "Write re&port…", exporter.write_report, "Ctrl+P", icon="report", short="Report"
         )
         self.undo = make("&Undo", session.undo, keys.Undo, icon="undo", short="Undo")
         self.redo = make(
             "Re&do", session.redo, keys.Redo, "Ctrl+Shift+Z", icon="redo", short="Redo"
         )
         self.views = {
-            view: make(text, partial(window.turn_to, view), f"Ctrl+{number}", checkable=True)
+            view: make(
+                text, partial(session.view_wanted.emit, view), f"Ctrl+{number}", checkable=True
+            )
             for number, (view, text) in enumerate(VIEWS.items(), 1)
         }
-        self._recent, samples = QMenu("Open &recent", window), QMenu("Open sa&mple", window)
+        self._recent, samples = QMenu("Open &recent", frame), QMenu("Open sa&mple", frame)
         self._recent.aboutToShow.connect(self._list_recent)
         for registry in (SAMPLES, SURVEY_SAMPLES):
             samples.addSeparator()
@@ -66,14 +85,14 @@ class Menus:
                 samples.menuAction(),
                 *(None, self.save, self.save_as),
                 *(None, self.export, self.export_plot, self.report),
-                *(None, make("Q&uit", window.close, "Ctrl+Q")),
+                *(None, make("Q&uit", frame.close, "Ctrl+Q")),
             ],
             "Edit": [self.undo, self.redo, make("P&aste points", opener.paste, keys.Paste)],
             "Adjust": [],
             "View": [*self.views.values(), self._appearances().menuAction()],
             "Help": [make("&Help and glossary", self._help, "F1")],
         }
-        self._menus = {name: window.menuBar().addMenu(f"&{name}") for name in self._own}
+        self._menus = {name: frame.menuBar().addMenu(f"&{name}") for name in self._own}
         self.left, self.right = dress(QToolBar()), dress(QToolBar())
         self.left.addActions([self.open, self.save, self.undo, self.redo])
         self.left.addSeparator()
@@ -83,24 +102,24 @@ class Menus:
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.right.addWidget(gap)
         self.right.addActions(list(self.views.values()))
-        window.addToolBar(self.left)
-        window.addToolBar(self.right)
+        frame.addToolBar(self.left)
+        frame.addToolBar(self.right)
 
-    def arrange(self, view: str | None) -> None:
+    def arrange(self, view: str, commands: Mapping[str, Menu]) -> None:
         """A shortcut works only while its command is in a menu, so workspaces cannot clash."""
-        work = self._window.workspace
         for name, menu in self._menus.items():
             for old in menu.actions():
                 menu.removeAction(old)
-            for action in (*self._own[name], None, *(work.menus.get(name, ()) if work else ())):
+            for action in (*self._own[name], None, *commands.get(name, ())):
                 menu.addAction(action) if action else menu.addSeparator()
             menu.setToolTipsVisible(name in ("Edit", "Adjust"))
-        self._menus["Adjust"].setEnabled(work is not None)
+        self._menus["Adjust"].setEnabled(bool(view))
         for name, action in self.views.items():
             action.setChecked(name == view)
 
-    def enable(self) -> None:
-        session, work = self._window.session, self._window.workspace
+    def enable(self, solved: bool, plotted: bool) -> None:
+        """Follow the project, and whether the view has a result and a plot of it."""
+        session = self._session
         for action, verb, step in (
             (self.undo, "&Undo", session.history.undoable),
             (self.redo, "Re&do", session.history.redoable),
@@ -110,26 +129,29 @@ class Menus:
             action.setToolTip(tip(f"{action.iconText()}: {step or 'nothing'}"))
         for action in (self.save, self.save_as):
             action.setEnabled(not session.project.is_empty)
-        solved = work is not None and work.result is not None
         self.report.setEnabled(solved)
         self.export.setEnabled(solved)
-        self.export_plot.setEnabled(solved and bool(work and work.has_points))
+        self.export_plot.setEnabled(solved and plotted)
 
     def _appearances(self) -> QMenu:
-        window = self._window
-        menu, group = QMenu("&Appearance", window), QActionGroup(window)
+        frame = self._frame
+        menu, group = QMenu("&Appearance", frame), QActionGroup(frame)
         for number, name in enumerate(theme.APPEARANCES, 1):
-            run = partial(window.set_appearance, name)
-            action = command(window, name, run, f"Ctrl+Alt+{number}", checkable=True)
-            action.setChecked(name == window.preferences.text("appearance", "System"))
+            run = partial(self._set_appearance, name)
+            action = command(frame, name, run, f"Ctrl+Alt+{number}", checkable=True)
+            action.setChecked(name == self._preferences.text("appearance", "System"))
             menu.addAction(group.addAction(action))
         return menu
 
+    def _set_appearance(self, name: str) -> None:
+        self._preferences.set_text("appearance", name)
+        self.appearance_changed.emit()
+
     def _list_recent(self) -> None:
         self._recent.clear()
-        for paths in self._window.preferences.recent:
+        for paths in self._preferences.recent:
             names = literal(listing((path.name for path in paths), 3))
-            reopen = partial(self._window.opener.reopen, paths)
+            reopen = partial(self._opener.reopen, paths)
             self._recent.addAction(command(self._recent, names, reopen))
         if self._recent.isEmpty():
             self._recent.addAction("Nothing yet").setEnabled(False)
@@ -137,4 +159,4 @@ class Menus:
     def _help(self) -> None:
         from stripgui.gui.help import show_help
 
-        show_help(self._window)
+        show_help(self._frame)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPalette
@@ -11,11 +10,9 @@ from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QVBoxLayout
 from stripgui.bundled import bundled
 from stripgui.files.loading import SAMPLES
 from stripgui.files.survey.samples import SURVEY_SAMPLES
+from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.widgets.basic import clear, column, holder, label, row, tip
 from stripgui.phrases import listing
-
-if TYPE_CHECKING:
-    from stripgui.gui.file_menu.opening import Opener
 
 
 def _entry(title: str, about: str, pressed: Callable[[], object]) -> QPushButton:
@@ -35,7 +32,7 @@ def _section(title: str, *entries: QPushButton | QVBoxLayout) -> QVBoxLayout:
 
 
 class Welcome(QScrollArea):
-    def __init__(self, opener: "Opener") -> None:
+    def __init__(self, opener: Opener) -> None:
         super().__init__(widgetResizable=True)
         self._opener, self._recent = opener, column()
         self.setBackgroundRole(QPalette.ColorRole.Base)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
+from stripgui.gui.file_menu.exporting import Exporter, Outputs
 from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.file_menu.saving import Saver
 from stripgui.gui.menus import Menus, dress
@@ -28,7 +29,6 @@ from stripgui.gui.widgets.basic import clear, column, holder, label
 from stripgui.gui.widgets.cards import Card
 from stripgui.gui.widgets.dialogs import ask, telling
 from stripgui.gui.workspace import Workspace
-from stripgui.project.model import Project
 
 if TYPE_CHECKING:
     from stripgui.gui.welcome import Welcome
@@ -42,12 +42,16 @@ class Window(QMainWindow):
         self.preferences, self.session = Preferences(home), Session(self)
         theme.apply(self.preferences.text("appearance", "System"))
         self.recovery = Recovery(self, self.session, home / "recovery")
-        self.opener, self.saver = Opener(self), Saver(self)
+        shared = self.session, self.preferences
+        self.saver = Saver(self, *shared)
+        self.opener = Opener(self, *shared, self.saver)
+        self.exporter = Exporter(self, *shared, self._outputs)
         self.workspace: Workspace[Any] | None = None
         self.workspaces: dict[str, Workspace[Any]] = {}
         self.welcome: Welcome | None = None
         self._preloading: Task[object] | None = None
-        self.menus, self._views, self._banner = Menus(self), QStackedWidget(), column()
+        self.menus = Menus(self, *shared, self.opener, self.saver, self.exporter)
+        self._views, self._banner = QStackedWidget(), column()
         self.setCentralWidget(holder(column(self._banner, self._views, spacing=0)))
         self.message, self._progress = label(muted=True), QProgressBar(textVisible=False)
         self.message.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -58,6 +62,11 @@ class Window(QMainWindow):
         self._progress.hide()
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.session.started.connect(self._leave)
+        self.session.started.connect(self.message.clear)
+        self.session.view_wanted.connect(self.turn_to)
+        self.session.committing.connect(self._commit)
+        self.menus.appearance_changed.connect(self._restyle)
         self.session.changed.connect(self._changed)
         self.session.stored.connect(self._retitle)
         self.session.told.connect(self.message.setText)
@@ -69,24 +78,11 @@ class Window(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self._offer_recovery()
 
-    def begin(
-        self, project: Project, path: Path | None = None, view: str = "", saved: bool = True
-    ) -> None:
-        """Show another project, in the workspace that has something of it to show."""
-        self.commit()
+    def turn_to(self, view: str) -> None:
+        """An empty name is the welcome view."""
+        self._commit()
         self._leave()
-        self.session.start(project, path, saved)
-        self.message.clear()
-        if not (view or project.is_empty):
-            surveys = "network" if project.network else "equations"
-            view = "strips" if project.strips or project.control else surveys
-        self.turn_to(view or None)
-
-    def turn_to(self, view: str | None) -> None:
-        """None is the welcome view."""
-        self.commit()
-        self._leave()
-        if view is None:
+        if not view:
             self._show_welcome()
         else:
             if view not in self.workspaces:
@@ -95,20 +91,23 @@ class Window(QMainWindow):
             self._views.setCurrentWidget(work)
             work.toolbar.show()
             work.summary.show()
-        self.menus.arrange(view)
+        self.menus.arrange(view, self.workspace.menus if self.workspace else {})
         self._changed()
 
-    def commit(self) -> None:
+    def _commit(self) -> None:
         if self.workspace:
             self.workspace.commit()
 
-    def set_appearance(self, name: str) -> None:
-        self.preferences.set_text("appearance", name)
-        self._restyle()
+    def _outputs(self) -> Outputs | None:
+        return self.workspace.outputs() if self.workspace else None
+
+    def _enable(self) -> None:
+        work = self.workspace
+        self.menus.enable(bool(work and work.result), bool(work and work.has_points))
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._views.count() == 0:
-            self.turn_to(None)
+            self.turn_to("")
         super().showEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -171,14 +170,13 @@ class Window(QMainWindow):
         self.insertToolBar(self.menus.right, dress(work.toolbar))
         self.statusBar().addWidget(work.summary)
         self.preferences.restore_splitters(work)
-        work.presented.connect(self.menus.enable)
-        work.view_wanted.connect(self.turn_to)
+        work.presented.connect(self._enable)
         work.solver.progressed.connect(self._show_progress)
 
     def _changed(self) -> None:
         if self.workspace:
             self.workspace.follow()
-        self.menus.enable()
+        self._enable()
         self._retitle()
         self._show_progress()
 
@@ -225,7 +223,7 @@ class Window(QMainWindow):
         with telling(self):
             if self.saver.may_discard():
                 project = run_blocking(self, "Recovering", partial(load_project, draft.path))
-                self.begin(project, draft.origin, saved=False)
+                self.session.start(project, draft.origin, saved=False)
                 if self.recovery.keep():
                     draft.remove()
                 self._offer_recovery()

@@ -5,44 +5,42 @@ from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QToolBar, QWidget
 
 from stripgui.errors import StripguiError
+from stripgui.gui.file_menu.exporting import Outputs
+from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.state.background import QUICK, Latest, Task
-from stripgui.gui.state.session import Session
-from stripgui.gui.widgets.basic import command, label
-from stripgui.gui.widgets.cards import Notice, Offer, remedy_offers
+from stripgui.gui.state.view import ViewState
+from stripgui.gui.widgets.basic import Menu, command, label
+from stripgui.gui.widgets.cards import Notice
 from stripgui.gui.widgets.dialogs import telling
+from stripgui.gui.widgets.offers import Offer, remedy_offers
 from stripgui.points import AdjustedPoints
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
-from stripgui.remedies import Remedy
+from stripgui.remedies import Ask, Remedy, Reread, ShowSurvey, SupplyControl
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stripgui.gui.file_menu.opening import Opener
     from stripgui.report.document import Document
 
 R = TypeVar("R")
-Menu = list[QAction | None]
 
 
 class Workspace(QWidget, Generic[R]):
-    """`result` is of the session's present project, or else None: it is never stale.
+    """Keeps `state.result` in step with the project, and holds the panels that show it.
 
-    A subclass adds its plot to `stage`, and fills `menus` and `toolbar`. None is a separator.
+    A subclass adds its plot to `stage`, and fills `menus` and `toolbar`.
     """
 
     presented = Signal()
-    view_wanted = Signal(str)
     decimals, has_points = 3, True
 
-    def __init__(self, session: Session, opener: "Opener") -> None:
+    def __init__(self, state: ViewState[R], opener: Opener) -> None:
         super().__init__()
-        self.session, self.opener = session, opener
-        self.result: R | None = None
+        self.state, self.session, self.opener = state, state.session, opener
         self.menus: dict[str, Menu] = {}
         self.toolbar = QToolBar(movable=False)
         self.summary = label()
@@ -53,7 +51,11 @@ class Workspace(QWidget, Generic[R]):
         self.stage.addWidget(self.notice)
         self._solving: object = None
         self._patience = QUICK
-        session.started.connect(self.restart)
+        self.session.started.connect(self.restart)
+
+    @property
+    def result(self) -> R | None:
+        return self.state.result
 
     def inputs(self, project: Project) -> object:
         """What the result depends on, to be compared."""
@@ -88,9 +90,21 @@ class Workspace(QWidget, Generic[R]):
         """Runs off the interface thread."""
         raise NotImplementedError
 
+    def outputs(self) -> Outputs | None:
+        """What can be written of the present result."""
+        if (result := self.result) is None:
+            return None
+        return Outputs(
+            points=self.points(result),
+            decimals=self.decimals,
+            figures=self.figures(result),
+            report=partial(self.report, self.session.project, result),
+            offer_for=self.offer_for,
+        )
+
     def restart(self) -> None:
         self.solver.drop()
-        self.result = self._solving = self.notice.backdrop = None
+        self.state.result = self._solving = self.notice.backdrop = None
         self._patience = QUICK
         self.stage.setCurrentIndex(0)
 
@@ -101,7 +115,7 @@ class Workspace(QWidget, Generic[R]):
     def rerun(self) -> None:
         project = self.session.project
         self._solving = solving = self.inputs(project)
-        self.result = None
+        self.state.result = None
         if lack := self.lacking(project):
             self.solver.drop()
             self.withdraw(*lack)
@@ -124,17 +138,31 @@ class Workspace(QWidget, Generic[R]):
             self.solver.drop()
             self.withdraw("Cancelled", "There is no result.", [("Adjust again", self.rerun)])
 
+    def offer_for(self, remedy: Remedy) -> Offer | None:
+        """The button for a remedy. A view adds those for the settings that it has."""
+        match remedy:
+            case Ask() | Reread():
+                return None
+            case ShowSurvey() | SupplyControl():
+                return "Go to the survey", partial(self.session.view_wanted.emit, "network")
+        return remedy.label, partial(self.apply, remedy)
+
     def apply(self, remedy: Remedy) -> None:
+        """Make the edit that a remedy stands for, as one step."""
         self.decide(remedy.label, lambda project: remedied(project, remedy))
 
     def decide(self, label: str, change: Callable[[Project], Project]) -> None:
-        with telling(self):
+        with telling(self, self.offer_for):
             self.session.decide(label, change(self.session.project))
 
     def withdraw(self, heading: str, text: str, offers: list[Offer]) -> None:
         self.notice.backdrop = None
         self.notice.say(heading, text, offers)
         self.stage.setCurrentIndex(0)
+        self._publish()
+
+    def _publish(self) -> None:
+        self.state.changed.emit()
         self.present()
         self.presented.emit()
 
@@ -151,10 +179,10 @@ class Workspace(QWidget, Generic[R]):
         # A job that is known to be slow is hardly waited for.
         self._patience = QUICK if task.seconds < QUICK else QUICK / 3
         try:
-            self.result = task.result()
+            self.state.result = task.result()
         except Exception as error:
             known = isinstance(error, StripguiError)
-            offers = remedy_offers(getattr(error, "remedies", ()), self.apply)
+            offers = remedy_offers(getattr(error, "remedies", ()), self.offer_for)
             if last := self.session.history.undoable:
                 offers.append((f"Undo: {last}", self.session.undo))
             text = str(error) if known else "stripgui met a fault of its own."
@@ -163,5 +191,4 @@ class Workspace(QWidget, Generic[R]):
                 raise
         else:
             self.stage.setCurrentIndex(1)
-            self.present()
-            self.presented.emit()
+            self._publish()

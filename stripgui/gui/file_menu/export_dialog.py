@@ -12,7 +12,9 @@ from stripgui.files.export.options import MOST_DECIMALS
 from stripgui.gui.state.preferences import Preferences
 from stripgui.gui.widgets.basic import button, column, holder, row
 from stripgui.gui.widgets.forms import FormDialog
+from stripgui.gui.widgets.offers import OfferFor
 from stripgui.points import AdjustedPoints
+from stripgui.remedies import Ask
 
 _STYLES = {
     "1234.5, with commas between": (",", "."),
@@ -29,8 +31,9 @@ class ExportDialog(FormDialog[tuple[str, ExportOptions]]):
         formats: Mapping[str, str],
         points: AdjustedPoints,
         decimals: int,
+        offer_for: OfferFor,
     ) -> None:
-        super().__init__(parent, "Export the adjusted points", "Export…")
+        super().__init__(parent, "Export the adjusted points", "Export…", offer_for)
         self._preferences, self._suffixes, self._crs = preferences, list(formats), points.crs
         self.format, self.numbers = QComboBox(), QComboBox()
         self.format.addItems(list(formats.values()))
@@ -69,7 +72,8 @@ class ExportDialog(FormDialog[tuple[str, ExportOptions]]):
         if suffix == ".geojson" and not self._crs:
             raise InputError(
                 "GeoJSON is in longitude and latitude, so it needs the coordinate system. "
-                "Give it in the settings first, or choose another format."
+                "Give it first, in the settings or in a survey's file, or choose another format.",
+                [Ask("Give the coordinate system", setting="crs")],
             )
         items = map(self.columns.item, range(self.columns.count()))
         names = tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from stripgui.errors import InputError
 from stripgui.files.kinds import kind_of
@@ -14,15 +13,17 @@ from stripgui.files.loading import SAMPLES, open_sample, with_reading
 from stripgui.files.points.reading import Reading, Role
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.gui.file_menu.replacing import confirm_survey, control_replaced
+from stripgui.gui.file_menu.saving import Saver
 from stripgui.gui.state.background import run_blocking
+from stripgui.gui.state.preferences import Preferences
+from stripgui.gui.state.session import Session
 from stripgui.gui.widgets.dialogs import ask, choose_files, telling
+from stripgui.gui.widgets.offers import Offer
 from stripgui.phrases import listing
 from stripgui.progress import Cancelled
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
-
-if TYPE_CHECKING:
-    from stripgui.gui.window import Window
+from stripgui.remedies import Ask, Remedy, Reread
 
 _POINTS = "*.csv *.txt *.tsv *.dat *.xyz *.asc *.pts *.prn *.xlsx *.points *.deck"
 _SURVEYS = "*.txt *.csv *.xlsx *.xml *.gkf"
@@ -32,10 +33,26 @@ _SAMPLE_TITLES |= {sample.title for sample in SURVEY_SAMPLES.values()}
 
 
 class Opener:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._session = window, window.session
-        self.preferences = window.preferences
+    """Every way of opening something. Dialogs open over `parent`."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, preferences: Preferences, saver: Saver
+    ) -> None:
+        self._parent, self._session, self._saver = parent, session, saver
+        self.preferences = preferences
         self._sample: Project | None = None
+
+    def offer_for(self, remedy: Remedy) -> Offer | None:
+        """The button for a remedy that lies in opening points, or in reading them another way."""
+        match remedy:
+            case Ask(setting="control"):
+                return remedy.label, self.choose_control
+            case Ask(setting="axis" | "sigma"):
+                return None
+            case Ask() | Reread():
+                # One button for them all: the dialog offers each, once it has the file.
+                return "Import with options…", self.choose_with_options
+        return None
 
     def choose(self) -> None:
         kinds = f"Points, projects and surveys ({_POINTS} *.stripgui *.json *.xml *.gkf)"
@@ -55,29 +72,29 @@ class Opener:
         self._open_points(paths, None, always_ask=True)
 
     def choose_survey(self) -> None:
-        with telling(self._window):
+        with telling(self._parent):
             for path in self._files("Open a survey", f"Surveys ({_SURVEYS})", False):
                 self._open_survey(Path(path), "network")
 
     def choose_equations(self) -> None:
-        with telling(self._window):
+        with telling(self._parent):
             for path in self._files("Open equations", "Equations (*.txt *.xlsx)", False):
                 self._open_survey(Path(path), "equations")
 
     def paste(self) -> None:
         from stripgui.gui.import_dialog.dialog import import_pasted
 
-        with telling(self._window):
-            if reading := import_pasted(self._window, QApplication.clipboard().text(), None):
+        with telling(self._parent, self.offer_for):
+            if reading := import_pasted(self._parent, QApplication.clipboard().text(), None):
                 self._take([reading], "Paste")
 
     def new(self) -> None:
-        if self._window.saver.may_discard():
-            self._window.begin(Project())
+        if self._saver.may_discard():
+            self._session.start(Project())
 
     def sample(self, name: str) -> None:
-        with telling(self._window):
-            if self._window.saver.may_discard():
+        with telling(self._parent):
+            if self._saver.may_discard():
                 self.load_sample(name)
 
     def load_sample(self, name: str) -> None:
@@ -86,28 +103,34 @@ class Opener:
             if sample.strip:
                 project = replace(project, strips=open_sample(sample.strip).strips)
             project = _with_survey(project, sample.path, sample.kind)
-            self._window.begin(project, view=sample.kind)
+            self._session.start(project, view=sample.kind)
         elif name in SAMPLES:
-            self._window.begin(open_sample(name))
+            self._session.start(open_sample(name))
         else:
             names = listing([*SAMPLES, *SURVEY_SAMPLES], 20, "or")
             raise InputError(f"There is no sample {name!r}. Choose {names}.")
         self._sample = self._session.project
 
     def reopen(self, paths: list[Path]) -> None:
-        if self._window.saver.may_discard():
+        if self._saver.may_discard():
             self.open_paths(paths, afresh=True)
 
     def open_paths(
         self, paths: Sequence[str | Path], control: str | None = None, afresh: bool = False
     ) -> None:
         """Each file is taken for what it holds. With `afresh`, the present project may go."""
-        with telling(self._window):
+        kinds: dict[Path, str] = {}
+
+        def offer_for(remedy: Remedy) -> Offer | None:
+            # The import dialog reads points, so it is no remedy for a survey or a project.
+            return self.offer_for(remedy) if set(kinds.values()) <= {"points"} else None
+
+        with telling(self._parent, offer_for):
             kinds = {path: kind_of(path) for path in map(Path, paths)}
             if "project" in kinds.values():
                 if len(kinds) > 1 or control:
                     raise InputError("A project file holds its own data. Open it alone.")
-                if afresh or self._window.saver.may_discard():
+                if afresh or self._saver.may_discard():
                     self._open_project(Path(paths[0]))
                 return
             points = [path for path, kind in kinds.items() if kind == "points"]
@@ -120,7 +143,7 @@ class Opener:
                     self._open_survey(path, kind, afresh and not readings)
 
     def _files(self, title: str, kinds: str, many: bool = True) -> list[str]:
-        paths = choose_files(self._window, title, self.preferences.folder, kinds, many)
+        paths = choose_files(self._parent, title, self.preferences.folder, kinds, many)
         if paths:
             self.preferences.visited(paths[0])
         return paths
@@ -128,19 +151,19 @@ class Opener:
     def _open_project(self, path: Path) -> None:
         from stripgui.files.project_file.document import load_project
 
-        project = run_blocking(self._window, "Opening", partial(load_project, path))
+        project = run_blocking(self._parent, "Opening", partial(load_project, path))
         self.preferences.remember([path])
-        self._window.begin(project, path.absolute())
+        self._session.start(project, path.absolute())
 
     def _open_points(self, paths: list[str], role: Role | None, always_ask: bool = False) -> None:
-        with telling(self._window):
+        with telling(self._parent, self.offer_for):
             if readings := [self._read(path, role, always_ask) for path in paths]:
                 self._take(readings, "Open")
 
     def _read(self, path: str | Path, role: Role | None, always_ask: bool = False) -> Reading:
         from stripgui.gui.import_dialog.dialog import import_file
 
-        if (reading := import_file(self._window, path, role, always_ask=always_ask)) is None:
+        if (reading := import_file(self._parent, path, role, always_ask=always_ask)) is None:
             raise Cancelled
         return replace(reading, strip=None) if role == "control" else reading
 
@@ -159,8 +182,8 @@ class Opener:
                     listing(f'"{s.name}"' for s in some) for some in (project.strips, strips)
                 )
                 text = f"The project already has {had}. What is to be done with {new}?"
-                choice = ask(self._window, text, ADD, REPLACE, AFRESH)
-                if choice is None or (choice == AFRESH and not self._window.saver.may_discard()):
+                choice = ask(self._parent, text, ADD, REPLACE, AFRESH)
+                if choice is None or (choice == AFRESH and not self._saver.may_discard()):
                     return
                 afresh = choice == AFRESH
                 for strip in project.strips if choice == REPLACE else ():
@@ -171,25 +194,25 @@ class Opener:
                 raise InputError(f"{reading.strip.source} is in the block already.")
             project = with_reading(project, reading, any(reading is one for one in controls))
         if not afresh:
-            project = control_replaced(self._window, self._session.project, project)
+            project = control_replaced(self._parent, self._session.project, project)
         parts = [strip.name for strip in strips] + ["the control"] * bool(controls)
         self._adopt(f"{verb} {listing(parts, 4)}", project, "strips", afresh)
 
     def _open_survey(self, path: Path, kind: str, afresh: bool = False) -> None:
         before = Project() if afresh else self._session.project
-        project = run_blocking(self._window, "Reading", partial(_with_survey, before, path, kind))
+        project = run_blocking(self._parent, "Reading", partial(_with_survey, before, path, kind))
         if before is not self._sample:
-            confirm_survey(self._window, before, project)
+            confirm_survey(self._parent, before, project)
         self._adopt(f"Open {path.name}", project, kind, afresh)
 
     def _adopt(self, label: str, project: Project, view: str, afresh: bool) -> None:
         if afresh:
-            self._window.begin(Project())
+            self._session.start(Project())
         if project.title in _SAMPLE_TITLES:
             # With the operator's own data it is no longer the sample, nor must a report say so.
             project = replace(project, title="")
         self._session.decide(label, project)
-        self._window.turn_to(view)
+        self._session.view_wanted.emit(view)
         if sources := list(dict.fromkeys(project.sources)):
             self.preferences.remember([Path(source) for source in sources])
 

@@ -9,12 +9,18 @@ from stripgui.project.model import Project
 
 
 class Session(QObject):
-    """`started` comes before the first `changed` of another project."""
+    """`started` comes before the first `changed` of another project.
+
+    `view_wanted` names the view to turn to, or is empty for the welcome view. `committing` asks
+    for whatever is still being typed to be put into the project.
+    """
 
     started = Signal()
     changed = Signal()
     stored = Signal()
     told = Signal(str)
+    view_wanted = Signal(str)
+    committing = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -30,11 +36,23 @@ class Session(QObject):
     def unsaved(self) -> bool:
         return not self.project.equals(self._saved)
 
-    def start(self, project: Project, path: Path | None = None, saved: bool = True) -> None:
+    def commit(self) -> None:
+        """Call this before the project is saved, exported or replaced."""
+        self.committing.emit()
+
+    def start(
+        self, project: Project, path: Path | None = None, view: str = "", saved: bool = True
+    ) -> None:
+        """Take up another project, in the view that has something of it to show."""
+        self.commit()
         self.history, self.path = History(project), path
         self._saved = project if saved else Project()
         self.started.emit()
         self.changed.emit()
+        if not (view or project.is_empty):
+            surveys = "network" if project.network else "equations"
+            view = "strips" if project.strips or project.control else surveys
+        self.view_wanted.emit(view)
 
     def decide(self, label: str, project: Project, account: str = "") -> None:
         """One step that can be undone. A decision that changes nothing is no step."""

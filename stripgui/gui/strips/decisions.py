@@ -3,28 +3,26 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from stripgui.components import COMPONENTS, Component
 from stripgui.errors import InputError
 from stripgui.gui.state.background import run_blocking
-from stripgui.gui.widgets.basic import command, literal, tool
+from stripgui.gui.state.selection import Target
+from stripgui.gui.state.strips import StripState
+from stripgui.gui.widgets.basic import Menu, command, literal, tool
 from stripgui.gui.widgets.dialogs import telling
-from stripgui.gui.workspace import Menu
 from stripgui.phrases import counted, listing
 from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import auto_reject
 from stripgui.project.model import Project
 from stripgui.strip.inputs.observations import Use
 
-if TYPE_CHECKING:
-    from stripgui.gui.strips.workspace import StripWorkspace
-
-Target = tuple[str, str | None]
+# Of a larger selection, it would be slow to find out which commands would change anything.
+_MOST_TRIED = 8
 SENSE_SWITCH = (
     "Leave it out of the fit, and adjust again at once. This stands in for Sense Switch 2 of the "
     "IBM 1620, which the operator set in 1965 to type the number of a bad point and recompute"
@@ -59,14 +57,14 @@ def described(use: Use, component: Component | None, targets: Sequence[Target]) 
 
 
 class Decisions:
-    def __init__(self, work: "StripWorkspace") -> None:
-        self._work = work
+    def __init__(self, parent: QWidget, state: StripState) -> None:
+        self._parent, self._state = parent, state
 
         def marking(use: Use, component: Component | None) -> Callable[[], None]:
             return partial(self.mark, use, component)
 
         self.reject = command(
-            work,
+            parent,
             "&Reject point",
             marking("rejected", None),
             "Del",
@@ -76,13 +74,13 @@ class Decisions:
             short="Reject",
         )
         self.reject_plan = command(
-            work, "Reject &position", marking("rejected", "plan"), "P", about=SENSE_SWITCH
+            parent, "Reject &position", marking("rejected", "plan"), "P", about=SENSE_SWITCH
         )
         self.reject_height = command(
-            work, "Reject &height", marking("rejected", "height"), "H", about=SENSE_SWITCH
+            parent, "Reject &height", marking("rejected", "height"), "H", about=SENSE_SWITCH
         )
         self.make_check = command(
-            work,
+            parent,
             "Make a &check point",
             marking("check", None),
             "C",
@@ -91,7 +89,7 @@ class Decisions:
             short="Check",
         )
         self.restore = command(
-            work,
+            parent,
             "Re&store to the fit",
             marking("control", None),
             "U",
@@ -100,10 +98,10 @@ class Decisions:
             short="Restore",
         )
         self.correct = command(
-            work, "C&orrect a coordinate", lambda: work.tables.begin_correction(), "F2"
+            parent, "C&orrect a coordinate", state.selection.correction_wanted.emit, "F2"
         )
         self.reject_suspects = command(
-            work,
+            parent,
             "Reject all s&uspects",
             self._reject_suspects,
             "Ctrl+Shift+R",
@@ -118,50 +116,53 @@ class Decisions:
         }
         self.menu: Menu = [*self._marks, self.correct]
 
-    @property
-    def targets(self) -> list[Target]:
-        selection = self._work.selection
-        return [*selection.readings] or [(point, None) for point in selection.ids]
-
     def buttons(self) -> list[QToolButton]:
-        reject, parts = tool(self.reject), QMenu(self._work)
+        reject, parts = tool(self.reject), QMenu(self._parent)
         parts.addActions([self.reject_plan, self.reject_height])
         reject.setMenu(parts)
         reject.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         return [reject, tool(self.make_check), tool(self.restore)]
 
     def enable(self) -> None:
-        work, targets = self._work, self.targets
-        project, result = work.session.project, work.result
+        state, targets = self._state, self._state.selection.targets
+        project, result = state.session.project, state.result
         # Looking for a pass point among a million would be slow, and would find no decision.
         passing = result and all(point not in result.observed.index for point, _ in targets)
         for action, (use, component) in self._marks.items():
             action.setEnabled(
                 not passing
                 and (
-                    len(targets) > 8 or not marked(project, use, component, targets).equals(project)
+                    len(targets) > _MOST_TRIED
+                    or not marked(project, use, component, targets).equals(project)
                 )
             )
-        self.correct.setEnabled(len(work.selection.ids) == 1)
+        self.correct.setEnabled(len(state.selection.ids) == 1)
         certain = result and any(not suspect.rivals for suspect in result.suspects)
         self.reject_suspects.setEnabled(bool(certain))
 
     def mark(
         self, use: Use, component: Component | None, targets: Sequence[Target] | None = None
     ) -> None:
-        if chosen := targets or self.targets:
+        if chosen := targets or self._state.selection.targets:
             label = described(use, component, chosen)
-            self._work.decide(label, lambda project: marked(project, use, component, chosen))
+            self._decide(label, lambda project: marked(project, use, component, chosen))
 
     def switch(self, strip: str, on: bool) -> None:
         label = f"Switch strip {strip} {'on' if on else 'off'}"
-        self._work.decide(label, lambda project: project.switch(strip, on))
+        self._decide(label, lambda project: project.switch(strip, on))
+
+    def use_method(self, name: str) -> None:
+        self._decide(f"Use {name}", lambda project: project.with_settings(method=name))
+
+    def _decide(self, label: str, change: Callable[[Project], Project]) -> None:
+        with telling(self._parent):
+            self._state.session.decide(label, change(self._state.session.project))
 
     def pop_up(self, position: QPoint) -> None:
-        selection, project = self._work.selection, self._work.session.project
+        selection, project = self._state.selection, self._state.session.project
         if not selection.ids:
             return
-        menu = QMenu(self._work, toolTipsVisible=True)
+        menu = QMenu(self._parent, toolTipsVisible=True)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions([action for action in self.menu if action])
         point = selection.ids[0]
@@ -177,10 +178,12 @@ class Decisions:
         menu.popup(position)
 
     def _reject_suspects(self) -> None:
-        work = self._work
-        with telling(work):
-            before = work.session.project
-            project, rejected = run_blocking(work, "Rejecting", partial(auto_reject, before))
+        state = self._state
+        with telling(self._parent):
+            before = state.session.project
+            project, rejected = run_blocking(
+                self._parent, "Rejecting", partial(auto_reject, before)
+            )
             if not rejected:
                 raise InputError(
                     "Nothing was rejected: the method cannot do without these values. "
@@ -188,7 +191,7 @@ class Decisions:
                 )
             label = f"Reject {counted(len(rejected), 'suspect')}"
             lines = [f"• {suspect.hint}" for suspect in rejected]
-            work.session.decide(label, project, "\n".join(["Rejected automatically:", *lines]))
+            state.session.decide(label, project, "\n".join(["Rejected automatically:", *lines]))
 
 
 def _call(run: Callable[[list[Target]], None], targets: list[Target], *_: object) -> None:

@@ -1,24 +1,23 @@
 """All methods on the present control, side by side. They are run only while this is in view."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from stripgui.errors import StripguiError
 from stripgui.findings import Finding
 from stripgui.gui.state.background import Latest, Task
+from stripgui.gui.state.strips import StripState
+from stripgui.gui.strips.decisions import Decisions
 from stripgui.gui.strips.listings import method_listing
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page
 from stripgui.gui.widgets.basic import row
-from stripgui.gui.widgets.cards import Card, Findings, Offer
+from stripgui.gui.widgets.cards import Card, Findings
+from stripgui.gui.widgets.offers import Offer
 from stripgui.phrases import listing
 from stripgui.project.adjusting import job_of
 from stripgui.project.model import Project
 from stripgui.strip.adjustment import compare_methods
 from stripgui.strip.methods.comparison import Comparison
-
-if TYPE_CHECKING:
-    from stripgui.gui.strips.workspace import StripWorkspace
 
 
 def _compare(project: Project) -> Comparison:
@@ -26,23 +25,23 @@ def _compare(project: Project) -> Comparison:
 
 
 class MethodsPage(Page):
-    def __init__(self, work: "StripWorkspace") -> None:
-        self._work, self.advice = work, Findings()
+    def __init__(self, state: StripState, decisions: Decisions) -> None:
+        self._state, self._decisions, self.advice = state, decisions, Findings()
         super().__init__("Methods", self._listing, self._in_use, below=row(self.advice))
         self.comparer = Latest(self)
         self._comparison: Comparison | None = None
         self._compared: object = None
-        self.table.opened.connect(work.use_method)
+        self.table.opened.connect(decisions.use_method)
         # Room for a header of two lines and every method; the advice takes the rest.
         rows = self.table.verticalHeader().defaultSectionSize()
         self.table.setMaximumHeight(8 * rows + 8)
         self.table.setMinimumHeight(4 * rows)
 
     def _in_use(self) -> set[str]:
-        return {self._work.result.method} if self._work.result else set()
+        return {self._state.result.method} if self._state.result else set()
 
     def _listing(self) -> Listing:
-        project = self._work.session.project
+        project = self._state.session.project
         if (inputs := project.strip_part | {"method": None}) != self._compared:
             self._compared, self._comparison = inputs, None
             self.advice.show_findings((), Card("note", "Running every method…"))
@@ -52,7 +51,7 @@ class MethodsPage(Page):
         return method_listing(self._comparison)
 
     def _arrived(self, task: Task[Comparison]) -> None:
-        if self._work.session.project.strip_part | {"method": None} != self._compared:
+        if self._state.session.project.strip_part | {"method": None} != self._compared:
             self._compared = None
             return
         try:
@@ -67,7 +66,7 @@ class MethodsPage(Page):
         name = comparison.recommended
         offers: list[Offer] = []
         if name and {name} != self._in_use():
-            offers.append((f"Use {name}", partial(self._work.use_method, name)))
+            offers.append((f"Use {name}", partial(self._decisions.use_method, name)))
         failures = [
             Finding("note", f"{trial.method} cannot run. {trial.failure}")
             for trial in comparison.trials
@@ -75,7 +74,7 @@ class MethodsPage(Page):
         ]
         text = comparison.reason if name else "No method can run."
         cards = [Card("advice", text, offers)]
-        if (result := self._work.result) and result.suspects:
+        if (result := self._state.result) and result.suspects:
             names = listing(dict.fromkeys(suspect.id for suspect in result.suspects), 4)
             text = f"Decide on {names} first: a wrong value in the fit can favour the wrong method."
             cards.insert(0, Card("warning", text))

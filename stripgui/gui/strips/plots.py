@@ -5,20 +5,30 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QPoint, QSignalBlocker
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from stripgui.gui.state.background import Latest, Task
-from stripgui.gui.widgets.basic import column, command, holder, label, row, slider, splitter, tool
+from stripgui.gui.state.strips import StripState
+from stripgui.gui.strips.decisions import Decisions
+from stripgui.gui.widgets.basic import (
+    Menu,
+    column,
+    command,
+    holder,
+    label,
+    row,
+    slider,
+    splitter,
+    tool,
+)
 from stripgui.gui.widgets.canvas import Canvas
 from stripgui.gui.widgets.map_commands import map_commands
-from stripgui.gui.workspace import Menu
 from stripgui.plots.plan import PlanPlot
 from stripgui.plots.profiles import ProfilePlot
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import point_columns, rms_text
 
 if TYPE_CHECKING:
-    from stripgui.gui.strips.workspace import StripWorkspace
     from stripgui.strip.control_layout.precision_map import PrecisionMap
 
 # The round numbers that the key can show, largest first: to the right, the arrows grow.
@@ -27,16 +37,16 @@ _SLIDER_REACH = 7
 
 
 class StripPlots:
-    def __init__(self, work: "StripWorkspace") -> None:
-        self._work, self.mapper = work, Latest(work)
+    def __init__(self, parent: QWidget, state: StripState, decisions: Decisions) -> None:
+        self._state, self._decisions, self.mapper = state, decisions, Latest(parent)
         self.plan, self.profiles = Canvas(PlanPlot, "Plan"), Canvas(ProfilePlot, "Profiles")
         self.slider = slider(
             "Exaggeration of the residuals; the key gives the scale", self._exaggerate
         )
         self.strips = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.strips.setAccessibleName("Strip")
-        self.strips.textActivated.connect(work.selection.choose_strip)
-        toggle = partial(command, work, checkable=True)
+        self.strips.textActivated.connect(state.selection.choose_strip)
+        toggle = partial(command, parent, checkable=True)
         self.north_up = toggle(
             "&North up", self._restyle, "N", about="North up, or along the strip"
         )
@@ -51,8 +61,8 @@ class StripPlots:
             self.north_up,
             self.errors,
             None,
-            command(work, "&Longer arrows", partial(self._step, 1), "]"),
-            command(work, "&Shorter arrows", partial(self._step, -1), "["),
+            command(parent, "&Longer arrows", partial(self._step, 1), "]"),
+            command(parent, "&Shorter arrows", partial(self._step, -1), "["),
             self.flat,
         ]
         tools = map(tool, (zooms[0], self.north_up, self.errors))
@@ -71,11 +81,12 @@ class StripPlots:
             canvas.describe = partial(self._describe, canvas)
             canvas.picked.connect(partial(self._picked, canvas))
             canvas.menu_wanted.connect(partial(self._menu, canvas))
-        work.selection.changed.connect(self._restyle)
-        work.selection.strip_changed.connect(self._restyle)
+        state.selection.changed.connect(self._restyle)
+        state.selection.strip_changed.connect(self._restyle)
+        state.changed.connect(self._present)
 
-    def present(self) -> None:
-        result = self._work.result
+    def _present(self) -> None:
+        result = self._state.result
         self.plan.plot.show(result)
         self.profiles.plot.show(result)
         if result:
@@ -106,7 +117,7 @@ class StripPlots:
         self.plan.refresh()
 
     def _restyle(self) -> None:
-        selection, plan, profiles = self._work.selection, self.plan.plot, self.profiles.plot
+        selection, plan, profiles = self._state.selection, self.plan.plot, self.profiles.plot
         self.strips.setCurrentIndex(max(self.strips.findText(selection.strip or ""), 0))
         plan.strip = profiles.strip = self.strips.currentText()
         plan.north_up, profiles.flat = self.north_up.isChecked(), self.flat.isChecked()
@@ -120,25 +131,25 @@ class StripPlots:
         self.mapper.drop()
         self.plan.plot.precision = None
         self.plan.refresh()
-        if self.errors.isChecked() and (result := self._work.result):
+        if self.errors.isChecked() and (result := self._state.result):
             self.mapper.request(result.precision_map, self._mapped, 0.03)
 
     def _mapped(self, task: Task["PrecisionMap | None"]) -> None:
         self.plan.plot.precision = task.result()
         if self.plan.plot.precision is None:
-            self._work.session.told.emit("The control has no redundancy to judge the error by.")
+            self._state.session.told.emit("The control has no redundancy to judge the error by.")
         self.plan.refresh()
 
     def _id_at(self, canvas: Canvas[Any], x: float, y: float) -> str | None:
-        found, result = canvas.plot.point_at(x, y), self._work.result
+        found, result = canvas.plot.point_at(x, y), self._state.result
         return None if found is None or result is None else str(result.points.ids[found])
 
     def _picked(self, canvas: Canvas[Any], x: float, y: float, adding: bool) -> None:
-        selection, point = self._work.selection, self._id_at(canvas, x, y)
+        selection, point = self._state.selection, self._id_at(canvas, x, y)
         if canvas is self.plan and (strip := self.plan.plot.strip_at(x, y)):
             selection.choose_strip(strip)
         if point is not None:
-            self._work.tables.reveal(point)
+            selection.reveal_wanted.emit(point)
         if not adding:
             selection.choose([] if point is None else [point])
         elif point is not None:
@@ -146,12 +157,12 @@ class StripPlots:
 
     def _menu(self, canvas: Canvas[Any], position: QPoint) -> None:
         x, y = canvas.pixel(position)
-        if self._id_at(canvas, x, y) not in self._work.selection.ids:
+        if self._id_at(canvas, x, y) not in self._state.selection.ids:
             self._picked(canvas, x, y, False)
-        self._work.decisions.pop_up(canvas.mapToGlobal(position))
+        self._decisions.pop_up(canvas.mapToGlobal(position))
 
     def _describe(self, canvas: Canvas[Any], x: float, y: float) -> str:
-        found, result = canvas.plot.point_at(x, y), self._work.result
+        found, result = canvas.plot.point_at(x, y), self._state.result
         if found is None or result is None:
             return ""
         points = result.points

@@ -1,7 +1,6 @@
 """What rejecting or restoring the selected point would do, worked out before it is done."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPalette
@@ -10,7 +9,9 @@ from PySide6.QtWidgets import QWidget
 from stripgui.components import COMPONENTS
 from stripgui.errors import StripguiError
 from stripgui.gui.state.background import Latest, Task
-from stripgui.gui.strips.decisions import Target, described, marked
+from stripgui.gui.state.selection import Target
+from stripgui.gui.state.strips import StripState
+from stripgui.gui.strips.decisions import described, marked
 from stripgui.gui.widgets.basic import column, label
 from stripgui.phrases import fixed, length
 from stripgui.plots.labels import shortened
@@ -20,11 +21,10 @@ from stripgui.report.strip_columns import plan_and_height
 from stripgui.strip.inputs.observations import Use
 from stripgui.strip.result import Result
 
-if TYPE_CHECKING:
-    from stripgui.gui.strips.workspace import StripWorkspace
-
 # The repaint after a decision comes first.
 _DELAY_MS = 120
+# Nobody weighs up the rejection of more at once, and each costs an edit of the project.
+_MOST_POINTS = 20
 _IDLE = "Select a point to see what rejecting it would do."
 
 
@@ -60,9 +60,9 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
 
 
 class PreviewLine(QWidget):
-    def __init__(self, work: "StripWorkspace") -> None:
+    def __init__(self, state: StripState) -> None:
         super().__init__()
-        self._work, self.previewer = work, Latest(self)
+        self._state, self.previewer = state, Latest(self)
         self.text = label(_IDLE, wrap=True, muted=True)
         self.text.setMinimumHeight(2 * self.text.fontMetrics().lineSpacing())
         self.text.setMinimumWidth(120)
@@ -73,16 +73,20 @@ class PreviewLine(QWidget):
     def refresh(self) -> None:
         self.previewer.drop()
         self._timer.stop()
-        result, ids = self._work.result, self._work.selection.ids
-        wanted = result and 0 < len(ids) <= 20 and all(id in result.observed.index for id in ids)
+        result, ids = self._state.result, self._state.selection.ids
+        wanted = (
+            result
+            and 0 < len(ids) <= _MOST_POINTS
+            and all(id in result.observed.index for id in ids)
+        )
         self._say("" if wanted else _IDLE)
         if wanted:
             self._timer.start()
 
     def _start(self) -> None:
-        work = self._work
-        if work.result:
-            job = partial(sentences, work.session.project, work.result, work.decisions.targets)
+        state = self._state
+        if state.result:
+            job = partial(sentences, state.session.project, state.result, state.selection.targets)
             self.previewer.request(job, self._arrived)
 
     def _arrived(self, task: Task[str]) -> None:

@@ -10,6 +10,7 @@ from stripgui.files.loading import relabelled, with_crs
 from stripgui.gui.widgets.basic import holder, label, row
 from stripgui.gui.widgets.forms import FormDialog, number, shown
 from stripgui.project.model import Project
+from stripgui.remedies import Setting
 
 _HEIGHTS = {
     "auto": "Find out from the control",
@@ -24,7 +25,7 @@ _CHANGES = {
 
 
 class SettingsDialog(FormDialog[Project]):
-    def __init__(self, parent: QWidget, project: Project) -> None:
+    def __init__(self, parent: QWidget, project: Project, focus: Setting | None = None) -> None:
         super().__init__(parent, "Adjustment settings")
         self._project, control = project, project.control
         self.job = QLineEdit(project.title, placeholderText=project.name)
@@ -63,6 +64,9 @@ class SettingsDialog(FormDialog[Project]):
             self.add("On a c&hange", self.change)
         else:
             self.change.hide()
+        fields = {"axis": self.axis[0], "sigma": self.sigma[0], "crs": self.crs}
+        if focus:
+            fields[focus].setFocus()
 
     def read(self) -> Project:
         axis = tuple(field.text().strip() for field in self.axis)

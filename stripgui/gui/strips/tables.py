@@ -3,14 +3,16 @@
 from collections.abc import Hashable, Set
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton
 
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
+from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips import listings
+from stripgui.gui.strips.decisions import Decisions
 from stripgui.gui.strips.methods import MethodsPage
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
@@ -22,15 +24,12 @@ from stripgui.points import Strip
 from stripgui.project.edits import correct
 from stripgui.project.runs import find_run
 
-if TYPE_CHECKING:
-    from stripgui.gui.strips.workspace import StripWorkspace
-
 POINTS = "Points"
 
 
 class StripTables(Tabs):
-    def __init__(self, work: "StripWorkspace") -> None:
-        self._work, selection = work, work.selection
+    def __init__(self, state: StripState, decisions: Decisions) -> None:
+        self._state, self._decisions, selection = state, decisions, state.selection
         self.views: dict[str, QButtonGroup] = {}
         self._strip_name = label(muted=True)
         hint = label("Click a run to go back to it.", muted=True)
@@ -41,13 +40,13 @@ class StripTables(Tabs):
         super().__init__(
             Page("Control", self._control, ids, self._bar("Control", listings.VIEWS)),
             Page("Ties", self._ties, self._tie_keys, self._bar("Ties", listings.VIEWS[:2])),
-            Page(POINTS, lambda: listings.point_listing(work.result), ids),
+            Page(POINTS, lambda: listings.point_listing(state.result), ids),
             Page("Readings", self._readings, ids, row(self._strip_name, margin=4)),
             Page("Strips", self._strips, lambda: {selection.strip}),
-            Page("Runs", lambda: listings.run_listing(work.runs), self._run, row(hint, margin=4)),
-            MethodsPage(work),
+            Page("Runs", lambda: listings.run_listing(state.runs), self._run, row(hint, margin=4)),
+            MethodsPage(state, decisions),
             Page(
-                "Coefficients", lambda: listings.coefficient_listing(work.result, selection.strip)
+                "Coefficients", lambda: listings.coefficient_listing(state.result, selection.strip)
             ),
         )
         for title in ("Control", "Ties", POINTS, "Readings"):
@@ -63,34 +62,37 @@ class StripTables(Tabs):
         runs.opened.connect(self._restore)
         selection.changed.connect(lambda: self.page.reselect())
         selection.strip_changed.connect(self._strip_chosen)
+        selection.reveal_wanted.connect(self.reveal)
+        selection.correction_wanted.connect(self.begin_correction)
+        state.changed.connect(self.refresh)
 
     def refresh(self) -> None:
         for title in ("Ties", "Strips"):
-            self.offer(title, len(self._work.session.project.strips) > 1)
+            self.offer(title, len(self._state.session.project.strips) > 1)
         super().refresh()
         if self.page.title in ("Runs", "Strips"):
             self.page.reselect()
 
     def reveal(self, point: str) -> None:
         """Turn to a table that lists the point, unless this one does."""
-        work = self._work
+        state = self._state
         listed = self.page.table.items.listing.keys
         if self.page.title in ("Control", POINTS, "Readings") and point in listed:
             return
-        tie = work.result and point in work.result.observed.index
-        surveyed = point in work.session.project.control_rows
+        tie = state.result and point in state.result.observed.index
+        surveyed = point in state.session.project.control_rows
         self.turn_to("Control" if surveyed else "Ties" if tie else POINTS)
 
     def begin_correction(self) -> None:
         """Open an editor on the selected point's coordinates, wherever they are listed."""
-        work, project = self._work, self._work.session.project
-        point = work.selection.ids[0]
+        state, project = self._state, self._state.session.project
+        point = state.selection.ids[0]
         if self.page.title != "Readings" and point in project.control_rows:
             self.views["Control"].button(listings.VIEWS.index("Coordinates")).setChecked(True)
             table, first = self.turn_to("Control"), 1 if project.use(point, "plan") else 3
         else:
-            if (names := project.strips_with(point)) and work.selection.strip not in names:
-                work.selection.choose_strip(names[0])
+            if (names := project.strips_with(point)) and state.selection.strip not in names:
+                state.selection.choose_strip(names[0])
             table, first = self.turn_to("Readings"), 1
         table.select({point})
         current = table.currentIndex()
@@ -101,7 +103,7 @@ class StripTables(Tabs):
             table.edit(index)
 
     def _bar(self, title: str, views: tuple[str, ...]) -> QHBoxLayout:
-        group = self.views[title] = QButtonGroup(self._work)
+        group = self.views[title] = QButtonGroup(self._state)
         buttons = [QToolButton(autoRaise=True) for _ in views]
         for place, (button, view) in enumerate(zip(buttons, views, strict=True)):
             button.setText(view)
@@ -111,53 +113,55 @@ class StripTables(Tabs):
         # These buttons take no focus, so an open editor would not end by itself.
         group.idPressed.connect(lambda _: self.page.table.finish_editing())
         group.idToggled.connect(lambda _, on: self.refresh() if on else None)
-        return row(*buttons, None, *self._work.decisions.buttons(), spacing=3)
+        return row(*buttons, None, *self._decisions.buttons(), spacing=3)
 
     def _view(self, title: str) -> str:
         return listings.VIEWS[self.views[title].checkedId()]
 
     def _control(self) -> Listing:
-        work = self._work
-        listing = listings.control_listing(work.session.project, work.result, self._view("Control"))
+        state = self._state
+        listing = listings.control_listing(
+            state.session.project, state.result, self._view("Control")
+        )
         return replace(listing, edit=self._edit_control)
 
     def _ties(self) -> Listing:
-        work = self._work
-        listing = listings.tie_listing(work.session.project, work.result, self._view("Ties"))
+        state = self._state
+        listing = listings.tie_listing(state.session.project, state.result, self._view("Ties"))
         return replace(listing, edit=lambda key, title, used: self._tick(title, used, *key))
 
     def _strip(self) -> Strip | None:
-        strips = self._work.session.project.strips
-        chosen = (strip for strip in strips if strip.name == self._work.selection.strip)
+        strips = self._state.session.project.strips
+        chosen = (strip for strip in strips if strip.name == self._state.selection.strip)
         return next(chosen, strips[0] if strips else None)
 
     def _readings(self) -> Listing:
         strip = self._strip()
         self._strip_name.setText(f"Strip {strip.name}, as read" if strip else "")
-        listing = listings.reading_listing(self._work.session.project, strip)
+        listing = listings.reading_listing(self._state.session.project, strip)
         return replace(listing, edit=partial(self._correct, strip=strip.name if strip else None))
 
     def _strips(self) -> Listing:
-        listing = listings.strip_listing(self._work.session.project, self._work.result)
-        return replace(listing, edit=lambda name, _, on: self._work.decisions.switch(name, on))
+        listing = listings.strip_listing(self._state.session.project, self._state.result)
+        return replace(listing, edit=lambda name, _, on: self._decisions.switch(name, on))
 
     def _tie_keys(self) -> Set[Hashable]:
-        selection, keys = self._work.selection, self.pages["Ties"].table.items.listing.keys
+        selection, keys = self._state.selection, self.pages["Ties"].table.items.listing.keys
         ids = set(selection.ids)
         return {*selection.readings} or {k for k in keys if isinstance(k, tuple) and k[0] in ids}
 
     def _run(self) -> Set[Hashable]:
-        return {find_run(self._work.runs, self._work.session.project)} - {None}
+        return {find_run(self._state.runs, self._state.session.project)} - {None}
 
     def _ties_chosen(self, keys: list[tuple[str, str]]) -> None:
         readings = [(point, strip) for point, strip in keys]
-        self._work.selection.choose((point for point, _ in readings), readings)
+        self._state.selection.choose((point for point, _ in readings), readings)
         if len(readings) == 1:
-            self._work.selection.choose_strip(readings[0][1])
+            self._state.selection.choose_strip(readings[0][1])
 
     def _strips_chosen(self, names: list[str]) -> None:
         if names:
-            self._work.selection.choose_strip(names[0])
+            self._state.selection.choose_strip(names[0])
 
     def _strip_chosen(self) -> None:
         for title in ("Readings", "Coefficients"):
@@ -166,8 +170,8 @@ class StripTables(Tabs):
         self.page.reselect()
 
     def _restore(self, run: int) -> None:
-        session = self._work.session
-        now, then = session.project, self._work.runs[run].restored(session.project)
+        session = self._state.session
+        now, then = session.project, self._state.runs[run].restored(session.project)
         account = ""
         if now.control and then.control and now.control.crs != then.control.crs:
             account = "The coordinate system went back too, to what it was in that run."
@@ -179,13 +183,13 @@ class StripTables(Tabs):
             table.edit_current()
 
     def _menu(self, table: Table, position: QPoint) -> None:
-        self._work.decisions.pop_up(table.viewport().mapToGlobal(position))
+        self._decisions.pop_up(table.viewport().mapToGlobal(position))
 
     def _tick(self, title: str, used: bool, point: str, strip: str | None = None) -> None:
         # Qt does not select on a tick, and the next key must not act on some other point.
-        self._work.selection.choose([point], [(point, strip)] if strip else [])
+        self._state.selection.choose([point], [(point, strip)] if strip else [])
         component = COMPONENTS[listings.USES.index(title)]
-        self._work.decisions.mark("control" if used else "rejected", component, [(point, strip)])
+        self._decisions.mark("control" if used else "rejected", component, [(point, strip)])
 
     def _edit_control(self, point: str, title: str, value: Any) -> None:
         if title in listings.USES:
@@ -194,7 +198,7 @@ class StripTables(Tabs):
             self._correct(point, listings.SURVEYED[title], value)
 
     def _correct(self, point: str, name: str, text: str, strip: str | None = None) -> None:
-        session = self._work.session
+        session = self._state.session
         try:
             value = number(text, f"{point}'s {name}")
             changed = correct(session.project, point, name, value, strip)

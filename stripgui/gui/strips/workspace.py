@@ -8,24 +8,26 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.state.background import run_blocking
+from stripgui.gui.state.selection import Target
 from stripgui.gui.state.session import Session
-from stripgui.gui.strips.decisions import Decisions, Target, described
+from stripgui.gui.state.strips import StripState
+from stripgui.gui.strips.decisions import Decisions, described
 from stripgui.gui.strips.plots import StripPlots
 from stripgui.gui.strips.preview import PreviewLine
-from stripgui.gui.strips.selection import Selection
 from stripgui.gui.strips.tables import StripTables
 from stripgui.gui.widgets.basic import column, command, holder, label, row, splitter, tip, tool
-from stripgui.gui.widgets.cards import Card, Findings, Offer
+from stripgui.gui.widgets.cards import Card, Findings
 from stripgui.gui.widgets.dialogs import telling
+from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
 from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.project.adjusting import adjust, strips_in_use
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
-from stripgui.project.runs import Run, find_run
 from stripgui.project.search import find_point
-from stripgui.remedies import Reject, Remedy, ShowSurvey
+from stripgui.remedies import Ask, Reject, Remedy, Setting
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
 from stripgui.strip.methods.registry import AUTO, METHOD_NAMES, METHODS
@@ -34,18 +36,24 @@ from stripgui.strip.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stripgui.gui.file_menu.opening import Opener
     from stripgui.report.document import Document
 
 
+# A job with more strips or readings takes too long to be waited for.
+_MANY_STRIPS, _MANY_READINGS = 30, 500_000
+
+
 class StripWorkspace(Workspace[Result]):
-    def __init__(self, session: Session, opener: "Opener") -> None:
-        super().__init__(session, opener)
-        self.runs: list[Run] = []
-        self.selection = Selection(self)
-        self.decisions = Decisions(self)
-        self.plots, self.tables = StripPlots(self), StripTables(self)
-        self.findings, self.preview = Findings(), PreviewLine(self)
+    """Lays out the panels, which know only the `StripState` that they share."""
+
+    def __init__(self, session: Session, opener: Opener) -> None:
+        state = StripState(session)
+        super().__init__(state, opener)
+        self.runs, self.selection = state.runs, state.selection
+        self.decisions = Decisions(self, state)
+        self.plots = StripPlots(self, state, self.decisions)
+        self.tables = StripTables(state, self.decisions)
+        self.findings, self.preview = Findings(self.offer_for), PreviewLine(state)
         self.stage.addWidget(self.plots.widget)
         self.summary.setToolTip(
             tip(f"RMS: {GLOSSARY['RMS']}\nRedundancy: {GLOSSARY['Redundancy']}")
@@ -59,7 +67,6 @@ class StripWorkspace(Workspace[Result]):
         side = splitter("strip tables", True, (self.tables, 65), (judgement, 35))
         self.setLayout(column(splitter("strips", False, (self.stage, 57), (side, 43))))
         self._add_commands()
-        self.findings.remedy_chosen.connect(self.apply)
         self.findings.chosen.connect(self._select)
         self.selection.changed.connect(self._selected)
 
@@ -110,7 +117,9 @@ class StripWorkspace(Workspace[Result]):
 
     def is_large(self, project: Project) -> bool:
         strips = strips_in_use(project)
-        return len(strips) > 30 or sum(len(strip.ids) for strip in strips) > 500_000
+        return (
+            len(strips) > _MANY_STRIPS or sum(len(strip.ids) for strip in strips) > _MANY_READINGS
+        )
 
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
         if not project.strips:
@@ -135,14 +144,10 @@ class StripWorkspace(Workspace[Result]):
 
     def present(self) -> None:
         project, result, step = self.session.project, self.result, self.session.history.present
-        if result and find_run(self.runs, project) is None:
-            self.runs.append(Run.of(project, step.label or "Opening", result))
         self.method.setCurrentText(project.method)
         for name, action in self._methods.items():
             action.setChecked(name == project.method)
         self._remove.setEnabled(bool(project.strips))
-        self.plots.present()
-        self.tables.refresh()
         first = [Card("done", step.account)] if step.account else []
         if not result:
             first += [Card("warning", text) for text in project.warnings]
@@ -152,10 +157,15 @@ class StripWorkspace(Workspace[Result]):
         self.summary.setText(_summary(result) if result else "")
         self._selected()
 
+    def offer_for(self, remedy: Remedy) -> Offer | None:
+        if isinstance(remedy, Ask):
+            # The system is that of the control, so without any it is given on import.
+            has_crs = remedy.setting == "crs" and self.session.project.control is not None
+            if has_crs or remedy.setting in ("axis", "sigma"):
+                return remedy.label, partial(self._settings, remedy.setting)
+        return self.opener.offer_for(remedy) or super().offer_for(remedy)
+
     def apply(self, remedy: Remedy) -> None:
-        if isinstance(remedy, ShowSurvey):
-            self.view_wanted.emit("network")
-            return
         if isinstance(remedy, Reject):
             # The button stands beside its finding; the step must name the point itself.
             targets: list[Target] = [(remedy.point, strip) for strip in remedy.strips or [None]]
@@ -164,7 +174,7 @@ class StripWorkspace(Workspace[Result]):
 
     def use_method(self, name: str) -> None:
         self._methods[name].setChecked(True)
-        self.decide(f"Use {name}", lambda project: project.with_settings(method=name))
+        self.decisions.use_method(name)
 
     def commit(self) -> None:
         self.tables.page.table.finish_editing()
@@ -215,10 +225,10 @@ class StripWorkspace(Workspace[Result]):
             else:
                 self.session.told.emit(f"There is no point {wanted}.")
 
-    def _settings(self) -> None:
+    def _settings(self, focus: Setting | None = None) -> None:
         from stripgui.gui.strips.settings import SettingsDialog
 
-        if project := SettingsDialog(self, self.session.project).answer():
+        if project := SettingsDialog(self, self.session.project, focus).answer():
             self.session.decide("Change the settings", project)
 
     def _remove_strip(self) -> None:

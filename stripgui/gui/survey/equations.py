@@ -3,25 +3,24 @@
 import re
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 
+from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.state.session import Session
+from stripgui.gui.state.view import ViewState
 from stripgui.gui.survey.editor import Editor
 from stripgui.gui.survey.listings import table_listing
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
 from stripgui.gui.widgets.basic import column, holder, label, row, splitter
-from stripgui.gui.widgets.cards import Findings, Offer
+from stripgui.gui.widgets.cards import Findings
+from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
 from stripgui.project.model import Project
 from stripgui.report.document import Document, Table
 from stripgui.report.equations import equations_report, summary, tables
 from stripgui.survey.equations.solve import EquationsResult, solve_equations
-
-if TYPE_CHECKING:
-    from stripgui.gui.file_menu.opening import Opener
 
 _TITLES = ("Corrections", "Correlates", "Normal equations", "Unknowns", "Observations", "Functions")
 # A pause in typing makes one step that can be undone.
@@ -32,10 +31,10 @@ _LINE = re.compile(r"\b[Ll]ine (\d{1,9})\b")
 class EquationsWorkspace(Workspace[EquationsResult]):
     has_points = False
 
-    def __init__(self, session: Session, opener: "Opener") -> None:
-        super().__init__(session, opener)
+    def __init__(self, session: Session, opener: Opener) -> None:
+        super().__init__(ViewState(session), opener)
         self._tables: dict[str, Table] = {}
-        self.editor, self.findings = Editor(), Findings()
+        self.editor, self.findings = Editor(), Findings(self.offer_for)
         self.editor.setAccessibleName("Equations")
         self.editor.setPlaceholderText("V1 + V2 + V3 = -1.5")
         self.tables = Tabs(*(Page(title, partial(self._listing, title)) for title in _TITLES))

@@ -10,8 +10,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from stripgui.errors import InputError
+from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.file_menu.replacing import control_replaced
 from stripgui.gui.state.session import Session
+from stripgui.gui.state.view import ViewState
 from stripgui.gui.survey.listings import (
     Solved,
     observation_listing,
@@ -20,9 +22,10 @@ from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
 from stripgui.gui.widgets.basic import column, command, holder, label, row, slider, splitter, tool
 from stripgui.gui.widgets.canvas import Canvas
-from stripgui.gui.widgets.cards import Card, Findings, Offer
+from stripgui.gui.widgets.cards import Card, Findings
 from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.widgets.map_commands import map_commands
+from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
 from stripgui.phrases import counted, fixed, listing
 from stripgui.plots.network import NetworkPlot
@@ -38,7 +41,8 @@ from stripgui.survey.units import error_text
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stripgui.gui.file_menu.opening import Opener
+# A survey with more takes too long to be waited for.
+_MANY_OBSERVATIONS = 4000
 
 
 class NetworkWorkspace(Workspace[Solved]):
@@ -46,10 +50,10 @@ class NetworkWorkspace(Workspace[Solved]):
 
     decimals = 4
 
-    def __init__(self, session: Session, opener: "Opener") -> None:
-        super().__init__(session, opener)
+    def __init__(self, session: Session, opener: Opener) -> None:
+        super().__init__(ViewState(session), opener)
         self.selected: tuple[str, ...] = ()
-        self.canvas, self.findings = Canvas(NetworkPlot, "Network"), Findings()
+        self.canvas, self.findings = Canvas(NetworkPlot, "Network"), Findings(self.offer_for)
         self.rise = label(wrap=True, muted=True)
         self.slider = slider("Size of the ellipses", self._magnify)
         self.slider.setRange(-6, 6)
@@ -81,7 +85,6 @@ class NetworkWorkspace(Workspace[Solved]):
         self.canvas.picked.connect(self._picked)
         self.canvas.menu_wanted.connect(self._menu)
         self.canvas.describe = self._describe
-        self.findings.remedy_chosen.connect(self.apply)
         self.findings.chosen.connect(self._reveal)
 
     def _add_commands(self) -> None:
@@ -119,7 +122,9 @@ class NetworkWorkspace(Workspace[Solved]):
         return Solved.of(adjust_network(project.network, rejected, project.reduce_to))
 
     def is_large(self, project: Project) -> bool:
-        return project.network is not None and len(project.network.observations) > 4000
+        return (
+            project.network is not None and len(project.network.observations) > _MANY_OBSERVATIONS
+        )
 
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
         if project.network:
@@ -157,6 +162,11 @@ class NetworkWorkspace(Workspace[Solved]):
         self.reduce.setEnabled(self.session.project.network is not None)
         self.select(self.selected)
 
+    def offer_for(self, remedy: Remedy) -> Offer | None:
+        if remedy == SUPPLY:
+            return remedy.label, partial(self.apply, remedy)
+        return super().offer_for(remedy)
+
     def apply(self, remedy: Remedy) -> None:
         if remedy != SUPPLY:
             super().apply(remedy)
@@ -165,7 +175,7 @@ class NetworkWorkspace(Workspace[Solved]):
                 before = self.session.project
                 after = control_replaced(self, before, supplied(before, self.result.result))
                 self.session.decide(remedy.label, after)
-                self.view_wanted.emit("strips")
+                self.session.view_wanted.emit("strips")
 
     def mark(self, keys: list[str], used: bool) -> None:
         def change(project: Project) -> Project:

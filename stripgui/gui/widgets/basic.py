@@ -22,6 +22,8 @@ from PySide6.QtWidgets import (
 from stripgui.gui.widgets import theme
 
 Keys = str | QKeySequence.StandardKey
+# None is a separator.
+Menu = list[QAction | None]
 
 
 def tip(text: str) -> str:

@@ -1,7 +1,7 @@
 """Sentences with their buttons: the findings, and what stands in place of a missing result."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -11,11 +11,9 @@ from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 from stripgui.findings import Finding
 from stripgui.gui.widgets import theme
 from stripgui.gui.widgets.basic import button, clear, column, holder, label, row
-from stripgui.gui.wording import reworded
+from stripgui.gui.widgets.offers import Offer, OfferFor, remedy_offers
 from stripgui.phrases import counted
-from stripgui.remedies import Remedy
 
-Offer = tuple[str, Callable[[], object]]
 # A kind is told by a word as well as by a colour of the theme.
 _KINDS = {
     "suspect": ("Suspect", "suspect"),
@@ -45,14 +43,21 @@ class Card(QWidget):
     def __init__(self, kind: str, text: str, offers: Sequence[Offer] = ()) -> None:
         super().__init__()
         word, self._tone = _KINDS[kind]
-        heading, self.sentence = label(word, size=1), label(reworded(text), wrap=True)
+        heading, self.sentence = label(word, size=1), label(wrap=True)
         heading.setFixedWidth(heading.fontMetrics().horizontalAdvance("Warning") + 4)
         heading.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setMinimumWidth(120)
-        body = column(self.sentence, *(row(*line, None) for line in _buttons(offers)), spacing=4)
-        layout = row(heading, body)
+        self._offers = column(spacing=4)
+        layout = row(heading, column(self.sentence, self._offers, spacing=4))
         layout.setContentsMargins(12, 4, 6, 4)
         self.setLayout(layout)
+        self.say(text, offers)
+
+    def say(self, text: str, offers: Sequence[Offer] = ()) -> None:
+        self.sentence.setText(text)
+        clear(self._offers)
+        for line in _buttons(offers):
+            self._offers.addLayout(row(*line, None))
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -68,11 +73,11 @@ class Card(QWidget):
 class Findings(QScrollArea):
     """A click on a finding gives its ids as `chosen`."""
 
-    remedy_chosen = Signal(object)
     chosen = Signal(list)
 
-    def __init__(self) -> None:
+    def __init__(self, offer_for: OfferFor | None = None) -> None:
         super().__init__(widgetResizable=True)
+        self._offer_for = offer_for
         self._cards = column(margin=4, spacing=4)
         self.setWidget(holder(self._cards))
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -88,7 +93,7 @@ class Findings(QScrollArea):
         for card in first:
             self._cards.addWidget(card)
         for finding in findings[:_MOST_CARDS]:
-            offers = remedy_offers(finding.remedies, self.remedy_chosen.emit)
+            offers = remedy_offers(finding.remedies, self._offer_for)
             card = Card(finding.severity, finding.text, offers)
             if finding.ids:
                 card.pressed.connect(partial(self.chosen.emit, list(finding.ids)))
@@ -97,10 +102,6 @@ class Findings(QScrollArea):
         if (rest := len(findings) - _MOST_CARDS) > 0:
             self._cards.addWidget(Card("note", f"There are {rest:,} more, which a report lists."))
         self._cards.addStretch(1)
-
-
-def remedy_offers(remedies: Sequence[Remedy], apply: Callable[[Remedy], object]) -> list[Offer]:
-    return [(remedy.label, partial(apply, remedy)) for remedy in remedies]
 
 
 class Notice(QFrame):
@@ -129,7 +130,7 @@ class Notice(QFrame):
     def say(self, heading: str, text: str, offers: Sequence[Offer] = ()) -> None:
         self.update()
         self.heading.setText(heading)
-        self.sentence.setText(reworded(text))
+        self.sentence.setText(text)
         clear(self._offers)
         for line in _buttons(offers):
             self._offers.addLayout(row(*line, None))

@@ -1,6 +1,6 @@
 """Messages, questions and file choosers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from stripgui.errors import StripguiError
-from stripgui.gui.wording import reworded
+from stripgui.gui.widgets.basic import literal
+from stripgui.gui.widgets.offers import Offer, OfferFor, remedy_offers
 from stripgui.progress import Cancelled
 
 
@@ -26,10 +27,18 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     return box
 
 
-def tell(parent: QWidget, text: str, details: str = "") -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, reworded(text))
+def tell(parent: QWidget, text: str, details: str = "", offers: Sequence[Offer] = ()) -> None:
+    """Show a message. An offer that is taken is carried out once the message has gone."""
+    box = _box(parent, QMessageBox.Icon.Warning, text)
     box.setDetailedText(details)
+    role = QMessageBox.ButtonRole.ActionRole
+    buttons = [(box.addButton(literal(label), role), run) for label, run in offers]
+    close = box.addButton(QMessageBox.StandardButton.Ok)
+    box.setDefaultButton(close)
+    box.setEscapeButton(close)
     accepted(box)
+    if run := next((run for button, run in buttons if button is box.clickedButton()), None):
+        run()
 
 
 def ask(parent: QWidget, text: str, *answers: str) -> str | None:
@@ -44,14 +53,14 @@ def ask(parent: QWidget, text: str, *answers: str) -> str | None:
 
 
 @contextmanager
-def telling(parent: QWidget) -> Iterator[None]:
-    """Show why the work inside could not be done. What was cancelled needs no word."""
+def telling(parent: QWidget, offer_for: OfferFor | None = None) -> Iterator[None]:
+    """Show why the work inside failed, with its remedies. What was cancelled needs no word."""
     try:
         yield
     except Cancelled:
         pass
     except StripguiError as error:
-        tell(parent, str(error))
+        tell(parent, str(error), offers=remedy_offers(error.remedies, offer_for))
 
 
 def choose_files(parent: QWidget, title: str, folder: Path, kinds: str, many: bool) -> list[str]:

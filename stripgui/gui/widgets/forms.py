@@ -1,5 +1,7 @@
 """Dialogs of labelled fields, which stay open and say why until the fields can be used."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -10,6 +12,7 @@ from stripgui.files.tables.numbers import is_doubtful, parse_number
 from stripgui.gui.widgets.basic import column, label
 from stripgui.gui.widgets.cards import Card
 from stripgui.gui.widgets.dialogs import accepted
+from stripgui.gui.widgets.offers import OfferFor, remedy_offers
 
 T = TypeVar("T")
 
@@ -33,8 +36,12 @@ def shown(value: float | None) -> str:
 
 
 class FormDialog(QDialog, Generic[T]):
-    def __init__(self, parent: QWidget, title: str, verb: str = "OK") -> None:
+    def __init__(
+        self, parent: QWidget, title: str, verb: str = "OK", offer_for: OfferFor | None = None
+    ) -> None:
         super().__init__(parent)
+        self._offer_for = offer_for
+        self._afterwards: Callable[[], object] | None = None
         self.setWindowTitle(title)
         self.setMinimumWidth(520)
         self.form, self.fault = QFormLayout(), Card("warning", "")
@@ -62,12 +69,21 @@ class FormDialog(QDialog, Generic[T]):
         try:
             self._value = self.read()
         except StripguiError as error:
-            self.fault.sentence.setText(str(error))
+            offers = remedy_offers(error.remedies, self._offer_for)
+            self.fault.say(str(error), [(text, partial(self._leave, run)) for text, run in offers])
             self.fault.show()
             self.adjustSize()
         else:
             super().accept()
 
+    def _leave(self, afterwards: Callable[[], object]) -> None:
+        self._afterwards = afterwards
+        self.reject()
+
     def answer(self) -> T | None:
-        """Run the dialog. None if it was cancelled."""
-        return self._value if accepted(self) else None
+        """Run the dialog. None if it was cancelled, or left for a remedy."""
+        if accepted(self):
+            return self._value
+        if self._afterwards:
+            self._afterwards()
+        return None
