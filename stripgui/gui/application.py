@@ -17,6 +17,7 @@ from stripgui.gui.window import Window
 def open_window(
     application: QApplication, files: list[str], control: str | None, sample: str | None
 ) -> Window:
+    """Show the window with these files or this sample, and keep the work if a fault escapes."""
     application.setApplicationName("stripgui")
     application.setDesktopFileName("stripgui")
     application.setWindowIcon(QIcon(str(bundled("resources", "stripgui.svg"))))

@@ -30,6 +30,7 @@ def _entries(title: str, entries: dict[str, str]) -> str:
 
 
 def show_help(parent: QWidget) -> None:
+    """Open the help, or raise it if it is open."""
     dialog = parent.findChild(QDialog, "help")
     if dialog is None:
         dialog, page = QDialog(parent), QTextBrowser()

@@ -24,6 +24,7 @@ _ON_LINUX = sys.platform.startswith("linux")
 
 
 def launch(words: list[str], commands: Mapping[str, str]) -> int:
+    """Run the window until it closes, and give the exit status. `commands` are for the usage."""
     parser = argparse.ArgumentParser(
         prog="stripgui",
         usage="stripgui [PROJECT | FILE...] [--sample NAME]\n       stripgui COMMAND [--help] ...",

@@ -22,6 +22,7 @@ VIEWS = {"strips": "&Strips", "network": "Sur&vey", "equations": "E&quations"}
 
 
 def dress(toolbar: QToolBar) -> QToolBar:
+    """Give a tool bar the look that they all share."""
     toolbar.setMovable(False)
     toolbar.setIconSize(QSize(16, 16))
     toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

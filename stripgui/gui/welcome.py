@@ -32,6 +32,8 @@ def _section(title: str, *entries: QPushButton | QVBoxLayout) -> QVBoxLayout:
 
 
 class Welcome(QScrollArea):
+    """`refresh` it before it is shown, to list the recent work."""
+
     def __init__(self, opener: Opener) -> None:
         super().__init__(widgetResizable=True)
         self._opener, self._recent = opener, column()

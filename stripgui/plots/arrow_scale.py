@@ -11,14 +11,18 @@ from stripgui.strip.result import Result
 _STEADY = (0.1, 6.0)
 # Arrows that shrink for another reason than a rejection must stay easier to read.
 _LEGIBLE = 0.3
+# A smaller residual, in ground units, is zero to four decimals.
+_ROUNDING = 5e-5
 
 
 def fitting_key(result: Result) -> float:
+    """A round length near the largest residual, in ground units."""
     largest = _largest(result)
     return round_number(0.9 * largest) if largest else 0.01
 
 
 def still_serves(key: float, former: Result, result: Result) -> bool:
+    """Whether the `key` that was used for `former` keeps the arrows of `result` legible."""
     largest, before = _largest(result), _largest(former)
     rejecting = _count_rejected(result) > _count_rejected(former)
     share, least = largest / key, _STEADY[0] if rejecting else _LEGIBLE
@@ -33,7 +37,7 @@ def _largest(result: Result) -> float:
     counted = np.where(rejected_values(result), 0, result.observed.residuals)
     both = np.nan_to_num(np.concatenate([counted, ties]))
     largest = max(np.abs(planar(both)).max(), np.abs(both[:, 2]).max())
-    return float(largest) if largest > 5e-5 else 0.0
+    return float(largest) if largest > _ROUNDING else 0.0
 
 
 def _count_rejected(result: Result) -> int:

@@ -54,6 +54,8 @@ def _pen(renderer: RendererBase, colour: Colour, width: float) -> GraphicsContex
 
 @dataclass(frozen=True, eq=False)
 class Shape:
+    """A path to fill or to stroke. Its coordinates and `width` are in points."""
+
     zorder: float
     path: Path
     fill: str = "none"

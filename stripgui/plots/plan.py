@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 # In points: the key's arrow, and the longest that is drawn whole.
 KEY_LENGTH, LONGEST = 30.0, 110.0
 _MOST_NAMED = 50
+# Strips are often flown right on the limit, where noise would otherwise choose the way up.
+_LEEWAY = 0.1
+# With more points than these in view, marks of full size or arrows would hide each other.
+_CROWDED_CONTROL, _CROWDED_PASS_POINTS, _CROWDED_TIES = 400, 1500, 4000
 
 
 class PlanPlot(Map):
@@ -114,7 +118,7 @@ class PlanPlot(Map):
         if self.result:
             along = self.result.strips[0].heading
             # Either way along the flight axis will do, so take the one with north nearer the top.
-            self.heading = 1 + 0j if self.north_up else along if along.real > -0.1 else -along
+            self.heading = 1 + 0j if self.north_up else along if along.real > -_LEEWAY else -along
         self.foot = FOOT + (16 if self.precision else 0)
         super().redraw()
 
@@ -135,7 +139,7 @@ class PlanPlot(Map):
         places = self.to_sheet(self._places[observed.rows])
         self._draw_strips()
         legend = []
-        crowded = self.visible(places).sum() > 400
+        crowded = self.visible(places).sum() > _CROWDED_CONTROL
         for name, shape, size, colour, hollow in (
             ("control", MARKERS["control"], 8, theme.control, False),
             ("plan only", MARKERS["control"], 7, theme.control, True),
@@ -194,10 +198,10 @@ class PlanPlot(Map):
         rows = rows[self._passing[rows]]
         places = self.to_sheet(self._places[rows])
         assert points.extrapolated is not None
-        outside, size = points.extrapolated[rows], 3.0 if len(rows) < 1500 else 1.6
+        outside, size = points.extrapolated[rows], 3.0 if len(rows) < _CROWDED_PASS_POINTS else 1.6
         # A crowd must stay behind the control and its names.
         grey = theme.muted if size > 2 else theme.crowd
-        sparse = bool(outside.sum() < 1500)
+        sparse = bool(outside.sum() < _CROWDED_PASS_POINTS)
         for name, chosen, shape, colour, hollow in (
             ("pass", ~outside, "o" if size > 2 else "s", grey, False),
             ("extrapolated", outside, "+" if sparse else "s", theme.suspect, sparse),
@@ -222,7 +226,7 @@ class PlanPlot(Map):
         tied = places[readings.point[readings.tied]]
         active = readings.active[readings.tied][:, [0, 0, 1]]
         discrepancy = readings.discrepancy[readings.tied]
-        if self.visible(tied).sum() < 4000:
+        if self.visible(tied).sum() < _CROWDED_TIES:
             ties = np.where(active, discrepancy, np.nan)
             self._vectors(tied, ties, (theme.tie, theme.tie), thin=True, zorder=4.5)
         rejected = np.concatenate(

@@ -15,9 +15,12 @@ if TYPE_CHECKING:
     from stripgui.strip.control_layout.precision_map import PrecisionMap
 
 _BANDS = 6
+# A smaller gain cannot be written in whole percent.
+_LEAST_GAIN = 0.01
 
 
 def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
+    """Shade the plan by the expected error, and star the best place for more control."""
     sheet, theme = plan.sheet, plan.sheet.theme
     places, errors = plan.to_sheet(np.array(precision.places)), np.array(precision.errors)
     edges = np.geomspace(errors.min(), errors.max(), _BANDS + 1)
@@ -49,5 +52,5 @@ def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
     best = complex(plan.to_sheet(precision.best))
     sheet.marks(best, "*", 17, theme.check, zorder=8)
     sheet.marks(pen, "*", 11, theme.check, zorder=21)
-    gain = f"{precision.gain:.0%}" if precision.gain >= 0.01 else "under 1%"
+    gain = f"{precision.gain:.0%}" if precision.gain >= _LEAST_GAIN else "under 1%"
     sheet.text(f"one more control point here gains {gain}", pen + 8, theme.muted)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Theme:
+    """The colour of each thing that is drawn."""
+
     background: str
     ink: str
     muted: str

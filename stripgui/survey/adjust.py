@@ -15,9 +15,9 @@ from stripgui.lsq.significance import FALSE_ALARMS
 from stripgui.phrases import listing
 from stripgui.points import AdjustedPoints
 from stripgui.progress import step
-from stripgui.survey.approximations.initial_values import solve_from_best_start
+from stripgui.survey.approximations.initial_values import solve_from_approximations
 from stripgui.survey.checks.closures import count_conditions, loops, triangles
-from stripgui.survey.checks.findings import accuse, review
+from stripgui.survey.checks.findings import check_part, outlier_finding
 from stripgui.survey.network import Network
 from stripgui.survey.result import Closure, NetworkResult, ObservationResults, Part
 from stripgui.survey.solving.design import EASTING, RISE, Table
@@ -93,7 +93,7 @@ class _Adjustment:
     def _adjust(self, name: PartName, chosen: Flags, alarms: float) -> tuple[Part, Precision]:
         network, table = self.network, self.table.take(chosen & self.used)
         problem = Problem(table, self.given, self.fixed, self.datum, self.grid)
-        outcome = solve_from_best_start(problem)
+        outcome = solve_from_approximations(problem)
         fit, design = outcome.fit, problem.design
         stated = not (name == "height" and network.relative_rises)
         precision = Precision(problem, fit, stated, alarms)
@@ -127,19 +127,19 @@ class _Adjustment:
         self.closures += triangles(table, problem.weights.covariance, reductions)
         self.closures += loops(table, problem.weights.covariance, benchmarks)
         part = Part(
-            name,
-            len(table),
-            design.count,
-            fit.normals.null.shape[1],
-            fit.redundancy,
-            fit.iterations,
-            ratio * network.unit_sigma,
-            scale,
-            precision.test,
-            precision.evidence.critical_value,
+            name=name,
+            observations=len(table),
+            unknowns=design.count,
+            defect=fit.normals.null.shape[1],
+            degrees_of_freedom=fit.redundancy,
+            iterations=fit.iterations,
+            sigma0=ratio * network.unit_sigma,
+            scale=scale,
+            test=precision.test,
+            critical_value=precision.evidence.critical_value,
         )
         self.findings += [Finding("warning", text) for text in outcome.warnings]
-        self.findings += review(part, precision)
+        self.findings += check_part(part, precision)
         return part, precision
 
     def result(self) -> NetworkResult:
@@ -151,7 +151,7 @@ class _Adjustment:
             if ids := self._ids(np.flatnonzero(missing[:, axis])):
                 text = f"No observation in use gives the {what} of {listing(ids, 12)}"
                 self.findings.append(Finding("warning", f"{text}, so it is left out.", ids))
-        findings = [accuse(network, suspect) for suspect in suspects]
+        findings = [outlier_finding(network, suspect) for suspect in suspects]
         findings += sorted(self.findings, key=lambda finding: finding.severity == "note")
         kept = np.flatnonzero(~np.isnan(self.coordinates).all(axis=1))
         # The heights are always in the last part.
@@ -163,19 +163,21 @@ class _Adjustment:
             return part.scale * math.sqrt(cofactor) if cofactor else 0.0
 
         return NetworkResult(
-            network,
-            self.rejected,
-            self.reduce_to,
-            self._points(kept.tolist()),
-            frozen(_ellipses(self.sigmas[kept], self.covariances[kept])),
-            ObservationResults(self.used, **{k: frozen(v) for k, v in self.figures.items()}),
-            tuple(each for each, _ in adjusted),
-            tuple(self.closures),
-            count_conditions(self.table.take(self.used)),
-            self._kilometre_error(part),
-            suspects,
-            tuple(findings),
-            rise_sigma,
+            network=network,
+            rejected=self.rejected,
+            reduced_to=self.reduce_to,
+            points=self._points(kept.tolist()),
+            ellipses=frozen(_ellipses(self.sigmas[kept], self.covariances[kept])),
+            observations=ObservationResults(
+                self.used, **{k: frozen(v) for k, v in self.figures.items()}
+            ),
+            parts=tuple(each for each, _ in adjusted),
+            closures=tuple(self.closures),
+            conditions=count_conditions(self.table.take(self.used)),
+            kilometre_error=self._kilometre_error(part),
+            suspects=suspects,
+            findings=tuple(findings),
+            rise_sigma=rise_sigma,
         )
 
     def _ids(self, rows: Iterable[int]) -> tuple[str, ...]:
@@ -190,12 +192,14 @@ class _Adjustment:
         )[kept].tolist()
         moved = np.where(self.weighted, self.coordinates - self.given, np.nan)[kept]
         return AdjustedPoints(
-            self._ids(kept),
-            frozen(self.coordinates[kept]),
-            frozen(self.sigmas[kept]),
-            "new",
-            {row: role for row, role in enumerate(roles) if role != "new"},
-            {row: tuple(moved[row].tolist()) for row, r in enumerate(roles) if r == "weighted"},
+            ids=self._ids(kept),
+            coordinates=frozen(self.coordinates[kept]),
+            sigmas=frozen(self.sigmas[kept]),
+            default_role="new",
+            roles={row: role for row, role in enumerate(roles) if role != "new"},
+            residuals={
+                row: tuple(moved[row].tolist()) for row, r in enumerate(roles) if r == "weighted"
+            },
             crs=self.reduce_to or self.network.crs,
             unit=self.network.unit,
         )

@@ -25,6 +25,8 @@ POINT_COUNTS = dict(zip(KINDS, (2, 3, 2, 2, 2, 1, 1, 1), strict=True))
 AXES = ("ne", "sw", "es", "wn", "en", "nw", "se", "ws")
 # Within these, no weight or sum of squares overflows.
 SIGMA_RANGE = (1e-15, 1e9)
+# Nor does the weight of a levelled line of such a length.
+_KILOMETRE_RANGE = (1e-9, 1e9)
 
 
 def along(letter: str) -> tuple[int, int]:
@@ -213,6 +215,7 @@ def observation_fault(observation: Observation, stations: dict[str, Station]) ->
         return f"is {observation.value:g}, but a distance is positive. Correct it"
     if not SIGMA_RANGE[0] < observation.sigma < SIGMA_RANGE[1]:
         return "needs a positive standard deviation of ordinary size. Correct it"
-    if observation.kilometres is not None and not 1e-9 < observation.kilometres < 1e9:
+    least, most = _KILOMETRE_RANGE
+    if observation.kilometres is not None and not least < observation.kilometres < most:
         return f"has the length {observation.kilometres:g} km. Give a positive one"
     return ""

@@ -36,6 +36,7 @@ def error_unit(network: Network, kind: str) -> tuple[float, str]:
 
 
 def value_text(network: Network, kind: str, value: float) -> str:
+    """An angle in radians, or a length in the network's unit, as the field book writes it."""
     return angle_text(value, network.angle_unit) if kind in ANGULAR else fixed(value, 4)
 
 

@@ -24,6 +24,8 @@ _STYLES = {
 
 
 class ExportDialog(FormDialog[tuple[str, ExportOptions]]):
+    """Its answer is the file's extension, one of `formats`, and the options."""
+
     def __init__(
         self,
         parent: QWidget,

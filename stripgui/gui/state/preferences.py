@@ -9,6 +9,8 @@ _MOST_RECENT = 8
 
 
 class Preferences:
+    """Kept in a file in the folder `home`."""
+
     def __init__(self, home: Path) -> None:
         self._settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat)
 

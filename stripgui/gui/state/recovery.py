@@ -57,6 +57,8 @@ class Draft:
 
 
 class Recovery(QObject):
+    """Keeps a draft of the session's unsaved work in `folder`, and finds those left behind."""
+
     def __init__(self, parent: QObject, session: Session, folder: Path) -> None:
         super().__init__(parent)
         self._session, self._folder = session, folder

@@ -45,6 +45,7 @@ def marked(
 
 
 def described(use: Use, component: Component | None, targets: Sequence[Target]) -> str:
+    """A decision in words, such as "Reject M's height", to name its step."""
     points = [shortened(point) for point in dict.fromkeys(point for point, _ in targets)]
     what = points[0] + _NOUNS[component]
     if len(points) > 1:
@@ -57,6 +58,8 @@ def described(use: Use, component: Component | None, targets: Sequence[Target]) 
 
 
 class Decisions:
+    """Commands that act on the selection. Their menus and dialogs open over `parent`."""
+
     def __init__(self, parent: QWidget, state: StripState) -> None:
         self._parent, self._state = parent, state
 

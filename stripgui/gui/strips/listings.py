@@ -32,6 +32,7 @@ def _tone(tones: Tones, row: int, component: int, tone: str) -> None:
 
 
 def control_listing(project: Project, result: Result | None, view: str) -> Listing:
+    """A row for each control point, keyed by id, with the columns of one of `VIEWS`."""
     if (control := project.control) is None:
         return Listing()
     ids, tones = control.ids, Tones()
@@ -64,7 +65,12 @@ def control_listing(project: Project, result: Result | None, view: str) -> Listi
         for name in () if suspect.strips else {suspect.id, *suspect.rivals} & {*ids}:
             _tone(tones, project.control_rows[name], COMPONENTS.index(suspect.component), "suspect")
     residuals = result.observed.residuals if result else _BLANK.redundancy
-    return Listing(ids, table + columns.residual_columns(residuals, statistics, rows), ticks, tones)
+    return Listing(
+        keys=ids,
+        columns=table + columns.residual_columns(residuals, statistics, rows),
+        ticks=ticks,
+        tones=tones,
+    )
 
 
 def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
@@ -91,17 +97,22 @@ def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
         for row in rows_of(keys, {(suspect.id, strip) for strip in suspect.strips}).values():
             _tone(tones, row, COMPONENTS.index(suspect.component), "suspect")
     return Listing(
-        keys, table + (columns.tie_columns(result, rows) if result else []), ticks, tones
+        keys=keys,
+        columns=table + (columns.tie_columns(result, rows) if result else []),
+        ticks=ticks,
+        tones=tones,
     )
 
 
 def point_listing(result: Result | None) -> Listing:
+    """A row for each adjusted point, keyed by id."""
     if result is None:
         return Listing()
     return Listing(result.points.ids, columns.point_columns(result.points))
 
 
 def reading_listing(project: Project, strip: Strip | None) -> Listing:
+    """A row for each point of a strip, as it was read."""
     if strip is None:
         return Listing()
     about = "As read in the instrument. Double-click a value to correct it."
@@ -119,6 +130,7 @@ def reading_listing(project: Project, strip: Strip | None) -> Listing:
 
 
 def strip_listing(project: Project, result: Result | None) -> Listing:
+    """A row for each strip, keyed by name, whether it is on or off."""
     names = [strip.name for strip in project.strips]
     counts, rms = np.full((len(names), 3), np.nan), np.full((len(names), 3), np.nan)
     counts[:, 0] = [len(strip.ids) for strip in project.strips]
@@ -142,6 +154,7 @@ def strip_listing(project: Project, result: Result | None) -> Listing:
 
 
 def run_listing(runs: Sequence[Run]) -> Listing:
+    """A row for each run, keyed by its place in `runs`."""
     counts = ["{} + {}".format(*run.control) for run in runs]
     table = [
         Column("Run", np.arange(1.0, len(runs) + 1), 0),
@@ -155,6 +168,7 @@ def run_listing(runs: Sequence[Run]) -> Listing:
 
 
 def method_listing(comparison: Comparison | None) -> Listing:
+    """A row for each method, keyed by name."""
     if comparison is None:
         return Listing()
     table = columns.comparison_columns(comparison)
@@ -168,6 +182,7 @@ def method_listing(comparison: Comparison | None) -> Listing:
 
 
 def coefficient_listing(result: Result | None, strip: str | None) -> Listing:
+    """The fitted coefficients of one strip."""
     if result is None:
         return Listing()
     table = columns.coefficient_columns(result, strip)

@@ -25,6 +25,8 @@ def _compare(project: Project) -> Comparison:
 
 
 class MethodsPage(Page):
+    """The comparison, with advice below it. Opening a row takes that method."""
+
     def __init__(self, state: StripState, decisions: Decisions) -> None:
         self._state, self._decisions, self.advice = state, decisions, Findings()
         super().__init__("Methods", self._listing, self._in_use, below=row(self.advice))

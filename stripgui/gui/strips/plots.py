@@ -37,6 +37,8 @@ _SLIDER_REACH = 7
 
 
 class StripPlots:
+    """`widget` holds both plots, and `menu` their commands."""
+
     def __init__(self, parent: QWidget, state: StripState, decisions: Decisions) -> None:
         self._state, self._decisions, self.mapper = state, decisions, Latest(parent)
         self.plan, self.profiles = Canvas(PlanPlot, "Plan"), Canvas(ProfilePlot, "Profiles")

@@ -60,6 +60,8 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
 
 
 class PreviewLine(QWidget):
+    """`refresh` it when the selection or the result has changed."""
+
     def __init__(self, state: StripState) -> None:
         super().__init__()
         self._state, self.previewer = state, Latest(self)

@@ -25,6 +25,8 @@ _CHANGES = {
 
 
 class SettingsDialog(FormDialog[Project]):
+    """Its answer is the changed project. `focus` is "axis", "sigma" or "crs": the first field."""
+
     def __init__(self, parent: QWidget, project: Project, focus: Setting | None = None) -> None:
         super().__init__(parent, "Adjustment settings")
         self._project, control = project, project.control

@@ -28,6 +28,8 @@ POINTS = "Points"
 
 
 class StripTables(Tabs):
+    """A `Page` for each table. They follow the state's result and selection."""
+
     def __init__(self, state: StripState, decisions: Decisions) -> None:
         self._state, self._decisions, selection = state, decisions, state.selection
         self.views: dict[str, QButtonGroup] = {}

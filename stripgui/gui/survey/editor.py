@@ -10,6 +10,8 @@ from stripgui.gui.widgets import theme
 
 
 class Editor(QPlainTextEdit):
+    """Shows line numbers, and can tint the lines that a message names."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))

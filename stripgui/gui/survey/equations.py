@@ -29,6 +29,8 @@ _LINE = re.compile(r"\b[Ll]ine (\d{1,9})\b")
 
 
 class EquationsWorkspace(Workspace[EquationsResult]):
+    """What is typed enters the project after a pause, or on `commit`."""
+
     has_points = False
 
     def __init__(self, session: Session, opener: Opener) -> None:

@@ -32,6 +32,7 @@ def _amount(text: str) -> float:
 
 
 def table_columns(table: Table) -> list[Column]:
+    """A report's table as columns for the window."""
     cells = zip(*table.rows, strict=True) if table.rows else [()] * len(table.header)
     return [
         Column(
@@ -45,6 +46,7 @@ def table_columns(table: Table) -> list[Column]:
 
 
 def table_listing(table: Table | None) -> Listing:
+    """A report's table, keyed by row number."""
     return Listing() if table is None else Listing(range(len(table.rows)), table_columns(table))
 
 
@@ -84,6 +86,7 @@ def _observed(network: Network) -> Column:
 def observation_listing(
     network: Network | None, rejected: frozenset[str], solved: Solved | None
 ) -> Listing:
+    """A row for each observation, by its key, even while there is no result."""
     if network is None:
         return Listing()
     keys = network.keys
@@ -97,7 +100,9 @@ def observation_listing(
     columns = [Column("Observation", keys), tick, _observed(network)]
     columns += solved.figures if solved else []
     ticks = {IN_USE: [key not in rejected for key in keys]}
-    return Listing(keys, columns, ticks, {column.title: tones for column in columns})
+    return Listing(
+        keys=keys, columns=columns, ticks=ticks, tones={column.title: tones for column in columns}
+    )
 
 
 def _keyed(table: Table) -> Listing:

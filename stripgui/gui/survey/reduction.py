@@ -12,6 +12,8 @@ _PLANES = ("As the survey's file says", "A coordinate system", "A Gauss-Krüger 
 
 
 class ReductionDialog(FormDialog[Project]):
+    """Its answer is the project with the chosen `reduce_to`."""
+
     def __init__(self, parent: QWidget, project: Project) -> None:
         super().__init__(parent, "Reduce the observations from the ellipsoid")
         self._project = project

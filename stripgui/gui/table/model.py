@@ -17,7 +17,7 @@ from stripgui.report.columns import Column
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 # Qt asks for every role of every cell, and plain numbers compare much faster than its enums.
-_DISPLAY, _EDIT, _TIP, _FONT, _ALIGNMENT, _COLOUR, _CHECK = 0, 2, 3, 6, 7, 9, 10
+_DISPLAY, _EDIT, _TIP, _FONT, _ALIGNMENT, _BACKGROUND, _COLOUR, _CHECK = 0, 2, 3, 6, 7, 8, 9, 10
 _DECORATION = 1
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -96,7 +96,7 @@ class TableModel(QAbstractTableModel):
         return column.title if role == _DISPLAY else tip(column.about) if role == _TIP else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role > _CHECK or role == 8:
+        if role > _CHECK or role == _BACKGROUND:
             return None
         if role == _DECORATION:
             return self._indent if self.indented and index.column() in self.indented else None

@@ -38,6 +38,8 @@ class Page(QWidget):
 
 
 class Tabs(QTabWidget):
+    """`pages` are by title, and `page` is the one in view."""
+
     def __init__(self, *pages: Page) -> None:
         super().__init__(documentMode=True)
         self.pages = {page.title: page for page in pages}

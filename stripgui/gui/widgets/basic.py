@@ -50,6 +50,7 @@ def label(text: str = "", *, wrap: bool = False, muted: bool = False, size: floa
 
 
 def button(text: str, pressed: Callable[[], object]) -> QPushButton:
+    """A push button that Enter does not press by default."""
     made = QPushButton(literal(text), autoDefault=False)
     made.clicked.connect(lambda: pressed())
     return made
@@ -96,6 +97,7 @@ class _Tool(QToolButton):
 
 
 def tool(action: QAction) -> QToolButton:
+    """A button for an action. A click leaves the focus where it is."""
     made = _Tool()
     made.setDefaultAction(action)
     made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -104,6 +106,7 @@ def tool(action: QAction) -> QToolButton:
 
 
 def slider(about: str, moved: Callable[[int], None]) -> QSlider:
+    """`about` is its tooltip and its accessible name."""
     made = QSlider(Qt.Orientation.Horizontal)
     made.setFixedWidth(110)
     made.setPageStep(1)
@@ -133,6 +136,7 @@ def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> 
 
 
 def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 2) -> QVBoxLayout:
+    """None is a stretch."""
     layout = QVBoxLayout()
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
@@ -141,6 +145,7 @@ def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 2) 
 
 
 def holder(layout: QLayout) -> QWidget:
+    """A layout as a widget."""
     made = QWidget()
     made.setLayout(layout)
     return made
@@ -158,6 +163,7 @@ def splitter(name: str, upright: bool, *parts: tuple[QWidget, int]) -> QSplitter
 
 
 def clear(layout: QLayout) -> None:
+    """Remove and delete all that is in a layout."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()

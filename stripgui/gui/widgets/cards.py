@@ -38,6 +38,8 @@ def _buttons(offers: Sequence[Offer]) -> list[list[QPushButton]]:
 
 
 class Card(QWidget):
+    """A sentence and its buttons. `kind` is a finding's severity, "advice", "clear" or "done"."""
+
     pressed = Signal()
 
     def __init__(self, kind: str, text: str, offers: Sequence[Offer] = ()) -> None:

@@ -64,6 +64,7 @@ def telling(parent: QWidget, offer_for: OfferFor | None = None) -> Iterator[None
 
 
 def choose_files(parent: QWidget, title: str, folder: Path, kinds: str, many: bool) -> list[str]:
+    """Paths of existing files; none if cancelled. `kinds` is a Qt name filter."""
     dialog = QFileDialog(parent, title, str(folder), f"{kinds};;All files (*)")
     modes = QFileDialog.FileMode
     dialog.setFileMode(modes.ExistingFiles if many else modes.ExistingFile)

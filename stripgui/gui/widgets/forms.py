@@ -36,6 +36,8 @@ def shown(value: float | None) -> str:
 
 
 class FormDialog(QDialog, Generic[T]):
+    """A subclass adds its fields and defines `read`. `offer_for` gives a fault its buttons."""
+
     def __init__(
         self, parent: QWidget, title: str, verb: str = "OK", offer_for: OfferFor | None = None
     ) -> None:

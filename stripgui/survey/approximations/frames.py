@@ -10,6 +10,8 @@ from stripgui.survey.approximations.sightings import AGREEMENT, DOUBTFUL, Sighti
 
 # How many combinations of two-valued points are followed at once.
 MOST_BRANCHES = 64
+# Positions within this share of the point's shortest line are alike, for an approximation.
+_SAME_PLACE = 0.02
 
 
 @dataclass
@@ -126,7 +128,7 @@ def agreed(frames: list[Frame], points: Iterable[int]) -> dict[int, complex]:
         z = first.placed[point]
         if len(frames) > 1:
             near = [first.placed[p] for p in first.sightings.neighbours[point] if p in first.placed]
-            tolerance = 0.02 * min((abs(other - z) for other in near), default=0.0)
+            tolerance = _SAME_PLACE * min((abs(other - z) for other in near), default=0.0)
             if not all(abs(f.placed.get(point, float("inf")) - z) <= tolerance for f in frames):
                 continue
         positions[point] = z

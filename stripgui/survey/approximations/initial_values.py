@@ -19,6 +19,10 @@ POOR_FIT = 3.0
 ASTRAY = 0.2
 # An approximation that is out by this share of the point's shortest line may choose wrongly.
 FAR = 0.5
+# Sums of squares within this ratio, and drifts within this difference, are of one minimum.
+_SAME_FIT, _SAME_DRIFT = 0.99, 1e-3
+# A blunder strains few observations; a false minimum strains more than this share of them.
+_WIDESPREAD = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +40,13 @@ class Outcome:
 
     def beats(self, other: "Outcome") -> bool:
         ours, theirs = self.fit.square_sum + 1, other.fit.square_sum + 1
-        return ours < 0.99 * theirs or (0.99 * ours < theirs and self.drift < other.drift - 1e-3)
+        return ours < _SAME_FIT * theirs or (
+            _SAME_FIT * ours < theirs and self.drift < other.drift - _SAME_DRIFT
+        )
 
 
-def solve_from_best_start(problem: Problem) -> Outcome:
+def solve_from_approximations(problem: Problem) -> Outcome:
+    """Iterate from the given approximations, or from computed ones if those fit better."""
     table = problem.table
     given = ~np.isnan(problem.given[:, 0])
     approximate = given & problem.design.free[:, 0]
@@ -90,7 +97,7 @@ def _far_from_given(problem: Problem, fit: Fit, approximate: Flags) -> Indices:
 def _folded(table: Table, fit: Fit) -> bool:
     """Whether the misfit is gross and widespread, as in a false minimum."""
     strain = np.abs(fit.residuals) / np.where(table.kind == DISTANCE, table.value, 1.0)
-    return bool(np.mean(strain[table.sighted] > AGREEMENT) > 0.2)
+    return bool(np.mean(strain[table.sighted] > AGREEMENT) > _WIDESPREAD)
 
 
 def _drift(problem: Problem, fit: Fit) -> float:

@@ -9,7 +9,13 @@ import math
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from stripgui.survey.approximations.sightings import AGREEMENT, CONFIRMED, DOUBTFUL, UNCHECKED
+from stripgui.survey.approximations.sightings import (
+    AGREEMENT,
+    CONFIRMED,
+    DOUBTFUL,
+    RIVAL_MISFIT,
+    UNCHECKED,
+)
 
 # (a, b, c) stands for a |z|^2 + b . z + c = 0, which is a straight line if a is zero.
 Locus = tuple[float, complex, float]
@@ -17,6 +23,14 @@ Locus = tuple[float, complex, float]
 MOST_MISFIT = 0.2
 # Loci that cross at a smaller sine fix the point poorly.
 GLANCING = 0.15
+# Loci are scaled to unit size, so a coefficient below this is rounding.
+_NEGLIGIBLE = 1e-9
+# In sizes of the figure: a nearer crossing is a placed point, and a farther one is of parallels.
+_NEAREST, _FARTHEST = 1e-6, 1e4
+# Crossings within this share of the shortest line are one position, scattered by errors.
+_SAME_PLACE = 0.05
+# A misfit of 20 seconds of arc may be noise alone, even where the best crossing has none.
+_NOISE = 1e-4
 
 
 def _dot(first: complex, second: complex) -> float:
@@ -30,12 +44,12 @@ def _crossings(first: Locus, second: Locus) -> list[complex]:
     if a:
         # Take the squares out of the second, which leaves the common chord.
         normal, offset = normal - b * other_a / a, offset - c * other_a / a
-    if abs(normal) < 1e-9:
+    if abs(normal) < _NEGLIGIBLE:
         return []
     foot, along = -offset / normal.conjugate(), 1j * normal / abs(normal)
     linear, constant = _dot(b, along), a * abs(foot) ** 2 + _dot(b, foot) + c
-    if abs(a) < 1e-9:
-        return [foot - along * constant / linear] if abs(linear) > 1e-9 else []
+    if abs(a) < _NEGLIGIBLE:
+        return [foot - along * constant / linear] if abs(linear) > _NEGLIGIBLE else []
     root = math.sqrt(max(linear * linear - 4 * a * constant, 0.0))
     return [foot + along * (sign * root - linear) / (2 * a) for sign in (1, -1)]
 
@@ -103,16 +117,18 @@ class Ties:
         for first, second in combinations(loci, 2):
             for crossing in _crossings(first, second):
                 z = origin + size * crossing
-                if 1e-6 * size < (reach := min(abs(z - start) for start in starts)) < 1e4 * size:
+                reach = min(abs(z - start) for start in starts)
+                if _NEAREST * size < reach < _FARTHEST * size:
                     found.append((self.misfit(z), _sine(first, second, crossing), z, reach))
         if not found:
             return None
         misfit, _, best, reach = min(found, key=lambda candidate: candidate[0])
-        near = [candidate for candidate in found if abs(candidate[2] - best) < 0.05 * reach]
+        near = [candidate for candidate in found if abs(candidate[2] - best) < _SAME_PLACE * reach]
         rivals = [
             z
             for other, _, z, _ in found
-            if abs(z - best) >= 0.05 * reach and other < min(3 * misfit + 1e-4, AGREEMENT)
+            if abs(z - best) >= _SAME_PLACE * reach
+            and other < min(RIVAL_MISFIT * misfit + _NOISE, AGREEMENT)
         ]
         if misfit > AGREEMENT * len(loci) or max(sine for _, sine, _, _ in near) < GLANCING:
             grade = DOUBTFUL
@@ -121,4 +137,4 @@ class Ties:
         # The mean of the crossings, by their strength, keeps errors from growing along a chain.
         weights = [sine * sine + 1e-12 for _, sine, _, _ in near]
         mean = sum(w * c[2] for w, c in zip(weights, near, strict=True)) / sum(weights)
-        return Fix(mean, grade, misfit, rivals[0] if rivals else None)
+        return Fix(position=mean, grade=grade, misfit=misfit, rival=rivals[0] if rivals else None)

@@ -9,22 +9,24 @@ from stripgui.survey.solving.design import ANGLE, AZIMUTH, DIRECTION, DISTANCE, 
 
 # Two values agree, for an approximation, within this many radians or this share of the length.
 AGREEMENT = 0.01
-# How far a verdict can be trusted. Doubtful ones wait, as more evidence may come.
+# A second position is not ruled out unless its misfit is this many times that of the best.
+RIVAL_MISFIT = 3
+# How far an estimate can be trusted. Doubtful ones wait, as more evidence may come.
 CONFIRMED, UNCHECKED, DOUBTFUL = range(3)
 # The system of the bearings that are tied to an azimuth.
 NORTH = 0
 
-Verdict = TypeVar("Verdict")
+Estimate = TypeVar("Estimate")
 
 
 def settle(
     items: Iterable[int],
-    judge: Callable[[int], tuple[int, Verdict] | None],
-    accept: Callable[[int, Verdict], Iterable[int]],
+    judge: Callable[[int], tuple[int, Estimate] | None],
+    accept: Callable[[int, Estimate], Iterable[int]],
 ) -> None:
     """Accept the surest item each time, so that a blunder is outvoted before it can spread.
 
-    `judge` grades an item, or has no verdict; `accept` returns the items that it sheds light on.
+    `judge` gives a graded estimate, or None; `accept` returns the items that it sheds light on.
     """
     queues = (deque(items), deque[int](), deque[int]())
     fresh = set(queues[0])

@@ -4,7 +4,7 @@ import numpy as np
 
 from stripgui.arrays import Complexes, Flags, Floats
 from stripgui.progress import step
-from stripgui.survey.approximations.sightings import AGREEMENT
+from stripgui.survey.approximations.sightings import AGREEMENT, RIVAL_MISFIT
 from stripgui.survey.solving.design import (
     ANGLE,
     AZIMUTH,
@@ -19,6 +19,12 @@ _MOST_POINTS, _MOST_OBSERVATIONS = 20, 200
 _TRIALS, _ITERATIONS = 400, 80
 # A figure must be reached this often, so that a second one would hardly have been missed.
 _REPEATS = 8
+# A figure fits within the first misfit; a difference below the second may be noise alone.
+_FITS, _NOISE = AGREEMENT / 5, AGREEMENT / 50
+# A figure whose shortest line is this share of its longest has collapsed.
+_COLLAPSED = 1e-3
+# Trials that end within this share of the shortest line have reached one figure.
+_SAME_FIGURE = 0.2
 
 
 class _Figure:
@@ -100,12 +106,12 @@ def _only_figure(figure: _Figure, places: Complexes) -> Complexes | None:
     misfit = np.abs(figure.misfit(places)).max(axis=1)
     lengths = np.abs(np.hstack(figure.lines(places)))
     # Points that run together, or away, satisfy any angle.
-    sound = (misfit < AGREEMENT / 5) & (lengths.min(axis=1) > 1e-3 * lengths.max(axis=1))
+    sound = (misfit < _FITS) & (lengths.min(axis=1) > _COLLAPSED * lengths.max(axis=1))
     if not sound.any():
         return None
     best = np.flatnonzero(sound)[misfit[sound].argmin()]
-    same = np.abs(places - places[best]).max(axis=1) < 0.2 * lengths[best].min()
-    rival = sound & ~same & (misfit < 3 * misfit[best] + AGREEMENT / 50)
+    same = np.abs(places - places[best]).max(axis=1) < _SAME_FIGURE * lengths[best].min()
+    rival = sound & ~same & (misfit < RIVAL_MISFIT * misfit[best] + _NOISE)
     return None if rival.any() or (sound & same).sum() < _REPEATS else places[best]
 
 

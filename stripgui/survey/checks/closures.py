@@ -39,21 +39,27 @@ def _path(graph: Graph, start: int, goal: int) -> list[tuple[int, int, int]]:
 
 
 def _sighted(table: Table) -> dict[int, set[int]]:
-    """The points seen from each occupied station, by a direction or an angle."""
-    seen: dict[int, set[int]] = defaultdict(set)
+    """The points sighted from each occupied station, by a direction or an angle."""
+    sighted: dict[int, set[int]] = defaultdict(set)
     turned = table.kind <= ANGLE
     columns = (table.at, table.to, table.back)
     for at, to, back in zip(*(column[turned].tolist() for column in columns), strict=True):
-        seen[at].update((to, back))
-    return dict(seen)
+        sighted[at].update((to, back))
+    return dict(sighted)
 
 
 def count_conditions(table: Table) -> Conditions | None:
-    if not (seen := _sighted(table)):
+    """The counts of a triangulation; None if there is no direction or angle."""
+    if not (sighted := _sighted(table)):
         return None
-    both = sum(a in seen.get(b, ()) for a, targets in seen.items() for b in targets) // 2
-    lines = sum(map(len, seen.values())) - both
-    return Conditions(lines, both, len(set(seen).union(*seen.values())), len(seen))
+    both = sum(a in sighted.get(b, ()) for a, targets in sighted.items() for b in targets) // 2
+    lines = sum(map(len, sighted.values())) - both
+    return Conditions(
+        lines=lines,
+        lines_both_ways=both,
+        stations=len(set(sighted).union(*sighted.values())),
+        stations_occupied=len(sighted),
+    )
 
 
 def _sums(
@@ -67,8 +73,8 @@ def _sums(
 
 
 def _corners(table: Table) -> Iterator[tuple[int, int, int]]:
-    seen = _sighted(table)
-    later = {a: {b for b in seen[a] if b > a and a in seen.get(b, ())} for a in seen}
+    sighted = _sighted(table)
+    later = {a: {b for b in sighted[a] if b > a and a in sighted.get(b, ())} for a in sighted}
     for a in sorted(later):
         for b in sorted(later[a]):
             yield from ((a, b, c) for c in sorted(later[a] & later[b]))
@@ -100,11 +106,11 @@ def triangles(table: Table, covariance: sparse.csr_array, reductions: Floats) ->
     network = table.network
     return [
         Closure(
-            "triangle",
-            tuple(network.stations[point].id for point in corner),
-            tuple(network.keys[table.rows[row]] for row, _ in terms[i]),
-            float(misclosures[i]),
-            float(sigmas[i]),
+            kind="triangle",
+            points=tuple(network.stations[point].id for point in corner),
+            keys=tuple(network.keys[table.rows[row]] for row, _ in terms[i]),
+            misclosure=float(misclosures[i]),
+            sigma=float(sigmas[i]),
             excess=float(excesses[i]),
         )
         for i, corner in enumerate(closed)
@@ -151,13 +157,15 @@ def loops(table: Table, covariance: sparse.csr_array, benchmarks: Floats) -> lis
         lengths = [network.observations[row].kilometres or np.nan for row in rows]
         closures.append(
             Closure(
-                "line" if is_line else "loop",
-                tuple(
+                kind="line" if is_line else "loop",
+                points=tuple(
                     network.stations[p].id for p in (points if is_line else points[-1:] + points)
                 ),
-                tuple(network.keys[row] for row in rows),
-                float(rise - (benchmarks[points[-1]] - benchmarks[points[0]] if is_line else 0)),
-                np.nan if network.relative_rises else float(sigma),
+                keys=tuple(network.keys[row] for row in rows),
+                misclosure=float(
+                    rise - (benchmarks[points[-1]] - benchmarks[points[0]] if is_line else 0)
+                ),
+                sigma=np.nan if network.relative_rises else float(sigma),
                 kilometres=sum(lengths),
             )
         )

@@ -1,6 +1,6 @@
 """What the operator should know about an adjusted network, in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -18,9 +18,12 @@ SUBJECTS = {"plan": "the horizontal network", "height": "the levelling", "networ
 FEW_DEGREES = 4
 # A point whose error is this share of its shortest line is hardly fixed at all.
 WEAK_POINT = 0.02
+# A sum of redundancy numbers that is out by more has lost digits that the tests depend on.
+_MOST_ROUNDING = 0.05
 
 
-def accuse(network: Network, suspect: Suspect) -> Finding:
+def outlier_finding(network: Network, suspect: Suspect) -> Finding:
+    """An observation that fails the outlier test, with the rejections that would mend it."""
     kind = network.observations[network.keys.index(suspect.key)].kind
     text = (
         f"Observation {suspect.key} is about {error_text(network, kind, abs(suspect.error))} "
@@ -34,17 +37,23 @@ def accuse(network: Network, suspect: Suspect) -> Finding:
     return Finding("suspect", text, (suspect.key, *suspect.rivals), remedies)
 
 
-def review(part: Part, precision: Precision) -> Iterator[Finding]:
-    yield from _variance(part, precision)
-    yield from _datum(precision)
-    yield from _weak_points(precision)
+def check_part(part: Part, precision: Precision) -> Iterator[Finding]:
+    """The findings of every check in `CHECKS` on one adjusted part."""
+    for check in CHECKS:
+        yield from check(part, precision)
+
+
+def _rounding(part: Part, precision: Precision) -> Iterator[Finding]:
     # The redundancy numbers must add up to the degrees of freedom, which tests the inverse.
-    if abs(precision.redundancy.sum() - part.degrees_of_freedom) > 0.05:
+    if abs(precision.redundancy.sum() - part.degrees_of_freedom) > _MOST_ROUNDING:
         yield Finding(
             "warning",
             f"The geometry or the weights of {SUBJECTS[part.name]} are so uneven that rounding "
             "spoils its standard deviations and tests. Tie it to more control.",
         )
+
+
+def _reliability(part: Part, precision: Precision) -> Iterator[Finding]:
     table = precision.problem.table
     unchecked = table.rows[np.abs(precision.redundancy) < WEAK_REDUNDANCY]
     if len(unchecked) and part.degrees_of_freedom:
@@ -88,7 +97,7 @@ def _variance(part: Part, precision: Precision) -> Iterator[Finding]:
         )
 
 
-def _datum(precision: Precision) -> Iterator[Finding]:
+def _datum(_part: Part, precision: Precision) -> Iterator[Finding]:
     problem = precision.problem
     freedoms = precision.fit.normals.freedoms
     for freedom in freedoms:
@@ -106,7 +115,7 @@ def _datum(precision: Precision) -> Iterator[Finding]:
         yield Finding("note" if whole and not len(blank) else "warning", text)
 
 
-def _weak_points(precision: Precision) -> Iterator[Finding]:
+def _weak_points(_part: Part, precision: Precision) -> Iterator[Finding]:
     problem = precision.problem
     table, design = problem.table, problem.design
     shortest = table.shortest(precision.fit.coordinates)
@@ -121,3 +130,13 @@ def _weak_points(precision: Precision) -> Iterator[Finding]:
             "Add observations that cross at a wider angle.",
             tuple(table.network.stations[row].id for row in weak),
         )
+
+
+# The checks that warn, in the order of their findings. A new one is a function and a line here.
+CHECKS: tuple[Callable[[Part, Precision], Iterator[Finding]], ...] = (
+    _variance,
+    _datum,
+    _weak_points,
+    _rounding,
+    _reliability,
+)

@@ -16,6 +16,12 @@ from stripgui.survey.equations.syntax import Sheet
 
 # A condition within this angle, in radians, of the span of the others nearly follows from them.
 NEARLY_DEPENDENT = 3e-3
+# Conditions are scaled to unit length, so what is left of one below this is rounding.
+_ROUNDING = 1e-8
+# A condition with a smaller share in a dependent one is not named as its cause.
+_LEAST_SHARE = 1e-7
+# A misclosure this near a whole number of its last place is that number, as typed.
+_WHOLE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +51,7 @@ def natural(name: str) -> tuple[str, int, str]:
 
 
 def solve_conditions(sheet: Sheet, findings: list[Finding]) -> ConditionResult:
+    """The method of correlates, in the units of the sheet. It adds to `findings`."""
     equations = sheet.equations
     names = sorted(
         {n for each in equations for n in each.left.terms | each.right.terms}, key=natural
@@ -81,17 +88,17 @@ def solve_conditions(sheet: Sheet, findings: list[Finding]) -> ConditionResult:
     adopted, decimals = _adopt(corrections, weights, matrix, misclosures, angles, findings)
     sigma0 = math.sqrt(weights @ corrections**2 / len(lines))
     return ConditionResult(
-        lines,
-        frozen(scaled @ scaled.T),
-        frozen(misclosures),
-        frozen(root @ turned / sizes),
-        dict(zip(names, corrections.tolist(), strict=True)),
-        dict(zip(names, adopted.tolist(), strict=True)),
-        decimals,
-        sigma0,
-        PROBABLE_ERROR * sigma0,
-        len(lines),
-        tuple(findings),
+        lines=lines,
+        normal=frozen(scaled @ scaled.T),
+        misclosures=frozen(misclosures),
+        correlates=frozen(root @ turned / sizes),
+        corrections=dict(zip(names, corrections.tolist(), strict=True)),
+        adopted=dict(zip(names, adopted.tolist(), strict=True)),
+        decimals=decimals,
+        sigma0=sigma0,
+        probable_error=PROBABLE_ERROR * sigma0,
+        degrees_of_freedom=len(lines),
+        findings=tuple(findings),
     )
 
 
@@ -100,16 +107,16 @@ def _refuse_dependent(sheet: Sheet, unit: Floats, misclosures: Floats) -> NoRetu
     left = np.zeros(len(unit))
     diagonal = np.abs(np.linalg.qr(unit.T).R.diagonal())
     left[: len(diagonal)] = diagonal
-    last = int(np.argmax(left <= max(left.min(), 1e-8)))
+    last = int(np.argmax(left <= max(left.min(), _ROUNDING)))
     mix = np.linalg.lstsq(unit[:last].T, unit[last])[0]
-    others = [str(sheet.equations[i].line) for i in np.flatnonzero(np.abs(mix) > 1e-7)]
+    others = [str(sheet.equations[i].line) for i in np.flatnonzero(np.abs(mix) > _LEAST_SHARE)]
     those = f"{'those on lines' if len(others) > 1 else 'the one on line'} {listing(others, 12)}"
     gap = abs(mix @ misclosures[:last] - misclosures[last])
     sheet.refuse(
         sheet.equations[last].line,
         f"this condition contradicts {those}: its terms are dependent on theirs, but its "
         "constant does not follow. Correct the constant, and keep only independent conditions"
-        if gap > 1e-8 * np.abs(misclosures).max()
+        if gap > _ROUNDING * np.abs(misclosures).max()
         else f"this condition is dependent: it follows from {those}. Remove it",
     )
 
@@ -126,7 +133,7 @@ def _adopt(
     for decimals in range(2, 7):
         power = 10**decimals
         wanted = misclosures[angles] * power
-        if np.abs(wanted - wanted.round()).max(initial=0.0) < 1e-6:
+        if np.abs(wanted - wanted.round()).max(initial=0.0) < _WHOLE:
             whole = _whole(corrections * power, weights, matrix[angles], wanted.round())
             if whole is not None:
                 return whole / power + 0.0, decimals

@@ -16,6 +16,9 @@ from stripgui.phrases import listing
 from stripgui.survey.equations.conditions import natural
 from stripgui.survey.equations.syntax import Equation, Sheet
 
+# An unknown with a smaller share in the null space is determined, but for rounding.
+_LEAST_SHARE = 1e-6
+
 
 class Estimate(NamedTuple):
     """`sigma` is NaN where nothing is redundant."""
@@ -40,6 +43,7 @@ class ObservationResult:
 
 
 def solve_observations(sheet: Sheet, findings: list[Finding]) -> ObservationResult:
+    """Weighted least squares, in the units of the sheet. It adds to `findings`."""
     observed, functions = _by_name(sheet, sheet.equations), _by_name(sheet, sheet.functions)
     unknowns = sorted({name for each in sheet.equations for name in each.right.terms}, key=natural)
     for function in sheet.functions:
@@ -65,7 +69,7 @@ def solve_observations(sheet: Sheet, findings: list[Finding]) -> ObservationResu
     try:
         solution = dense.solve(design * roots[:, None], -constants * roots)
     except dense.Singular as singular:
-        loose = np.array(unknowns)[np.linalg.norm(singular.null, axis=1) > 1e-6]
+        loose = np.array(unknowns)[np.linalg.norm(singular.null, axis=1) > _LEAST_SHARE]
         raise AdjustmentError(
             f"{sheet.source}: the equations do not determine {listing(loose.tolist(), 12)}. "
             "Add an equation, hold one unknown fixed by leaving it out, or correct a name."
@@ -83,15 +87,15 @@ def solve_observations(sheet: Sheet, findings: list[Finding]) -> ObservationResu
         return dict(zip(names, map(Estimate, values.tolist(), sigmas.tolist()), strict=True))
 
     return ObservationResult(
-        estimates(unknowns, np.eye(len(unknowns)), 0.0),
-        estimates(list(functions), *rows(sheet.functions)),
-        estimates(list(observed), design, 0.0),
-        dict(zip(observed, corrections.tolist(), strict=True)),
-        weights,
-        sigma0,
-        PROBABLE_ERROR * sigma0,
-        freedom,
-        tuple(findings),
+        unknowns=estimates(unknowns, np.eye(len(unknowns)), 0.0),
+        functions=estimates(list(functions), *rows(sheet.functions)),
+        adjusted=estimates(list(observed), design, 0.0),
+        corrections=dict(zip(observed, corrections.tolist(), strict=True)),
+        weights=weights,
+        sigma0=sigma0,
+        probable_error=PROBABLE_ERROR * sigma0,
+        degrees_of_freedom=freedom,
+        findings=tuple(findings),
     )
 
 

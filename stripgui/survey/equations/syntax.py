@@ -43,6 +43,8 @@ class Sum:
 
 @dataclass(frozen=True)
 class Equation:
+    """`left = right`, as written on `line`, which counts from 1."""
+
     line: int
     left: Sum
     right: Sum
@@ -63,6 +65,7 @@ class Sheet:
 
 
 def parse_equations(text: str, source: str) -> Sheet:
+    """Raises `EquationError`, which names `source` and the line."""
     sheet = Sheet(source)
     rows = re.split(r"\r\n|\r|\n", text.lstrip("\ufeff").translate(_TYPOGRAPHY))
     for line, written in enumerate(rows, 1):
@@ -91,7 +94,7 @@ def parse_equations(text: str, source: str) -> Sheet:
                 )
             left, right = (_sum(side, sheet, line) for side in equation.split("="))
             weight = _weight(weights[0], sheet, line) if weights else None
-            sheet.equations.append(Equation(line, left, right, weight))
+            sheet.equations.append(Equation(line=line, left=left, right=right, weight=weight))
     if not sheet.equations:
         raise InputError(f"{source} holds no equation. Write one a line, as in 'V1 + V2 = 0.61'.")
     names = {name for each in sheet.equations for name in each.right.terms | each.left.terms}

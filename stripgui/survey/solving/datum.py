@@ -14,7 +14,11 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.survey.solving.design import Design
 
 # A motion that changes the scaled observations by less than this changes them by rounding only.
-UNSEEN = 1e-9
+UNOBSERVABLE = 1e-9
+# Datum points that resist a free motion by less than this do not define the datum.
+_LEAST_GRIP = 1e-10
+# A free motion with less of a turn or a change of scale in it is a shift, but for rounding.
+_LEAST_TURN = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +59,10 @@ def find_freedoms(
         motions = _motions((current[points] - centre) / radius, axes, len(unknowns), radius)
         # A lone point has fewer motions than a piece, so keep only those that differ.
         _, sizes, mixes = np.linalg.svd(motions, full_matrices=False)
-        mix = mixes[sizes > UNSEEN * sizes[0]].T
+        mix = mixes[sizes > UNOBSERVABLE * sizes[0]].T
         effect = np.vstack([unit[:, unknowns] @ (motions @ mix), np.zeros((4, mix.shape[1]))])
         _, sizes, mixes = np.linalg.svd(effect, full_matrices=False)
-        mix = mix @ mixes[sizes < UNSEEN].T
+        mix = mix @ mixes[sizes < UNOBSERVABLE].T
         if not (defect := mix.shape[1]):
             continue
         null = motions @ mix
@@ -66,16 +70,16 @@ def find_freedoms(
         held[len(own) :] = 0
         held[: len(own)][~datum[points, axes]] = 0
         grip = null.T @ held
-        enough = np.linalg.svd(grip, compute_uv=False).min() > 1e-10
+        enough = np.linalg.svd(grip, compute_uv=False).min() > _LEAST_GRIP
         pivots = linalg.qr(null[: len(own)].T, mode="r", pivoting=True)[1]
         freedoms.append(
             Freedom(
-                np.unique(points),
-                unknowns,
-                ("height",) if axes[0] == 2 else _names(mix),
-                null,
-                held @ np.linalg.inv(grip) if enough else None,
-                own[pivots[:defect]],
+                stations=np.unique(points),
+                unknowns=unknowns,
+                names=("height",) if axes[0] == 2 else _names(mix),
+                null=null,
+                held=held @ np.linalg.inv(grip) if enough else None,
+                pins=own[pivots[:defect]],
             )
         )
     return freedoms
@@ -96,7 +100,7 @@ def _motions(offsets: Floats, axes: Indices, count: int, radius: float) -> Float
 
 def _names(mix: Floats) -> tuple[str, ...]:
     turning = mix[2:]
-    rank = int(np.linalg.matrix_rank(turning, tol=1e-7))
+    rank = int(np.linalg.matrix_rank(turning, tol=_LEAST_TURN))
     names = ["orientation", "scale"]
     if rank < 2:
         names = [names[int(np.linalg.norm(turning, axis=1).argmax())]][:rank]

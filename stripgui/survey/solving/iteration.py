@@ -23,6 +23,14 @@ MOST_ITERATIONS = 60
 CONVERGED = 1e-6
 # Points closer than this have no bearing from one to the other.
 COINCIDENT = 1e-5
+# A correction below this share of the largest coordinate is lost in its rounding.
+_ROUNDING = 1e-14
+# The linearisation fails for a line that changes by more than this share of itself.
+_MOST_STRAIN = 0.5
+# One short line must not stall the rest, so this share is taken unless the strain is wild.
+_LEAST_STRIDE, _WILD_STRAIN = 0.2, 100
+# A station that moves by less than this share of the largest motion moves by rounding only.
+_AT_REST = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +86,7 @@ class Problem:
         reductions = self.reductions(table, start)
         coordinates, orientations = start, table.orientations(start, reductions)
         first = misfit = table.misclosures(start, orientations, reductions)
-        tolerance = max(CONVERGED, 1e-14 * float(np.abs(start[table.touched()]).max()))
+        tolerance = max(CONVERGED, _ROUNDING * float(np.abs(start[table.touched()]).max()))
         for iteration in range(1, MOST_ITERATIONS + 1):
             step(f"Adjusting, iteration {iteration}")
             try:
@@ -97,14 +105,14 @@ class Problem:
             if np.abs(shift).max() < tolerance:
                 residuals = misfit + derivatives @ change
                 return Fit(
-                    coordinates + shift,
-                    orientations + turn,
-                    first,
-                    residuals,
-                    self._square_sum(residuals),
-                    len(table) - design.count + normals.null.shape[1],
-                    iteration,
-                    normals,
+                    coordinates=coordinates + shift,
+                    orientations=orientations + turn,
+                    misclosures=first,
+                    residuals=residuals,
+                    square_sum=self._square_sum(residuals),
+                    redundancy=len(table) - design.count + normals.null.shape[1],
+                    iterations=iteration,
+                    normals=normals,
                 )
             share = self._stride(coordinates, shift)
             coordinates, orientations = coordinates + share * shift, orientations + share * turn
@@ -119,7 +127,9 @@ class Problem:
             float(np.abs(change[table.sighted] / line[table.sighted]).max(initial=0.0))
             for line, change in zip(table.lines(coordinates), table.lines(shift), strict=True)
         )
-        return 1.0 if strain <= 0.5 else max(0.5 / strain, 0.2 if strain < 100 else 0.0)
+        if strain <= _MOST_STRAIN:
+            return 1.0
+        return max(_MOST_STRAIN / strain, _LEAST_STRIDE if strain < _WILD_STRAIN else 0.0)
 
     def normals(self, coordinates: Floats, anchor: Floats) -> Normals:
         """Linearise and factor, or say which points coincide or are undetermined."""
@@ -217,7 +227,7 @@ class Problem:
 def loose_stations(table: Table, coordinates: Floats, motion: Floats, free: bool) -> Indices:
     """The stations that `motion` (stations, 3, modes) moves against the body of the network."""
     size = np.linalg.norm(motion, axis=(1, 2))
-    least = 1e-5 * size.max()
+    least = _AT_REST * size.max()
     best = np.flatnonzero(size >= least)
     if not free or not table.sighted.any():
         return best

@@ -15,6 +15,10 @@ from stripgui.survey.solving.iteration import Fit, Problem
 
 # Residuals a tenth of their stated size are rounding, and no yardstick for a blunder.
 LEAST_VARIANCE = 0.01
+# A function that the free motions change by more than rounding cannot be estimated.
+_DATUM_FREE = 1e-9
+# With one degree of freedom all studentised residuals are alike, so the tau test needs two.
+_LEAST_FOR_TAU = 2
 
 
 class Precision:
@@ -45,13 +49,13 @@ class Precision:
             return column[:, None, None]
 
         self.evidence = Evidence(
-            (weight @ fit.residuals)[:, None],
-            cofactor[:, None, None],
-            diagonal,
-            cross,
-            fit.square_sum,
-            fit.redundancy,
-            known=stated and (problem.table.network.apriori or fit.redundancy < 2),
+            misfit=(weight @ fit.residuals)[:, None],
+            cofactor=cofactor[:, None, None],
+            weight=diagonal,
+            cross=cross,
+            square_sum=fit.square_sum,
+            redundancy=fit.redundancy,
+            known=stated and (problem.table.network.apriori or fit.redundancy < _LEAST_FOR_TAU),
             floor=LEAST_VARIANCE,
             alarms=alarms,
         )
@@ -73,7 +77,7 @@ class Precision:
         for station, sign in ((start, -1), (end, 1)):
             if columns[station] >= 0:
                 function[columns[station]] += sign
-        if np.abs(normals.null.T @ function).max(initial=0.0) > 1e-9:
+        if np.abs(normals.null.T @ function).max(initial=0.0) > _DATUM_FREE:
             return np.nan
         return max(float(function @ normals.factor.solve(function)), 0.0)
 
@@ -92,10 +96,10 @@ class Precision:
         keys = table.network.keys
         return tuple(
             Suspect(
-                keys[table.rows[blunder.index]],
-                float(error),
-                blunder.statistic,
-                tuple(keys[table.rows[rival]] for rival in blunder.rivals),
+                key=keys[table.rows[blunder.index]],
+                error=float(error),
+                statistic=blunder.statistic,
+                rivals=tuple(keys[table.rows[rival]] for rival in blunder.rivals),
             )
             for blunder, error in zip(blunders, self._errors(blunders), strict=True)
         )

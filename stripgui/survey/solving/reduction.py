@@ -17,6 +17,14 @@ if TYPE_CHECKING:
 
 # Beyond this angular distortion, in radians, a projection is not conformal.
 CONFORMAL = 2e-6
+# A survey grid keeps its scale to about a thousandth, so five suggest the wrong system.
+_MOST_SCALE_ERROR = 0.005
+# Projections that agree within this many degrees, about a millimetre, are the same.
+_SAME_DEGREES = 1e-8
+# Well below the two parts in a million by which the two feet differ.
+_SAME_UNIT = 1e-9
+# A system is often used a little beyond its stated area; this is how far, in degrees.
+_AREA_MARGIN = 1
 
 
 class Grid:
@@ -47,7 +55,9 @@ class Grid:
             ) from None
         self._area = system.area_of_use
         axes = system.axis_info
-        if not math.isclose(axes[0].unit_conversion_factor, METRES[network.unit], rel_tol=1e-9):
+        if not math.isclose(
+            axes[0].unit_conversion_factor, METRES[network.unit], rel_tol=_SAME_UNIT
+        ):
             raise InputError(
                 f"{self._about} counts in the unit '{axes[0].unit_name}', but the network is in "
                 f"{UNIT_NAMES[network.unit]}. Choose a system in the network's unit."
@@ -65,7 +75,7 @@ class Grid:
         plan = [(s.easting, s.northing) for s in self._network.stations if s.easting is not None]
         east, north = np.array(plan or [(0.0, 0.0)]).T
         ours, theirs = (each(east, north, inverse=True) for each in (self._project, other))
-        return bool(np.allclose(ours, theirs, rtol=0, atol=1e-8))
+        return bool(np.allclose(ours, theirs, rtol=0, atol=_SAME_DEGREES))
 
     def _geographic(self, coordinates: Floats, table: Table) -> tuple[Floats, Floats]:
         longitude, latitude = self._project(coordinates[:, 0], coordinates[:, 1], inverse=True)
@@ -143,10 +153,15 @@ class Grid:
                 "Choose a transverse Mercator, a Lambert conformal or a stereographic system."
             )
         remedy = "Check the system, and the order of easting and northing."
-        if np.abs(scale - 1).max() > 0.005:
+        if np.abs(scale - 1).max() > _MOST_SCALE_ERROR:
             worst = scale[np.abs(scale - 1).argmax()]
             return [f"The grid's scale factor is {worst:.4f} at the network. {remedy}"]
         area = self._area
-        if area and not ((latitude > area.south - 1) & (latitude < area.north + 1)).all():
+        if (
+            area
+            and not (
+                (latitude > area.south - _AREA_MARGIN) & (latitude < area.north + _AREA_MARGIN)
+            ).all()
+        ):
             return [f"The network lies outside the area that its system is meant for. {remedy}"]
         return []

@@ -10,6 +10,9 @@ from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.survey.solving.design import Table
 
+# A smaller pivot of a correlation matrix's Cholesky factor is the root of a rounding error.
+_LEAST_PIVOT = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Weights:
@@ -44,7 +47,7 @@ def weigh(table: Table) -> Weights:
             group = np.flatnonzero(labels == label)
             try:
                 lower = np.linalg.cholesky(correlation[group][:, group].toarray())
-                if lower.diagonal().min() < 1e-7:
+                if lower.diagonal().min() < _LEAST_PIVOT:
                     raise np.linalg.LinAlgError
             except np.linalg.LinAlgError:
                 keys = listing((network.keys[row] for row in table.rows[group]), 4)
