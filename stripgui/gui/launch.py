@@ -5,7 +5,6 @@ import ctypes
 import gc
 import os
 import sys
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -48,7 +47,6 @@ def launch(words: list[str], commands: Mapping[str, str]) -> int:
     gc.disable()
     try:
         application = _application()
-        _do_without_3d_plots()
         from stripgui.gui.application import open_window
 
         window = open_window(application, arguments.files, arguments.control, arguments.sample)
@@ -58,12 +56,6 @@ def launch(words: list[str], commands: Mapping[str, str]) -> int:
     status = application.exec()
     window.deleteLater()
     return status
-
-
-def _do_without_3d_plots() -> None:
-    """matplotlib loads them if it can, which takes a twentieth of the start."""
-    sys.modules.setdefault("mpl_toolkits.mplot3d", None)  # type: ignore[arg-type]
-    warnings.filterwarnings("ignore", "Unable to import Axes3D")
 
 
 def _missing_library(cause: object) -> str:
