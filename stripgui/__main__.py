@@ -43,7 +43,14 @@ def _command(name: str, words: list[str]) -> int:
     module = importlib.import_module(f"stripgui.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"stripgui {name}", description=COMMANDS[name])
     module.configure(parser)
-    module.run(parser.parse_intermixed_args(words))
+    arguments = parser.parse_intermixed_args(words)
+    try:
+        module.run(arguments)
+    except StripguiError as error:
+        from stripgui.cli.advice import advised
+
+        print(advised(f"stripgui: {error}", error.remedies, arguments), file=sys.stderr)
+        return 1
     return 0
 
 

@@ -1,5 +1,7 @@
 """Sequences of point ids. A million Python strings cost more than adjusting their points."""
 
+import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 from itertools import chain, compress, count, islice
 from typing import TypeVar, overload
@@ -15,6 +17,15 @@ _WIDEST = 32
 _BATCH = 16_384
 _MASKS = np.array([2 ** (8 * length) - 1 for length in range(9)], "<u8")
 _STIR, _BITS = np.uint64(0x9E3779B97F4A7C15), 20
+
+
+_LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
+
+
+def normalised_id(name: str) -> str:
+    """What is left of an id without its case, its spacing and its leading zeros."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return _LEADING_ZEROS.sub("", "".join(folded.split()))
 
 
 class UniqueIds(tuple[str, ...]):

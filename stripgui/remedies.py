@@ -47,9 +47,10 @@ class Ask(Remedy):
 
 @dataclass(frozen=True, kw_only=True)
 class Reread(Remedy):
-    """Read the file again, with these fields of `ReadOptions` set."""
+    """Read the file again, in this `role`, with these fields of `ReadOptions` set."""
 
     options: Mapping[str, object]
+    role: Literal["strip", "control"] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from stripgui.cli.adjust_options import add_options, decided, export_options
+from stripgui.cli.advice import finding_text
 from stripgui.cli.inspect import reading_options
 from stripgui.cli.output import print_table, terminal_progress
 from stripgui.errors import InputError, OutputError
@@ -43,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         document["warnings"] += notes
         print(json.dumps(document, allow_nan=False))
         return
-    _print(project, result, rejected, with_points=not arguments.output)
+    _print(project, result, rejected, arguments)
     for note in notes:
         print(note, file=sys.stderr)
 
@@ -112,7 +113,9 @@ def _write_outputs(
     return notes
 
 
-def _print(project: Project, result: Result, rejected: list[Suspect], with_points: bool) -> None:
+def _print(
+    project: Project, result: Result, rejected: list[Suspect], arguments: argparse.Namespace
+) -> None:
     def show(table: list[Column], most: int) -> None:
         shown = as_table(table, most)
         # A console's code page may have no Greek.
@@ -126,7 +129,7 @@ def _print(project: Project, result: Result, rejected: list[Suspect], with_point
     print(f"{project.name}, adjusted by {result.method}\n")
     residuals = columns.residual_columns(observed.residuals, observed.statistics, rows)
     show(columns.use_columns(result, rows) + residuals, 5 * MOST_ROWS)
-    if with_points:
+    if not arguments.output:
         show(columns.point_columns(result.points)[:-1], MOST_ROWS)
     if result.comparison:
         show(columns.comparison_columns(result.comparison), MOST_ROWS)
@@ -137,4 +140,4 @@ def _print(project: Project, result: Result, rejected: list[Suspect], with_point
     for suspect in rejected:
         print(f"Rejected: {suspect.hint}")
     for finding in result.findings:
-        print(f"{finding.severity.capitalize()}: {finding.text}")
+        print(finding_text(finding, arguments))

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from stripgui.cli.advice import finding_text
 from stripgui.cli.output import print_json, print_table
 from stripgui.cli.survey_source import add_source, source
 from stripgui.files.survey.read import read_equations
@@ -40,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     for label, value in summary(result):
         print(f"{label}: {value}")
     for finding in result.findings:
-        print(f"{finding.severity.capitalize()}: {finding.text}")
+        print(finding_text(finding, arguments))
 
 
 def _json(result: EquationsResult) -> dict[str, Any]:

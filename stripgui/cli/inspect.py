@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stripgui.arrays import Floats
+from stripgui.cli.advice import finding_text
 from stripgui.cli.output import print_json, print_table
 from stripgui.files.points.reading import Reading, ReadOptions, Role, read_points
 from stripgui.files.points.summary import describe, point_table
@@ -20,7 +21,7 @@ _SHOWN = 40
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    """The options that the reader's messages name, for every command that reads points."""
+    """The options that the readers' remedies stand for, for every command that reads points."""
     group = parser.add_argument_group("reading files (each is detected unless given)")
     add = group.add_argument
     add("--encoding", metavar="NAME", help="such as utf-8, utf-16, cp1252 or cp850")
@@ -78,8 +79,8 @@ def run(arguments: argparse.Namespace) -> None:
     print_table(header, rows)
     if count > len(rows):
         print(f"... and {count - len(rows):,} more; --all lists them.")
-    for warning in reading.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    for finding in reading.findings:
+        print(finding_text(finding, arguments), file=sys.stderr)
 
 
 def _document(reading: Reading) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import gc
 import json
 import sys
 
+from stripgui.cli.advice import finding_text
 from stripgui.cli.network_json import network_json
 from stripgui.cli.output import print_table, terminal_progress
 from stripgui.cli.survey_source import add_source, source
@@ -81,7 +82,7 @@ def _run(arguments: argparse.Namespace) -> None:
         document["warnings"] += notes
         print(json.dumps(document, allow_nan=False, check_circular=False))
         return
-    _print(result)
+    _print(result, arguments)
     for start, end, rise, sigma in rises:
         precision = error_text(network, "rise", sigma) or "an unknown error"
         print(f"Rise from {start} to {end}: {fixed(rise, 4)} {network.unit} ± {precision}")
@@ -131,7 +132,7 @@ def _write_outputs(arguments: argparse.Namespace, result: NetworkResult) -> tupl
     return notes
 
 
-def _print(result: NetworkResult) -> None:
+def _print(result: NetworkResult, arguments: argparse.Namespace) -> None:
     def show(table: Table, count: int) -> None:
         if table.rows:
             print_table(table.header, table.rows, table.left)
@@ -147,4 +148,4 @@ def _print(result: NetworkResult) -> None:
     for label, value in tables.summary(result):
         print(f"{label}: {value}")
     for finding in result.findings:
-        print(f"{finding.severity.capitalize()}: {finding.text}")
+        print(finding_text(finding, arguments))

@@ -15,6 +15,7 @@ from stripgui.phrases import listing
 from stripgui.points import METRES, UNIT_NAMES
 from stripgui.project.edits import add_strip, set_control
 from stripgui.project.model import Project, Remark
+from stripgui.remedies import Ask
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,17 @@ def with_reading(project: Project, reading: Reading, control: bool = True) -> Pr
         r"^.*?[\\/](?=" + re.escape(Path(read.source if read else "").name) + "[:,])"
     )
     # That there are no heights, the adjustment says itself.
-    warnings = [folder.sub("", t, 1) for t in reading.warnings if not t.endswith(NO_HEIGHTS)]
+    warnings = {
+        folder.sub("", finding.text, 1): finding.remedies
+        for finding in reading.findings
+        if not finding.text.endswith(NO_HEIGHTS)
+    }
     if reading.strip is not None:
         project = add_strip(project, reading.strip, warnings)
     if control and reading.control is not None:
         project = set_control(project, reading.control, () if reading.strip else warnings)
-    return project
+    notes = (replace(n, remedies=warnings.get(n.text, n.remedies)) for n in project.notes)
+    return replace(project, notes=tuple(notes))
 
 
 def with_crs(project: Project, crs: str) -> Project:
@@ -111,7 +117,8 @@ def read_project(
         if control is None and project.control and reading.control:
             raise InputError(
                 f"{path} and {project.control.source} both hold ground coordinates. "
-                "Put the block's control in one file, and give it with --control."
+                "Put the block's control in one file.",
+                [Ask("Open a control file", setting="control")],
             )
         project = with_reading(project, reading, control is None)
     if control is not None:

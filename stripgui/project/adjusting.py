@@ -57,8 +57,9 @@ def job_of(project: Project) -> Job:
 def adjust(project: Project) -> Result:
     """Adjust the project's strips on its control. Raises `StripguiError` if that cannot be done."""
     result = adjust_job(job_of(project))
+    remedies = {note.text: note.remedies for note in project.notes}
     read = outdated_control(project, ShowSurvey("Go to the survey"))
-    read += [Finding("warning", text) for text in project.warnings]
+    read += [Finding("warning", text, remedies=remedies[text]) for text in project.warnings]
     ahead = sum(finding.severity != "note" for finding in result.findings)
     return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
 

@@ -13,6 +13,7 @@ from stripgui.components import COMPONENTS, Component
 from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
+from stripgui.remedies import Remedy
 from stripgui.strip.inputs.job import HEIGHTS, Heights
 from stripgui.strip.inputs.observations import Use
 from stripgui.strip.methods.registry import METHOD_NAMES
@@ -36,6 +37,8 @@ class Remark:
     strip: str | None = None
     id: str = ""
     column: str = ""
+    # They mend how a file is read, so a saved project has no use for them.
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, eq=False)

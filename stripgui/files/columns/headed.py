@@ -16,13 +16,12 @@ from stripgui.files.columns.layout import (
     is_geocentric,
     is_ground,
     named_as_control,
-    option_for,
     renamed,
 )
 from stripgui.files.columns.order import lettered_order
 from stripgui.files.columns.table import Table
 from stripgui.files.tables.aligned import has_fraction
-from stripgui.files.tables.options import AmbiguousError, Role, reread
+from stripgui.files.tables.options import AmbiguousError, Role, ask_columns, reread_columns
 from stripgui.files.tables.remarks import Remarks
 
 _TALLEST_POLE = 8.0
@@ -49,7 +48,8 @@ def header_layout(table: Table, role: Role | None, system: str | None, remarks: 
         assert table.header
         raise AmbiguousError(
             f"{table.grid.place(table.header.line)}: the headings {table.header.shown} {fault}. "
-            f"Name the columns in order with {option_for(role)}, such as id,x,y,z."
+            "Name the columns in order.",
+            [ask_columns(role, "id,x,y,z")],
         )
     _check_one_set(table, labels, layout, role)
     _add_id(table, labels, layout, remarks)
@@ -179,7 +179,8 @@ def _check_plan_found(table: Table, layout: Layout, role: Role | None, remarks: 
     if role != "strip" and not is_far(table, (one, other)):
         remarks.doubt(
             f"only heights were read: {titles} were not taken for the position. "
-            f"If they are, name the columns with {option_for(role)}."
+            "If they are, name the columns.",
+            ask_columns(role),
         )
         return
     ways = {
@@ -190,9 +191,8 @@ def _check_plan_found(table: Table, layout: Layout, role: Role | None, remarks: 
         ways = {"They are x and y": renamed(ways["Easting is first"], IN_STRIP)}
     raise AmbiguousError(
         f"{table.grid.name}: {titles} look like coordinates, but those headings are not known. "
-        f"Name the columns with {option_for(role)} "
-        f"{' or '.join(','.join(as_names(way)) for way in ways.values())}.",
-        [reread(label, columns=as_names(way)) for label, way in ways.items()],
+        "Name the columns.",
+        [reread_columns(label, role, as_names(way)) for label, way in ways.items()],
     )
 
 
@@ -204,7 +204,8 @@ def _check_not_shifted(table: Table, layout: Layout, role: Role | None) -> None:
         row = table.sample[0]
         raise AmbiguousError(
             f"{table.grid.place(row.line)}: {row.shown} has fewer cells than the header, and a "
-            f"coordinate where the id should be. Name the columns with {option_for(role)}."
+            f"coordinate where the id should be. Name the columns.",
+            [ask_columns(role)],
         )
 
 
@@ -236,11 +237,12 @@ def _which(
                 layout[other] = found[0 if other == "id" else place]
         if not incomplete(layout):
             choices[rival] = as_names(layout)
-    example = "".join(f" {','.join(names)}" for names in list(choices.values())[:1])
+
     return AmbiguousError(
         f"{table.grid.name}: the {field} could be {'; or '.join(map(table.title, rivals[:6]))}. "
-        f"Say which, with {option_for(role)}{example}.",
-        [reread(f"Take {table.title(at)}", columns=names) for at, names in choices.items()],
+        "Say which.",
+        [reread_columns(f"Take {table.title(at)}", role, names) for at, names in choices.items()]
+        or [ask_columns(role)],
     )
 
 
@@ -276,7 +278,7 @@ def _add_id(table: Table, labels: Sequence[Label], layout: Layout, remarks: Rema
 def _report_choices(
     table: Table, labels: Sequence[Label], layout: Layout, role: Role | None, remarks: Remarks
 ) -> None:
-    advice = f"If that is wrong, name the columns with {option_for(role)}."
+    advice = "If that is wrong, name the columns."
     chosen = {field: layout[field] for field in COORDINATES if field in layout}
     meanings = [label.meaning for at, label in enumerate(labels) if table.cells(at)]
     for cause, fields in (
@@ -285,7 +287,7 @@ def _report_choices(
     ):
         if fields:
             taken = "; ".join(f"{field} from {table.title(chosen[field])}" for field in fields)
-            remarks.doubt(f"{cause}, and these were taken: {taken}. {advice}")
+            remarks.doubt(f"{cause}, and these were taken: {taken}. {advice}", ask_columns(role))
     for field in set(SIGMAS) & set(layout):
         label, values = labels[layout[field]], table.values(layout[field])
         if label.text != field and not label.unit and min(values, default=0) >= _MILLIMETRES_FROM:
@@ -296,9 +298,15 @@ def _report_choices(
     if "height" in layout and meanings.count("height") == 1 and _is_pole(table, layout["height"]):
         after = layout["height"] + 1
         if after < len(labels) and not labels[after].meaning and table.is_numeric(after):
-            remarks.doubt(f"{table.title(layout['height'])}, may be that of the pole. {advice}")
+            remarks.doubt(
+                f"{table.title(layout['height'])}, may be that of the pole. {advice}",
+                ask_columns(role),
+            )
     for plan, height in (("x", "z"), ("easting", "height"), ("longitude", "height")):
         if plan in layout and height not in layout:
             after = max(layout[plan], layout[dict(PAIRS)[plan]]) + 1
             if after < len(labels) and not labels[after].meaning and table.is_numeric(after):
-                remarks.doubt(f"{table.title(after)}, was not taken for the {height}. {advice}")
+                remarks.doubt(
+                    f"{table.title(after)}, was not taken for the {height}. {advice}",
+                    ask_columns(role),
+                )

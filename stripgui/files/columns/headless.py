@@ -11,14 +11,13 @@ from stripgui.files.columns.layout import (
     is_far,
     is_ground,
     named_as_control,
-    option_for,
     renamed,
 )
 from stripgui.files.columns.order import in_order
 from stripgui.files.columns.table import Table
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import is_number
-from stripgui.files.tables.options import AmbiguousError, Role
+from stripgui.files.tables.options import ASK_SEPARATOR, AmbiguousError, Role, ask_columns
 from stripgui.files.tables.remarks import Remarks
 
 _IMAGE = re.compile(r".+\.(?:jpe?g|tiff?|png|dng)", re.IGNORECASE)
@@ -77,8 +76,8 @@ def guess_layout(
     skipped = table.above[-1] if table.above and table.above[-1].width >= len(run) else None
     cause = f"{skipped.shown} is not a header that is known" if skipped else "there is no header"
     remarks.doubt(
-        f"{cause}, so the columns were read as {','.join(names)}. "
-        f"If that is wrong, name them with {option_for(role)}."
+        f"{cause}, so the columns were read as {','.join(names)}. If that is wrong, name them.",
+        ask_columns(role),
     )
     return layout
 
@@ -156,6 +155,6 @@ def _by_count(table: Table, run: Sequence[int], role: Role | None) -> Layout:
     raise AmbiguousError(
         f"{table.grid.place(first.line)}: there is no header, and "
         f"{found if count > 1 else 'no two columns of coordinates were found'}: {first.shown}. "
-        f"Name the columns in order with {option_for(role)}, such as {example}, with - for one "
-        "to skip; or check the --separator."
+        "Name the columns in order, or check the separator.",
+        [ask_columns(role, example), ASK_SEPARATOR],
     )

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from stripgui.errors import InputError
 from stripgui.files.columns.labels import COORDINATES, FIELDS, STRIP, read_labels
 from stripgui.files.columns.table import Table
-from stripgui.files.tables.options import Role
+from stripgui.files.tables.options import ASK_SEPARATOR, Role
 from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
 
@@ -21,12 +21,8 @@ HIGHEST = 100_000.0  # Metres; beyond any summit, even with feet mistaken for th
 _CONTROL_NAME = re.compile(r"control|gcp|ground|apoyo|apoio|appui|passpunkt|terreno", re.IGNORECASE)
 
 
-def option_for(role: Role | None) -> str:
-    return f"--{role}-columns" if role else "--columns"
-
-
 def as_names(layout: Mapping[str, int]) -> tuple[str, ...]:
-    """The layout as the column options spell it."""
+    """The layout as `ReadOptions.columns` spells it."""
     fields = {column: field for field, column in layout.items()}
     return tuple(fields.get(column, "-") for column in range(max(fields, default=-1) + 1))
 
@@ -56,7 +52,8 @@ def named_layout(table: Table, names: Sequence[str], role: Role | None) -> Layou
     if beyond := [field for field in COORDINATES if layout.get(field, 0) >= widest]:
         raise InputError(
             f"{start} put {listing(beyond)} beyond the {widest} columns that the file has. "
-            "Name fewer, or check the --separator."
+            "Name fewer, or check the separator.",
+            [ASK_SEPARATOR],
         )
     if not {"easting", "longitude"} & set(layout):
         layout = renamed(layout, ON_GROUND) if role == "control" else layout

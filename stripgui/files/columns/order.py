@@ -4,10 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stripgui.files.columns.layout import Layout, as_names, is_degrees, option_for, renamed
+from stripgui.files.columns.layout import Layout, as_names, is_degrees, renamed
 from stripgui.files.columns.table import Table
 from stripgui.files.coordinates import crs
-from stripgui.files.tables.options import AmbiguousError, Role, reread
+from stripgui.files.tables.options import (
+    ASK_CRS,
+    AmbiguousError,
+    Role,
+    ask_columns,
+    reread_columns,
+)
 from stripgui.files.tables.remarks import Remarks
 
 _EXCHANGED = {"easting": "northing", "northing": "easting"}
@@ -58,14 +64,20 @@ def lettered_order(
     x, y = table.values(east), table.values(north)
     degrees = is_degrees(x, y)
     x_is_north = None if degrees else _north_first_in(system, x, y)
-    advice = f"If that is wrong, name the columns with {option_for(role)}."
+    advice = "If that is wrong, name the columns."
     if x_is_north or (x_is_north is None and north < east and _like_utm(y, x)):
-        remarks.doubt(f"X has the size of a northing and Y of an easting: read so. {advice}")
+        remarks.doubt(
+            f"X has the size of a northing and Y of an easting: read so. {advice}",
+            ask_columns(role),
+        )
         return renamed(layout, _EXCHANGED)
     if x_is_north is None and _like_utm(y, x) and min(x) > 3e6:
         raise _which_first(table, layout, role, "X has the size of a northing")
     if x_is_north is None and north < east and not _like_utm(x, y):
-        remarks.doubt(f"X was read as easting, though Y comes first and may be east. {advice}")
+        remarks.doubt(
+            f"X was read as easting, though Y comes first and may be east. {advice}",
+            ask_columns(role),
+        )
     return layout
 
 
@@ -83,12 +95,12 @@ def _which_first(table: Table, layout: Layout, role: Role | None, cause: str) ->
     east, north = _names(layout)
     return AmbiguousError(
         f"{table.grid.place(row.line)}: {cause}, and {row.shown} may have "
-        f"{east} or {north} first. Give {option_for(role)} {','.join(as_names(layout))} or "
-        f"{','.join(as_names(exchanged))}; or give the projected system of the site with --crs"
+        f"{east} or {north} first. Say which, or give the projected system of the site"
         + (", which degrees need in any case." if east == "longitude" else "."),
         [
-            reread(f"{east.capitalize()} is first", columns=as_names(layout)),
-            reread(f"{north.capitalize()} is first", columns=as_names(exchanged)),
+            reread_columns(f"{east.capitalize()} is first", role, as_names(layout)),
+            reread_columns(f"{north.capitalize()} is first", role, as_names(exchanged)),
+            ASK_CRS,
         ],
     )
 

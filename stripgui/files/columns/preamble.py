@@ -9,6 +9,7 @@ from stripgui.files.columns.table import Table
 from stripgui.files.coordinates import crs
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import is_number
+from stripgui.files.tables.options import ASK_FILE_CRS, ASK_UNITS
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.rows import Row
 from stripgui.files.tables.text import quoted
@@ -47,7 +48,8 @@ def declared_crs(above: Sequence[Row], remarks: Remarks) -> str | None:
         if statements:
             remarks.doubt(
                 f"the coordinate system on line {row.line}, {quoted(statements[0])}, is not "
-                "recognised and was ignored. Name it with --file-crs."
+                "recognised and was ignored. Name the file's system.",
+                ASK_FILE_CRS,
             )
     return None
 
@@ -70,7 +72,8 @@ def declared_units(above: Sequence[Row], remarks: Remarks) -> dict[str, str]:
         else:
             effect = "which mentions feet but was not acted on"
         remarks.doubt(
-            f"line {row.line} says {row.shown}, {effect}. --unit and --height-unit overrule it."
+            f"line {row.line} says {row.shown}, {effect}. Units that you give overrule it.",
+            *ASK_UNITS,
         )
     return units
 

@@ -19,6 +19,7 @@ from stripgui.files.columns.labels import (
 from stripgui.files.tables.aligned import Alignment, align, has_fraction, header_cells
 from stripgui.files.tables.grid import Grid
 from stripgui.files.tables.numbers import either_number, is_blank, is_number, parse_degrees
+from stripgui.files.tables.options import ASK_SEPARATOR
 from stripgui.files.tables.rows import Row, split_line
 
 # The layout is judged from this many rows, so that a large file is read as its head would be.
@@ -121,7 +122,8 @@ def find_table(grid: Grid) -> Table:
     if not (points := _points(lines, hashed)):
         raise InputError(
             f"{grid.name} holds no coordinates: no numbers were found, and line {lines[0].line} "
-            f"reads {lines[0].shown}. Choose a table of points, or name its --separator."
+            f"reads {lines[0].shown}. Choose a table of points, or name its separator.",
+            [ASK_SEPARATOR],
         )
     first = lines.index(_first_point(points))
     body = lines[first:]

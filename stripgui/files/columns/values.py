@@ -12,7 +12,7 @@ import numpy as np
 from stripgui.arrays import Floats, Indices
 from stripgui.errors import InputError
 from stripgui.files.columns.labels import COORDINATES, is_header, read_labels, words_of
-from stripgui.files.columns.layout import Layout, option_for
+from stripgui.files.columns.layout import Layout
 from stripgui.files.columns.table import Table, is_rule
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import (
@@ -25,7 +25,7 @@ from stripgui.files.tables.numbers import (
     parse_number,
     split_unit,
 )
-from stripgui.files.tables.options import AmbiguousError, Role
+from stripgui.files.tables.options import ASK_SEPARATOR, AmbiguousError, Role, ask_columns
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.rows import Row
 from stripgui.files.tables.text import quoted
@@ -219,7 +219,8 @@ class RowReader:
             raise AmbiguousError(
                 f"{self.table.grid.place(row.line)}: {row.shown} has {row.width} cells where "
                 f"{self.width} are expected, perhaps through {hint}. Put such a cell in quotes, "
-                f"check the --separator, or name every column with {option_for(self.role)}."
+                f"check the separator, or name every column.",
+                [ASK_SEPARATOR, ask_columns(self.role)],
             )
 
     def _split(self, row: Row) -> bool:

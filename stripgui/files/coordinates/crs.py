@@ -11,6 +11,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
+from stripgui.files.tables.options import ASK_CRS
 from stripgui.files.tables.text import quoted
 from stripgui.points import METRES, Control, Unit
 
@@ -73,7 +74,8 @@ def working_crs(text: str) -> str:
         kind = "geographic, in degrees" if crs.is_geographic else "not a map projection"
         raise InputError(
             f"The coordinate system {crs_name(text)} is {kind}, and an adjustment needs lengths "
-            "on a plane. Give --crs a projected system, such as the UTM zone of the site."
+            "on a plane. Give a projected system, such as the UTM zone of the site.",
+            [ASK_CRS],
         )
     crs_unit(text)
     return short_form(text)

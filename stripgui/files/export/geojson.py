@@ -8,7 +8,7 @@ from typing import BinaryIO
 from stripgui.files.export.batches import batches
 from stripgui.files.export.options import ExportOptions
 from stripgui.files.export.unfit import Unfit, located, some_points
-from stripgui.files.export.wgs84 import route
+from stripgui.files.export.wgs84 import NAME_THE_GRID, route
 from stripgui.points import AdjustedPoints
 
 _json = partial(json.dumps, ensure_ascii=False, allow_nan=False)
@@ -48,7 +48,8 @@ def write_geojson(points: AdjustedPoints, stream: BinaryIO, options: ExportOptio
                 if not math.isfinite(longitude + latitude):
                     raise Unfit(
                         f"point {name} lies outside the area where {points.crs} can be turned "
-                        "into longitude and latitude. Check the point and --crs."
+                        "into longitude and latitude. Check the point and the system.",
+                        [NAME_THE_GRID],
                     )
                 position = [round(longitude, places), round(latitude, places)]
                 geometry = {"type": "Point", "coordinates": position}

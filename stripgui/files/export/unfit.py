@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from stripgui.arrays import Flags
-from stripgui.errors import OutputError
+from stripgui.errors import OutputError, StripguiError
 from stripgui.phrases import counted, listing
 from stripgui.points import AdjustedPoints
 
 
-class Unfit(Exception):
+class Unfit(StripguiError):
     """The cause and the remedy. Writers see only a stream, so `naming` adds the file."""
 
 
@@ -21,7 +21,7 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except Unfit as error:
-        raise OutputError(f"{path} cannot be written: {error}") from error
+        raise OutputError(f"{path} cannot be written: {error}", error.remedies) from error
     except UnicodeEncodeError as error:
         near = error.object[max(error.start - 10, 0) : error.end + 10]
         raise OutputError(

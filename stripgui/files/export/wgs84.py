@@ -2,24 +2,26 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
+from stripgui.files.coordinates.crs import WGS84, covers, parse_crs
 from stripgui.files.export.unfit import Unfit
 from stripgui.points import METRES, UNIT_NAMES, Unit
+from stripgui.remedies import Ask
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
 
-WGS84 = "EPSG:4326"
+NAME_THE_GRID = Ask("Name the coordinate system", setting="crs")
 # Grids are often used a little beyond their zone; in degrees.
 _MARGIN = 1.0
 _NO_SHIFT_REMEDY = (
-    "Give --crs an EPSG code whose datum is tied to WGS 84, or a PROJ string with +datum or "
+    "Give an EPSG code whose datum is tied to WGS 84, or a PROJ string with +datum or "
     "+towgs84; or export .csv or .dxf, which stay on the grid."
 )
 
@@ -38,27 +40,28 @@ def grid_of(crs: str | None) -> "CRS":
     if not crs:
         raise Unfit(
             "GeoJSON is in longitude and latitude, and the coordinate system of the points is "
-            "not known. Name it with --crs, such as --crs EPSG:32616, or export .csv or .dxf."
+            "not known. Name it, such as EPSG:32616, or export .csv or .dxf.",
+            [replace(NAME_THE_GRID, example="EPSG:32616")],
         )
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
-    from stripgui.files.coordinates.crs import parse_crs
-
     try:
         grid = parse_crs(crs).to_2d()
     except InputError as error:
-        raise Unfit(str(error)) from error
+        raise Unfit(str(error), error.remedies) from error
     if not grid.is_projected:
         raise Unfit(
-            f"{crs} is not a projected system. Give --crs the grid of the eastings and northings."
+            f"{crs} is not a projected system. Name the grid of the eastings and northings.",
+            [NAME_THE_GRID],
         )
     try:
         Transformer.from_crs(grid, WGS84, allow_ballpark=False)
     except ProjError as error:
         raise Unfit(
             f"no datum shift from {crs} to WGS 84 is known, so the positions could be hundreds "
-            f"of metres out. {_NO_SHIFT_REMEDY}"
+            f"of metres out. {_NO_SHIFT_REMEDY}",
+            [NAME_THE_GRID],
         ) from error
     return grid
 
@@ -76,12 +79,15 @@ def route(crs: str | None, unit: Unit, plan: Floats) -> Route:
     if not math.isclose(axis.unit_conversion_factor, METRES[unit], rel_tol=1e-8):
         raise Unfit(
             f"the points are in {UNIT_NAMES[unit]}, but the unit of {crs} is the "
-            f"{axis.unit_name}. Correct the unit, or give --crs a system in {UNIT_NAMES[unit]}."
+            f"{axis.unit_name}. Correct the unit, or give a system in {UNIT_NAMES[unit]}.",
+            [NAME_THE_GRID],
         )
     rough = Transformer.from_crs(grid, WGS84, always_xy=True)
     longitude, latitude = rough.transform(*np.median(plan, axis=0).tolist())
     if not math.isfinite(longitude + latitude):
-        raise Unfit(f"the points lie outside the projection of {crs}. Check --crs.")
+        raise Unfit(
+            f"the points lie outside the projection of {crs}. Check the system.", [NAME_THE_GRID]
+        )
     place = f"longitude {longitude:.2f}, latitude {latitude:.2f}"
     with warnings.catch_warnings():
         # A missing grid file is reported below, in the operator's terms.
@@ -96,15 +102,12 @@ def route(crs: str | None, unit: Unit, plan: Floats) -> Route:
     if not group.transformers:
         raise Unfit(
             f"in {crs} the points lie at about {place}, where no datum shift to WGS 84 is at "
-            f"hand. Check the system and the order of easting and northing. {_NO_SHIFT_REMEDY}"
+            f"hand. Check the system and the order of easting and northing. {_NO_SHIFT_REMEDY}",
+            [NAME_THE_GRID],
         )
     best = group.transformers[0]
     notes = []
-    if (area := grid.area_of_use) and not (
-        area.south - _MARGIN <= latitude <= area.north + _MARGIN
-        and (longitude - area.west + _MARGIN) % 360
-        <= ((area.east - area.west) % 360 or 360) + 2 * _MARGIN
-    ):
+    if crs and covers(crs, np.array([[longitude, latitude]]), _MARGIN) is False:
         notes.append(
             f"The points lie at about {place}, outside the area of {crs}. "
             "Check the system and the order of easting and northing."

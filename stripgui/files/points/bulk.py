@@ -14,9 +14,8 @@ import polars as pl
 
 from stripgui.arrays import Floats, Indices
 from stripgui.files.columns.values import MARKS, SUMMARY, RowReader, Values, clean_id
-from stripgui.files.points.repeats import id_key
 from stripgui.files.tables.rows import INVISIBLE, split_rows
-from stripgui.ids import from_lines, joined
+from stripgui.ids import from_lines, joined, normalised_id
 from stripgui.progress import step
 
 _CHUNK = 3_000_000
@@ -26,7 +25,7 @@ _BLANKS = b" \t\v\f\x1c\x1d\x1e\x1f"
 
 @dataclass(frozen=True)
 class Piece:
-    """`keys` are hashes of the ids, equal wherever `repeats.id_key` is."""
+    """`keys` are hashes of the ids, equal wherever `normalised_id` is."""
 
     values: Values
     keys: Indices | None
@@ -81,7 +80,7 @@ def _count(chunk: bytes | memoryview, character: str) -> int:
 def _keyed(values: Values) -> Piece:
     if values.ids is None:
         return Piece(values, None)
-    keys = pl.Series([id_key(name) for name in values.ids], dtype=pl.String)
+    keys = pl.Series([normalised_id(name) for name in values.ids], dtype=pl.String)
     return Piece(values, keys.hash().to_numpy())
 
 

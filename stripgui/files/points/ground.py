@@ -10,7 +10,16 @@ from stripgui.errors import InputError
 from stripgui.files.columns.layout import HIGHEST, is_degrees, is_geocentric
 from stripgui.files.coordinates import crs
 from stripgui.files.points.repeats import Entries
-from stripgui.files.tables.options import AmbiguousError, ReadOptions, reread
+from stripgui.files.tables.options import (
+    ASK_CRS,
+    ASK_FILE_CRS,
+    ASK_UNIT,
+    ASK_UNITS,
+    AmbiguousError,
+    ReadOptions,
+    ask_columns,
+    reread,
+)
 from stripgui.files.tables.remarks import Remarks
 from stripgui.points import METRES, UNIT_NAMES, Control, Unit
 
@@ -45,7 +54,8 @@ def build_control(
     if own and not degrees and crs.is_geographic(own):
         raise AmbiguousError(
             f"{remarks.name}: the file is said to be in {crs.crs_name(own)}, but its coordinates "
-            "are not degrees. Name its true system with --file-crs."
+            "are not degrees. Name its true system.",
+            [ASK_FILE_CRS],
         )
     own = own if degrees or not own else crs.working_crs(own)
     # The system that the numbers are in; the local kind still has a unit.
@@ -103,7 +113,8 @@ def _size(
         return _METRIC.get(word or "")
     raise AmbiguousError(
         f"{remarks.name}: a heading gives a unit that is neither metres nor feet. Convert the "
-        "values, or overrule the heading with --unit and --height-unit."
+        "values, or overrule the heading by giving the units.",
+        ASK_UNITS,
     )
 
 
@@ -135,7 +146,8 @@ def _in_degrees(
         return False
     remarks.doubt(
         "the coordinates look like degrees, and were read as longitude and latitude. "
-        "If they are lengths, give their --unit."
+        "If they are lengths, give their unit.",
+        ASK_UNIT,
     )
     return True
 
@@ -148,7 +160,8 @@ def _project(entries: Entries, own: str | None, working: str | None, remarks: Re
             raise AmbiguousError(
                 f"{remarks.name}, line {entries.lines[row]}: the coordinates are in degrees, but "
                 f"the {what} {degrees[row, axis]:.10g} is beyond {limit}°. If longitude and "
-                "latitude are exchanged, name the columns with --control-columns."
+                "latitude are exchanged, name the columns.",
+                [ask_columns("control")],
             )
     longitude, latitude = np.nanquantile(degrees, 0.5, axis=0, method="lower").tolist()
     code, zone = crs.utm_zone(longitude, latitude)
@@ -157,9 +170,9 @@ def _project(entries: Entries, own: str | None, working: str | None, remarks: Re
     if working is None:
         raise AmbiguousError(
             f"{remarks.name}: the control is in degrees ({site}), which cannot be adjusted as if "
-            f"they were metres. Give a projected system to work in, such as --crs {code} ({zone}); "
-            "or, if these are lengths after all, name the columns and their --unit.",
-            [use_zone],
+            f"they were metres. Give a projected system to work in, such as {code} ({zone}); "
+            "or, if these are lengths after all, name the columns and their unit.",
+            [use_zone, ask_columns("control"), ASK_UNIT],
         )
     if crs.covers(working, degrees) is False:
         exchanged = crs.covers(working, degrees[:, ::-1])
@@ -167,16 +180,17 @@ def _project(entries: Entries, own: str | None, working: str | None, remarks: Re
             f"{remarks.name}: the control ({site}) is not all within the area of "
             f"{crs.crs_name(working)}. "
             + (
-                "It would be with longitude and latitude exchanged: name the columns with "
-                "--control-columns."
+                "It would be with longitude and latitude exchanged: name the columns."
                 if exchanged
-                else f"Check the signs, or give another system, such as --crs {code} ({zone})."
+                else f"Check the signs, or give another system, such as {code} ({zone})."
             ),
-            [use_zone],
+            [use_zone, ask_columns("control")] if exchanged else [use_zone],
         )
     if own is None or not crs.is_geographic(own):
         own = crs.WGS84
-        remarks.warn("the file names no datum for its degrees, so WGS 84 was assumed (--file-crs).")
+        remarks.warn(
+            "the file names no datum for its degrees, so WGS 84 was assumed.", ASK_FILE_CRS
+        )
     return _move(entries, degrees, own, working, remarks)
 
 
@@ -186,7 +200,8 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
         row = int(lost.argmax())
         raise InputError(
             f"{remarks.name}, line {entries.lines[row]}: point {entries.ids[row]} cannot be "
-            f"projected into {crs.crs_name(working)}. Check it, or give another --crs."
+            f"projected into {crs.crs_name(working)}. Check it, or give another system.",
+            [ASK_CRS],
         )
     remarks.warn(
         f"positions were projected from {crs.crs_name(own)} to {crs.crs_name(working)}; "
@@ -194,7 +209,10 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
     )
     site = None if crs.is_geographic(own) else crs.transform(moved[:100], working, crs.WGS84)[0]
     if site is not None and crs.covers(working, site) is False:
-        remarks.doubt(f"the control lies outside the area of {crs.crs_name(working)}. Check --crs.")
+        remarks.doubt(
+            f"the control lies outside the area of {crs.crs_name(working)}. Check the system.",
+            ASK_CRS,
+        )
     return moved
 
 
@@ -204,7 +222,8 @@ def _check_shapes(plan: Floats, system: str, remarks: Remarks) -> None:
         remarks.warn(
             f"{crs.crs_name(system)} does not keep shapes here: its scale differs between "
             f"directions by {1000 * share:.1f} m in a kilometre, which no method takes up. "
-            "Work in a conformal system, such as the UTM zone of the site (--crs)."
+            "Work in a conformal system, such as the UTM zone of the site.",
+            ASK_CRS,
         )
 
 

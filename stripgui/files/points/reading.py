@@ -22,12 +22,21 @@ from stripgui.files.columns.layout import (
 from stripgui.files.columns.table import Table, find_table
 from stripgui.files.columns.values import RowReader, Values
 from stripgui.files.points.assemble import make_control, make_strip
-from stripgui.files.points.deck import read_deck
 from stripgui.files.points.ground import Stated
 from stripgui.files.points.source import Pasted, load
 from stripgui.files.tables.grid import Grid
-from stripgui.files.tables.options import DETECT, AmbiguousError, ReadOptions, Role, reread
+from stripgui.files.tables.options import (
+    ASK_ENCODING,
+    ASK_UNITS,
+    DETECT,
+    AmbiguousError,
+    ReadOptions,
+    Role,
+    ask_columns,
+    reread_columns,
+)
 from stripgui.files.tables.remarks import Remarks
+from stripgui.findings import Finding
 from stripgui.points import Control, Strip
 
 __all__ = ["AmbiguousError", "ReadOptions", "Reading", "Role", "read_pasted", "read_points"]
@@ -42,10 +51,15 @@ class Reading:
 
     strip: Strip | None
     control: Control | None
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     plain: bool = True
     options: ReadOptions = DETECT
     form: str = "table"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The text of each finding."""
+        return tuple(finding.text for finding in self.findings)
 
 
 @dataclass
@@ -75,10 +89,11 @@ def read(
     options = found.options
     contents = load(source, options, most)
     remarks = Remarks(contents.name)
-    if contents.grid is None:
-        values = read_deck(contents.deck or "", remarks)
-        stated, form = Stated(options.file_crs, False, {}), "card deck"
+    if contents.reader:
+        values, form = contents.reader.read(contents.text, remarks), contents.reader.form
+        stated = Stated(crs=options.file_crs, degrees="longitude" in values.columns, units={})
     else:
+        assert contents.grid
         reader, stated, form = _prepare(contents.grid, role, found, remarks)
         if contents.data:
             from stripgui.files.points import bulk
@@ -106,7 +121,14 @@ def read(
             f"{remarks.name} has no point with {'ground ' * (role == 'control')}"
             f"{'strip ' * (role == 'strip')}coordinates. Check that it is the right file."
         )
-    return Reading(strip, control, tuple(remarks.warnings), remarks.plain, found.options, form)
+    return Reading(
+        strip=strip,
+        control=control,
+        findings=tuple(remarks.findings),
+        plain=remarks.plain,
+        options=found.options,
+        form=form,
+    )
 
 
 def _numbered(values: Values, by_position: bool) -> Sequence[str]:
@@ -146,7 +168,8 @@ def _prepare(
     if grid.encoding_guessed and foreign:
         remarks.doubt(
             f"the encoding is not stated, and {grid.encoding} was assumed. "
-            f'If the id "{foreign[0]}" looks wrong, give --encoding.'
+            f'If the id "{foreign[0]}" looks wrong, name the encoding.',
+            ASK_ENCODING,
         )
     units = _units(reader, options, remarks) if set(GROUND) & set(layout) else {}
     return reader, Stated(declared, "longitude" in layout, units), form
@@ -164,8 +187,12 @@ def _check_role(table: Table, layout: Layout, role: Role | None, remarks: Remark
     raise AmbiguousError(
         f"{remarks.name} was given as {wanted}, but its columns are those of {holds}: "
         f"{','.join(as_names(layout))}. Check that the two files are not exchanged, or name the "
-        f"columns with --{role}-columns.",
-        [reread(f"Read it as {wanted}", columns=names)] if {"x", "easting"} & set(layout) else [],
+        "columns.",
+        [
+            reread_columns(f"Read it as {wanted}", role, names)
+            if {"x", "easting"} & set(layout)
+            else ask_columns(role)
+        ],
     )
 
 
@@ -186,7 +213,8 @@ def _units(reader: RowReader, options: ReadOptions, remarks: Remarks) -> dict[st
         if len(words) > 1 and not (options.height_unit if part == "height" else options.unit):
             raise AmbiguousError(
                 f"{remarks.name}: {' and '.join(map(table.title, columns))}: the units differ. "
-                "Convert the values, or overrule the file with --unit and --height-unit."
+                "Convert the values, or overrule the file by giving the units.",
+                ASK_UNITS,
             )
         if words:
             units[part] = words.pop()

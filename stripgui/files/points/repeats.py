@@ -1,6 +1,5 @@
 """Ids that a file repeats, and ids that differ so little that they may be meant as one."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,12 +10,13 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.files.tables.options import AmbiguousError, Repeats, reread
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.text import quoted
-from stripgui.ids import kept
+from stripgui.ids import kept, normalised_id
 from stripgui.phrases import counted, listing
 
 # Readings of one point agree far better than this share of the strip's size; neighbours do not.
 SAME_POINT = 1e-3
-_LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
+# Sets of lookalike ids that are spelled out; more would bury the other warnings.
+_MOST_LOOKALIKES = 5
 
 
 @dataclass(frozen=True)
@@ -49,21 +49,16 @@ class Entries:
         return [group for group in rows.values() if len(group) > 1]
 
 
-def id_key(name: str) -> str:
-    """What is left of an id without its case, its spacing and its leading zeros."""
-    return _LEADING_ZEROS.sub("", "".join(name.lower().split()))
-
-
 def warn_of_lookalikes(entries: Entries, remarks: Remarks) -> None:
-    groups = entries.groups(id_key)
-    for rows in groups[:5]:
+    groups = entries.groups(normalised_id)
+    for rows in groups[:_MOST_LOOKALIKES]:
         names = listing(f"{quoted(entries.ids[row])} (line {entries.lines[row]})" for row in rows)
         remarks.warn(
             f"the ids {names} differ only in case, spacing or leading zeros, and were read as "
             "different points. If they are one point, spell them alike."
         )
-    if len(groups) > 5:
-        remarks.warn(f"{counted(len(groups) - 5, 'more set')} of ids differ as little.")
+    if (more := len(groups) - _MOST_LOOKALIKES) > 0:
+        remarks.warn(f"{counted(more, 'more set')} of ids differ as little.")
 
 
 def _range(values: Floats) -> Floats:
@@ -177,7 +172,7 @@ def _clash(
         f"{name}: the id {quoted(entries.ids[one])} is repeated with different coordinates, on "
         f"line {entries.lines[one]} ({shown(one)}) and line {entries.lines[other]} "
         f"({shown(other)}). {f'So too {more}. ' if more else ''}"
-        "Rename or remove one, or give --repeats first, last or number.",
+        "Rename or remove one, or keep the first, keep the last or number them.",
         [
             reread("Keep the first", repeats="first"),
             reread("Keep the last", repeats="last"),

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stripgui.files.columns.table import SAMPLE
-from stripgui.files.points.deck import is_deck
+from stripgui.files.points.readers import Reader, reader_for
 from stripgui.files.tables.grid import Grid, is_workbook, read_grid, text_grid
 from stripgui.files.tables.options import ReadOptions
 from stripgui.files.tables.rows import is_wrapped, unwrapped
@@ -31,11 +31,15 @@ class Pasted:
 
 @dataclass(frozen=True)
 class Contents:
-    """A `deck` of cards, or a `grid`. Of a large file the grid is only the head, and `data` is
-    the whole in UTF-8, to be read on from the byte `start`, which begins the line `line`."""
+    """The `text` of a format that has its own `reader`, or else the `grid` of a table.
+
+    Of a large file the grid is only the head, and `data` is the whole in UTF-8, to be read on from
+    the byte `start`, which begins the line `line`.
+    """
 
     name: str
-    deck: str | None = None
+    reader: Reader | None = None
+    text: str = ""
     grid: Grid | None = None
     data: bytes = b""
     start: int = 0
@@ -83,8 +87,8 @@ def _of_text(decoded: Decoded, name: str, options: ReadOptions, most: int | None
         decoded = replace(decoded, text=unwrapped(decoded.text))
     if most is None and len(decoded.text) > LARGE:
         return _of_large(decoded.text.encode(errors="replace"), decoded, name, options)
-    if not (options.separator or options.columns) and is_deck(decoded.text, name):
-        return Contents(name, deck=decoded.text)
+    if not (options.separator or options.columns) and (reader := reader_for(decoded.text, name)):
+        return Contents(name, reader=reader, text=decoded.text)
     return Contents(name, grid=text_grid(decoded, name, options.separator, options.decimal))
 
 
@@ -94,6 +98,6 @@ def _of_large(data: bytes, decoded: Decoded, name: str, options: ReadOptions) ->
         end = data.find(b"\n", start) + 1 or len(data)
         start, lines, filled = end, lines + 1, filled + (end - start > 1)
     head = _of_text(replace(decoded, text=data[:start].decode()), name, options, start)
-    if head.deck is not None:
-        return Contents(name, deck=data.decode())
+    if head.reader:
+        return replace(head, text=data.decode())
     return replace(head, data=data, start=start, line=lines + 1)

@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -120,8 +119,8 @@ def _plain(project: Project) -> dict[str, Any]:
         "uses": sorted([*key, use] for key, use in project.uses.items()),
         "rejected_readings": sorted(map(list, project.untied)),
         "strips_off": sorted(project.off),
-        "notes": [list(astuple(remark)) for remark in project.notes],
-        "changes": [list(astuple(remark)) for remark in project.changes],
+        "notes": [_remark_row(remark) for remark in project.notes],
+        "changes": [_remark_row(remark) for remark in project.changes],
         "control": control
         and {
             "source": control.source,
@@ -161,6 +160,10 @@ def _pieces(value: Any, depth: int = 0) -> Iterator[str]:
         yield f"{',' if index else ends[0]}\n{' ' * (depth + 1)}{key}"
         yield from _pieces(item, depth + 1)
     yield f"\n{' ' * depth}{ends[1]}"
+
+
+def _remark_row(remark: Remark) -> list[str | None]:
+    return [remark.text, remark.strip, remark.id, remark.column]
 
 
 def _project(data: dict[str, Any]) -> Project:

@@ -62,7 +62,7 @@ class Grid:
         row, cell = next((row, cell) for row, cell in cells if "," in cell and is_doubtful(cell))
         raise AmbiguousError(
             f"{self.place(row.line)}: the comma in {quoted(cell)} may mark decimals or thousands, "
-            "and no other number settles it. Give --decimal comma or --decimal point.",
+            "and no other number settles it. Say which is the decimal mark.",
             [reread("It marks decimals", decimal=","), reread("It marks thousands", decimal=".")],
         )
 
@@ -92,7 +92,7 @@ class Grid:
             return InputError(f"{start}. Correct it, or leave it blank if it was not measured.")
         return AmbiguousError(
             f"{start} in a file with a decimal {MARK_NAMES[decimal]}. Use one mark throughout, "
-            f"or give --decimal {MARK_NAMES[other]}.",
+            f"or read it with a decimal {MARK_NAMES[other]}.",
             [reread(f"Read with a decimal {MARK_NAMES[other]}", decimal=other)],
         )
 

@@ -5,14 +5,14 @@ from typing import Any, Literal, cast
 
 from stripgui.errors import InputError
 from stripgui.points import Unit
-from stripgui.remedies import Remedy, Reread
+from stripgui.remedies import Ask, Remedy, Reread, Setting
 
 Role = Literal["strip", "control"]
 Repeats = Literal["first", "last", "number"]
 
 
 class AmbiguousError(InputError):
-    """The file can be read in more than one way. The message names the option that settles it."""
+    """The file can be read in more than one way. Its remedies settle which."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,28 @@ class ReadOptions:
 
 
 DETECT = ReadOptions()
+
+ASK_ENCODING = Ask("Name the encoding", setting="encoding")
+ASK_SEPARATOR = Ask("Name the separator", setting="separator")
+ASK_UNIT = Ask("Give the unit", setting="unit")
+ASK_UNITS = (ASK_UNIT, Ask("Give the unit of the heights", setting="height_unit"))
+ASK_CRS = Ask("Give the system to work in", setting="crs")
+ASK_FILE_CRS = Ask("Name the file's system", setting="file_crs")
+_COLUMNS: dict[Role | None, Setting] = {
+    None: "columns",
+    "strip": "strip_columns",
+    "control": "control_columns",
+}
+
+
+def ask_columns(role: Role | None, example: str = "") -> Remedy:
+    """The remedy of naming the columns of a file that was given in this `role`."""
+    return Ask("Name the columns", setting=_COLUMNS[role], example=example)
+
+
+def reread_columns(label: str, role: Role | None, names: tuple[str, ...]) -> Remedy:
+    """The remedy of reading the file again with its columns so named."""
+    return Reread(label, options={"columns": names}, role=role)
 
 
 def reread(label: str, **options: object) -> Remedy:

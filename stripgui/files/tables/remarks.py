@@ -2,19 +2,25 @@
 
 from dataclasses import dataclass, field
 
+from stripgui.findings import Finding
+from stripgui.remedies import Remedy
+
 
 @dataclass
 class Remarks:
     """`plain` holds until the reader has had to make a choice that the operator should see."""
 
     name: str
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     plain: bool = True
 
-    def warn(self, text: str) -> None:
-        if (warning := f"{self.name}: {text}") not in self.warnings:
-            self.warnings.append(warning)
+    def warn(self, text: str, *remedies: Remedy) -> None:
+        """Record a warning once, under the file's name."""
+        finding = Finding("warning", f"{self.name}: {text}", remedies=remedies)
+        if finding not in self.findings:
+            self.findings.append(finding)
 
-    def doubt(self, text: str) -> None:
-        self.warn(text)
+    def doubt(self, text: str, *remedies: Remedy) -> None:
+        """Warn of a guess, which the window shows before it imports the file."""
+        self.warn(text, *remedies)
         self.plain = False

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import AnyStr
 
 from stripgui.errors import InputError
-from stripgui.files.tables.options import AmbiguousError
+from stripgui.files.tables.options import ASK_ENCODING, AmbiguousError
 
 LARGEST_FILE = 2_000_000_000
 LONGEST_LINE = 1_000_000
@@ -119,7 +119,8 @@ def decode(data: bytes, name: str, encoding: str | None = None, partial: bool = 
             line = data[: error.start].count(b"\n") + 1
             raise AmbiguousError(
                 f"{name}, line {line}: this is not {chosen} text. The file is damaged or in "
-                "another encoding: name that with --encoding, or save the file as UTF-8."
+                "another encoding: name that, or save the file as UTF-8.",
+                [ASK_ENCODING],
             ) from error
         except (LookupError, ValueError) as error:
             raise InputError(
@@ -159,7 +160,8 @@ def _refuse_mixed(data: bytes, error: UnicodeDecodeError, name: str) -> None:
         line = data[: error.start].count(b"\n") + 1
         raise AmbiguousError(
             f"{name}, line {line}: the file is in UTF-8, but this line is not. Type its accents "
-            "again, or name another encoding with --encoding."
+            "again, or name another encoding.",
+            [ASK_ENCODING],
         )
 
 

@@ -100,8 +100,7 @@ def _read(
         sheet = _only_table(path, book) if sheet is None else sheet
         if sheet not in names:
             raise AmbiguousError(
-                f"{path} has no sheet {quoted(sheet)}. "
-                f"Give --sheet with {listing(names, last='or')}.",
+                f"{path} has no sheet {quoted(sheet)}. Choose {listing(names, last='or')}.",
                 [reread(f"Read {name}", sheet=name) for name in names],
             )
         formulas = _formulas(path, data, sheet, most_rows) if has_formulas else {}
@@ -121,7 +120,7 @@ def _only_table(path: Path, book: Any) -> str:
     ]
     if len(tables) > 1:
         raise AmbiguousError(
-            f"{path} has numbers on the sheets {listing(tables)}. Choose one with --sheet.",
+            f"{path} has numbers on the sheets {listing(tables)}. Choose one.",
             [reread(f"Read {name}", sheet=name) for name in tables],
         )
     return tables[0] if tables else str((pages or book.worksheets)[0].title)

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QGridLayout,
@@ -23,7 +24,7 @@ from stripgui.gui.import_dialog.notice import Notice, plain_label
 from stripgui.gui.import_dialog.tables import CellTable, PointTable
 from stripgui.gui.state.background import run_blocking
 from stripgui.progress import Cancelled
-from stripgui.remedies import Remedy
+from stripgui.remedies import Ask, Remedy
 
 _SIZE = QSize(1080, 640)
 _UNSETTLED = "The points appear here once the matter at the top is settled."
@@ -149,7 +150,20 @@ class ImportDialog(QDialog):
         self._change(replace(self._options, columns=tuple(columns)), self._role)
 
     def _take_remedy(self, remedy: Remedy) -> None:
-        self._change(self._options.amended(remedy), self._role)
+        if isinstance(remedy, Ask):
+            field = self._fields_by_setting()[remedy.setting]
+            field.setFocus()
+            if isinstance(field, QComboBox):
+                field.showPopup()  # A focus frame alone is easily missed.
+        else:
+            self._change(self._options.amended(remedy), self._role)
+
+    def _fields_by_setting(self) -> dict[str, QWidget]:
+        fields = self.fields.visible()
+        if self.cells.pickers:
+            columns = ("columns", "strip_columns", "control_columns")
+            fields |= dict.fromkeys(columns, self.cells.pickers[0])
+        return fields
 
     def _reset(self) -> None:
         self._change(*self._start)
@@ -173,9 +187,10 @@ class ImportDialog(QDialog):
 
     def _display(self) -> None:
         shown = self.shown
-        self.notice.display(shown, name_of(self._source))
+
         self.fields.display(self._options, self._role, shown)
         self.cells.display(shown, shown.detected.columns or ())
+        self.notice.display(shown, name_of(self._source), self._fields_by_setting())
         self.points.display(shown.reading)
         lines = contents(shown.reading) if shown.reading else [_UNSETTLED]
         if not shown.whole:

@@ -14,7 +14,7 @@ from stripgui.files.tables.options import ReadOptions, Role
 from stripgui.files.tables.rows import SEPARATORS
 from stripgui.points import UNIT_NAMES
 
-LABELS = {
+_LABELS = {
     "role": "&Holds",
     "sheet": "Shee&t",
     "encoding": "&Encoding",
@@ -84,13 +84,13 @@ class ImportFields(QWidget):
             for value, text in values.items():
                 box.addItem(text, value)
             box.activated.connect(self.changed)
-            self._form.addRow(LABELS[name], box)
+            self._form.addRow(_LABELS[name], box)
         for name, (blank, about) in _SYSTEMS.items():
             edit = self.systems[name] = QLineEdit()
             edit.setPlaceholderText(blank)
             edit.setToolTip(f"{about}\nA code such as EPSG:32616, a PROJ string or WKT.")
             edit.editingFinished.connect(self.changed)
-            self._form.addRow(LABELS[name], edit)
+            self._form.addRow(_LABELS[name], edit)
 
     @property
     def role(self) -> Role | None:
@@ -129,6 +129,11 @@ class ImportFields(QWidget):
             hidden[name] = not (ground or (not reading and getattr(options, name)))
         for name, hide in hidden.items():
             self._form.setRowVisible({**self.choices, **self.systems}[name], not hide)
+
+    def visible(self) -> dict[str, QWidget]:
+        """The fields that apply to this file, by setting."""
+        fields: dict[str, QWidget] = {**self.choices, **self.systems}
+        return {name: field for name, field in fields.items() if self._form.isRowVisible(field)}
 
     def _index(self, name: str, value: str | None) -> int:
         box = self.choices[name]

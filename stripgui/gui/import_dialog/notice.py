@@ -1,7 +1,6 @@
 """What the reader asks or remarks, at the top of the import dialog, with the remedies."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -17,13 +16,8 @@ from PySide6.QtWidgets import (
 
 from stripgui.files.points.preview import Preview
 from stripgui.files.tables.options import AmbiguousError
-from stripgui.gui.import_dialog.fields import LABELS
-from stripgui.remedies import Remedy
+from stripgui.remedies import Ask, Remedy
 
-_OPTIONS = {name.replace("_", "-"): label.replace("&", "") for name, label in LABELS.items()}
-# Quoted text is the operator's own, and stays as it is.
-_OPTION = re.compile(rf'"[^"]*"|--({"|".join(_OPTIONS)}|(?:\w+-)?columns)\b')
-_SPELLING = re.compile(r", such as id(?:,\w+)+|, with - for one to skip")
 _MOST_LINES = 6
 _MOST_REMEDIES = 6  # The fields offer the rest.
 _ABREAST = 3
@@ -37,25 +31,11 @@ def plain_label() -> QLabel:
     return label
 
 
-def for_window(message: str, name: str, answered: bool = False) -> str:
-    """A message without the file's `name`, and with the dialog's fields for the command's options.
-
-    If buttons have `answered` it, its closing advice on options is dropped.
-    """
+def _without_name(message: str, name: str) -> str:
+    """The dialog's title already names the file."""
     text = message.removeprefix(name)
     if text != message:
         text = text[2:] if text.startswith((": ", ", ")) else f"This{text}"
-    cause, _, advice = text.rpartition(". ")
-    if answered and cause and "--" in advice:
-        text = f"{cause}."
-
-    def field(match: re.Match[str]) -> str:
-        if match[1] is None:
-            return match[0]
-        return f"“{_OPTIONS.get(match[1], 'read as')}”"
-
-    text = _OPTION.sub(field, text).replace("with “read as”", "in the row “read as”")
-    text = _SPELLING.sub("", text)
     return text[:1].upper() + text[1:]
 
 
@@ -80,21 +60,26 @@ class Notice(QFrame):
         layout.addWidget(self._scroll, 0, 1)
         layout.addLayout(self._answers, 1, 1)
 
-    def display(self, shown: Preview, name: str) -> None:
+    def display(self, shown: Preview, name: str, settings: Container[str]) -> None:
+        """`name` is the file's. A question gets a button if its field is among `settings`."""
         icons = QStyle.StandardPixmap
-        remedies = shown.error.remedies[:_MOST_REMEDIES] if shown.error else ()
+        findings = shown.reading.findings if shown.reading else ()
+        remedies = list(shown.error.remedies if shown.error else ())
+        for finding in findings:
+            remedies += [remedy for remedy in finding.remedies if remedy not in remedies]
+        remedies = [one for one in remedies if not isinstance(one, Ask) or one.setting in settings]
         if shown.reading:
-            lines = [for_window(text, name) for text in shown.reading.warnings]
+            lines = [_without_name(text, name) for text in shown.reading.warnings]
             lines = lines or ["Nothing is in doubt. Check the points below, and import them."]
             icon = icons.SP_MessageBoxInformation
             icon = icons.SP_MessageBoxWarning if shown.reading.warnings else icon
         else:
-            lines = [for_window(str(shown.error), name, bool(remedies))]
+            lines = [_without_name(str(shown.error), name)]
             asks = isinstance(shown.error, AmbiguousError)
             icon = icons.SP_MessageBoxQuestion if asks else icons.SP_MessageBoxCritical
         self._icon.setPixmap(self.style().standardIcon(icon).pixmap(24))
         self.text.setText("\n".join(f"• {line}" if len(lines) > 1 else line for line in lines))
-        self._offer(remedies)
+        self._offer(remedies[:_MOST_REMEDIES])
         self._fit_height()
 
     def _offer(self, remedies: Sequence[Remedy]) -> None:

@@ -1,31 +1,24 @@
 """Ids that fail to match between the strips and the control."""
 
-import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from stripgui.errors import InputError
 from stripgui.findings import Finding
+from stripgui.ids import normalised_id
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
 from stripgui.remedies import RenameControl
 
-_LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
 # Beyond this, only ids that end in the right character are worth normalising.
 _MANY = 20_000
-
-
-def _likeness(name: str) -> str:
-    folded = unicodedata.normalize("NFKC", name).casefold()
-    return "".join(_LEADING_ZEROS.sub("", folded).split())
 
 
 def lookalikes(strips: Sequence[Strip], control: Control, unseen: Sequence[str]) -> Finding | None:
     """Control ids that would match but for case, spacing or leading zeros."""
     wanted = defaultdict(list)
     for name in unseen:
-        wanted[_likeness(name)].append(name)
+        wanted[normalised_id(name)].append(name)
     endings = {key[-2:].lstrip("0") for key in wanted} | {
         key[-1:] for key in wanted if len(key) < 3
     }
@@ -36,7 +29,7 @@ def lookalikes(strips: Sequence[Strip], control: Control, unseen: Sequence[str])
         for strip in strips
         for name in strip.ids
         if (len(strip.ids) < _MANY or name.endswith(tails))
-        and (key := _likeness(name)) in wanted
+        and (key := normalised_id(name)) in wanted
         and name not in taken
         for ours in wanted[key]
     }

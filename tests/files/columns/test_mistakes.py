@@ -8,6 +8,7 @@ import pytest
 
 from stripgui.errors import InputError
 from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_pasted, read_points
+from stripgui.remedies import Reread
 from tests.files.tables import HEADER, IDS, POINTS, said, table
 
 
@@ -21,6 +22,7 @@ def answer(save, refusal):
         return str(error), {
             remedy.label: read_points(save(contents), role, ReadOptions().amended(remedy))
             for remedy in error.remedies
+            if isinstance(remedy, Reread)
         }
 
     return run
@@ -30,7 +32,7 @@ def test_a_repeated_id(answer):
     message, readings = answer(table(ids=("1", "7", "2", "7")))
     assert '"7" is repeated with different coordinates, on line 3 (500350.789' in message
     assert "and line 5 (500910.901" in message
-    assert "--repeats" in message
+    assert "keep the first, keep the last or number them" in message
     controls = {label: reading.control for label, reading in readings.items()}
     assert controls["Keep the first"].coordinates.tolist() == POINTS[:3]
     assert controls["Keep the last"].coordinates.tolist() == [POINTS[0], *POINTS[2:]]
@@ -63,7 +65,7 @@ def test_ids_that_look_alike_stay_apart(read, pair):
 def test_control_in_degrees(answer, header):
     message, readings = answer(f"{header}\nA,-87,0,5.5\nB,-87.00125,0.00125,6.5\n", "control")
     assert "in degrees" in message
-    assert "--crs EPSG:32616" in message
+    assert "such as EPSG:32616" in message
     control = readings["Use UTM zone 16N (EPSG:32616)"].control
     # The central meridian meets the equator at the false origin.
     np.testing.assert_allclose(control.coordinates[0], [500_000, 0, 5.5], rtol=0, atol=1e-6)

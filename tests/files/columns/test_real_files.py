@@ -59,8 +59,9 @@ def test_degrees_are_refused_or_projected(folder):
     from pyproj import Proj
 
     path = folder / "metashape_lonlat.csv"
-    with pytest.raises(AmbiguousError, match=r"in degrees.*--crs EPSG:32759"):
+    with pytest.raises(AmbiguousError, match=r"in degrees.*such as EPSG:32759") as caught:
         read_points(path)
+    assert caught.value.remedies[0].options == {"crs": "EPSG:32759"}
     control = read_points(path, options=ReadOptions(crs="EPSG:32759")).control
     longitude, latitude, height = np.transpose(floats(cells(path, ",", 1), 1, 2, 3))
     expected = np.column_stack([*Proj("EPSG:32759")(longitude, latitude), height])

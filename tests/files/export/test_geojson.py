@@ -66,7 +66,7 @@ def test_the_datum_shift_is_applied_and_its_accuracy_told(make, path):
 @pytest.mark.parametrize(
     ("crs", "message"),
     [
-        (None, "--crs"),
+        (None, "not known. Name it, such as EPSG:32616"),
         ("nonsense", "not a known"),
         ("EPSG:4326", "not a projected"),
         ("+proj=utm +zone=16 +ellps=clrk66", "no datum shift"),

@@ -138,4 +138,5 @@ def test_a_guessed_code_page_is_stated(read, name, encoding):
     reading = read(form().replace("\nA,", f"\n{name},").encode(encoding))
     assert reading.control.ids[0] == name
     assert not reading.plain
-    assert "--encoding" in said(reading)
+    assert "name the encoding" in said(reading)
+    assert [remedy.setting for remedy in reading.findings[0].remedies] == ["encoding"]

@@ -61,8 +61,9 @@ def test_the_sheet_is_asked_for_only_if_several_hold_numbers(save):
         book.save(path)
         if name == "May":
             assert read_points(path).control.ids == ("May",)
-    with pytest.raises(AmbiguousError, match=r"sheets May and June.*--sheet") as caught:
+    with pytest.raises(AmbiguousError, match=r"sheets May and June.*Choose one") as caught:
         read_points(path)
+    assert [one.options for one in caught.value.remedies] == [{"sheet": "May"}, {"sheet": "June"}]
     june = ReadOptions().amended(caught.value.remedies[1])
     assert read_points(path, options=june).control.ids == ("June",)
     with pytest.raises(InputError, match='no sheet "July"'):

@@ -122,7 +122,12 @@ def test_one_choice_exchanges_two_columns(qtbot, operate, choose):
 
 def test_columns_can_be_named_from_nothing(qtbot, operate, choose, save):
     def work(dialog):
-        assert "in the row “read as”; or check the “Separator”." in dialog.notice.text.text()
+        assert "Name the columns in order, or check the separator." in dialog.notice.text.text()
+        fields = dialog.cells.pickers[0], dialog.fields.choices["separator"]
+        for button, field in zip(dialog.notice.buttons, fields, strict=True):
+            qtbot.mouseClick(button, LEFT)
+            assert dialog.focusWidget() is field
+            field.hidePopup()
         for column, name in ((0, "id"), (3, "x"), (4, "y")):
             assert not dialog.import_button.isEnabled()
             choose(dialog.cells.pickers[column], name)
