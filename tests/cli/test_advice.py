@@ -12,7 +12,7 @@ import pytest
 import stripgui
 from stripgui.cli.advice import PLACEHOLDERS, advised
 from stripgui.remedies import Ask, ChangeSetting, Reject, Setting, SwitchOff
-from tests.files.tables import table
+from tests.files.known_points import table
 
 PACKAGE = Path(stripgui.__file__).parent
 DEGREES = "id,lon,lat,h\nA,-87,0,5.5\nB,-87.00125,0.00125,6.5\n"

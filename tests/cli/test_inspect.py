@@ -1,5 +1,5 @@
 from stripgui.bundled import bundled
-from tests.files.tables import table
+from tests.files.known_points import table
 
 
 def test_json_of_control(cli):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.files.tables import IDS, POINTS, said, table
+from tests.files.known_points import IDS, POINTS, said, table
 
 ENH, NEH, SEMI = "{i},{e},{n},{h}", "{i},{n},{e},{h}", "{i};{e};{n};{h}"
 PLAIN = [

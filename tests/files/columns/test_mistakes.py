@@ -9,7 +9,7 @@ import pytest
 from stripgui.errors import InputError
 from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_pasted, read_points
 from stripgui.remedies import Reread
-from tests.files.tables import HEADER, IDS, POINTS, said, table
+from tests.files.known_points import HEADER, IDS, POINTS, said, table
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_points
-from tests.files.tables import said
+from tests.files.known_points import said
 
 
 @pytest.fixture

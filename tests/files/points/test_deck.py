@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stripgui.bundled import bundled
-from tests.files.tables import numbers, said, sample_rows
+from tests.files.known_points import numbers, said, sample_rows
 
 DECK = bundled("sample_strips", "el_salvador.deck").read_text(encoding="ascii")
 

@@ -13,7 +13,7 @@ from stripgui.files.points import bulk, source
 from stripgui.files.points.reading import read_points
 from stripgui.files.tables import text, workbook
 from stripgui.progress import Cancelled, watched
-from tests.files.tables import HEADER, table
+from tests.files.known_points import HEADER, table
 
 STYLES = {
     "commas": ("id,x,y,z", "P{i},{x},{y},{z}"),

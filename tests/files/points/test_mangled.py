@@ -11,8 +11,8 @@ from stripgui.bundled import bundled
 from stripgui.errors import StripguiError
 from stripgui.files.points.reading import ReadOptions, read_points
 from stripgui.files.points.summary import describe, point_table
+from tests.files.known_points import HEADER, POINTS, table
 from tests.files.mangling import mangle
-from tests.files.tables import HEADER, POINTS, table
 
 SEEDS = {
     "strip": bundled("sample_strips", "el_salvador_strip.csv").read_text("utf-8"),

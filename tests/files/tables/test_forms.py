@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from stripgui.files.points.reading import read_pasted
-from tests.files.tables import HEADER, numbers, said, sample_rows
+from tests.files.known_points import HEADER, numbers, said, sample_rows
 
 ROWS = sample_rows("control")
 

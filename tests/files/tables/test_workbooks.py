@@ -5,7 +5,7 @@ import pytest
 
 from stripgui.errors import InputError
 from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_points
-from tests.files.tables import HEADER, POINTS
+from tests.files.known_points import HEADER, POINTS
 
 
 def rows(ids):

@@ -14,7 +14,7 @@ from stripgui.files.points import preview
 from stripgui.gui.import_dialog import dialog as import_dialog
 from stripgui.gui.import_dialog.dialog import ImportDialog, ask_about, import_file, import_pasted
 from stripgui.progress import step
-from tests.files.tables import HEADER, IDS, POINTS, table
+from tests.files.known_points import HEADER, IDS, POINTS, table
 
 LEFT = Qt.MouseButton.LeftButton
 
