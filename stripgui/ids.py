@@ -1,4 +1,8 @@
-"""Sequences of point ids. A million Python strings cost more than adjusting their points."""
+"""Point ids: how they are compared, and sequences of them.
+
+The ids of a large file stay in one array. With a million points, `benchmarks/pass_points.py` takes
+1.6 s of CPU and 250 MB so, and 2.1 s and 350 MB with a Python string for each.
+"""
 
 import re
 import unicodedata
@@ -12,13 +16,9 @@ from numpy.typing import NDArray
 from stripgui.arrays import Flags
 
 Key = TypeVar("Key", bound=Hashable)
-# Every id takes the room of the longest, in words of eight bytes.
+# Bytes. Every packed id takes the room of the longest, so longer ones stay strings.
 _WIDEST = 32
 _BATCH = 16_384
-_MASKS = np.array([2 ** (8 * length) - 1 for length in range(9)], "<u8")
-_STIR, _BITS = np.uint64(0x9E3779B97F4A7C15), 20
-
-
 _LEADING_ZEROS = re.compile(r"(?<![0-9.])0+(?=[0-9])")
 
 
@@ -75,39 +75,20 @@ class PackedIds(Sequence[str]):
         raise ValueError(f"{name!r} is not among the ids")
 
     def rows_with(self, wanted: Set[object]) -> list[int]:
-        """A table of hashes leaves few rows to look at."""
+        """The rows whose id is among `wanted`, in order."""
         names = [name.encode(errors="replace") for name in wanted if isinstance(name, str)]
-        table = np.zeros(1 << _BITS, bool)
-        table[_hashes(np.array(names, self.codes.dtype))] = True
-        rows = []
-        for at in range(0, len(self) if names else 0, _BATCH):
-            likely = at + np.flatnonzero(table.take(_hashes(self.codes[at : at + _BATCH])))
-            rows += [row for row in likely.tolist() if self[row] in wanted]
-        return rows
-
-
-def _hashes(codes: NDArray[np.bytes_]) -> NDArray[np.int64]:
-    first, *others = codes.view("<u8").reshape(len(codes), codes.itemsize // 8).T
-    mixed = first * _STIR
-    for word in others:
-        mixed = (mixed ^ word) * _STIR
-    hashes: NDArray[np.int64] = (mixed >> np.uint64(64 - _BITS)).view(np.int64)
-    return hashes
+        rows = np.flatnonzero(np.isin(self.codes, np.array(names, np.bytes_)))
+        # numpy ignores a NUL at the end of a name.
+        return [row for row in rows.tolist() if self[row] in wanted]
 
 
 def from_lines(text: bytes) -> Sequence[str]:
     """The ids in UTF-8 `text`, which has no NUL, and a newline before and after each."""
-    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == 10)
-    starts, lengths = ends[:-1] + 1, np.diff(ends) - 1
-    if (width := int(lengths.max(initial=1))) > _WIDEST:
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    if (width := int((np.diff(ends) - 1).max(initial=1))) > _WIDEST:
         return text.decode().split("\n")[1:-1]
-    # The word that begins at each byte.
-    words = np.ndarray((len(text) + _WIDEST,), "<u8", text + bytes(_WIDEST + 8), strides=(1,))
-    packed = np.empty((len(starts), -(-width // 8)), "<u8")
-    for place in range(packed.shape[1]):
-        masks = _MASKS.take(lengths - 8 * place, mode="clip")
-        packed[:, place] = words[starts + 8 * place] & masks
-    return PackedIds(packed.view(f"S{8 * packed.shape[1]}").ravel())
+    # Whole words of eight bytes, by which the window's table sorts them.
+    return PackedIds(np.array(text.split(b"\n")[1:-1], f"S{width + -width % 8}"))
 
 
 def joined(parts: Iterable[Sequence[str]]) -> Sequence[str]:
@@ -142,6 +123,7 @@ def is_unique(ids: Sequence[str]) -> bool:
 
 
 def kept(ids: Sequence[str], keep: Flags) -> Sequence[str]:
+    """The ids whose flag in `keep` (n,) is set."""
     if isinstance(ids, PackedIds):
         return PackedIds(ids.codes[keep], ids.unique)
     return tuple(compress(ids, keep.tobytes()))

@@ -14,6 +14,7 @@ from stripgui.strip.methods.registry import METHOD_NAMES
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    """Add every option of `stripgui adjust`."""
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="the strips, or one project file")
     add("--control", metavar="FILE", help="the ground control")
@@ -57,6 +58,7 @@ def _items(lists: list[str]) -> list[str]:
 
 
 def export_options(arguments: argparse.Namespace) -> ExportOptions:
+    """The columns and the form of numbers that were asked for."""
     return ExportOptions(
         tuple(_items([arguments.export_columns])) if arguments.export_columns else None,
         arguments.decimals,

@@ -41,11 +41,11 @@ SAMPLES = {
         "el_salvador_control.csv",
     ),
     "simulated-long": Sample(
-        "Simulated long strip",
-        "Thirty models, whose drift no polynomial follows",
-        ("simulated_long_strip.csv",),
-        "simulated_long_control.csv",
-        "auto",
+        title="Simulated long strip",
+        about="Thirty models, whose drift no polynomial follows",
+        strips=("simulated_long_strip.csv",),
+        control="simulated_long_control.csv",
+        method="auto",
     ),
     "simulated-block": Sample(
         "Simulated block",
@@ -128,6 +128,7 @@ def read_project(
 
 
 def open_sample(name: str) -> Project:
+    """The bundled job of that name in `SAMPLES`."""
     if name not in SAMPLES:
         raise InputError(f"There is no sample {name!r}. Choose {listing(SAMPLES, last='or')}.")
     sample = SAMPLES[name]

@@ -22,6 +22,8 @@ from stripgui.files.tables.remarks import Remarks
 
 _IMAGE = re.compile(r".+\.(?:jpe?g|tiff?|png|dng)", re.IGNORECASE)
 _LARGEST_SIGMA = 5.0
+_ID_STEP = 10  # Point numbers rise by less than this from row to row; coordinates seldom do.
+_LONGEST_DOTTED_ID = 5  # Ids such as 12.10 are no longer; measurements mostly are.
 
 
 def is_odm(table: Table) -> bool:
@@ -41,6 +43,7 @@ def _has_projection_line(table: Table, images: Sequence[str]) -> bool:
 
 
 def odm_layout(table: Table) -> Layout:
+    """The fixed columns of an OpenDroneMap list of control."""
     layout = {"easting": 0, "northing": 1, "height": 2}
     return layout | {"id": 6} if table.cells(6) else layout
 
@@ -111,14 +114,14 @@ def _first_coordinate(table: Table, width: int) -> int:
         return first if run < 3 or (_are_measured(ids) and not ground) else after
     others = any(has_fraction(cell) for column in numeric[:2] for cell in table.cells(column))
     values = table.values(first)
-    counted = all(0 < b - a < 10 for a, b in pairwise(values))
+    counted = all(0 < b - a < _ID_STEP for a, b in pairwise(values))
     if run > 2 or (run == 2 and (others or counted) and not is_far(table, [first])):
         return after
     return first
 
 
 def _are_measured(cells: Sequence[str]) -> bool:
-    return any(cell.startswith("-") or len(cell) > 5 for cell in cells)
+    return any(cell.startswith("-") or len(cell) > _LONGEST_DOTTED_ID for cell in cells)
 
 
 def _by_count(table: Table, run: Sequence[int], role: Role | None) -> Layout:

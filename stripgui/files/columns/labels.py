@@ -135,15 +135,18 @@ def words_of(text: str) -> list[str]:
 
 
 def unit_in(words: Sequence[str]) -> str | None:
+    """The first unit that these words name."""
     return next((_UNITS[word] for word in words if word in _UNITS), None)
 
 
 def is_unit(text: str) -> bool:
+    """Whether the cell names a unit and nothing else."""
     words = words_of(text)
     return all(word in _UNITS for word in words) and (bool(words) or "°" in text)
 
 
 def names_heights(words: Sequence[str]) -> bool:
+    """Whether any of these words means height."""
     return any(_AXES.get(word.removesuffix("s")) == "height" or word == "z" for word in words)
 
 
@@ -210,7 +213,15 @@ def _label(text: str, group: str, french: bool) -> Label:
         unknown = {word for word in unknown if not word.isdigit()}  # Lambert 93, NAVD 88
     rank = 0 if orthometric else 2 if ellipsoidal else 3 if unknown else 1
     final = bool((own | above) & _FINAL)
-    return Label(shown, meaning, frame, unit, rank, bool(unknown), final)
+    return Label(
+        text=shown,
+        meaning=meaning,
+        frame=frame,
+        unit=unit,
+        rank=rank,
+        loose=bool(unknown),
+        final=final,
+    )
 
 
 def _sigma(words: Sequence[str]) -> str | None:
@@ -243,5 +254,6 @@ def _other(text: str, words: Sequence[str]) -> Label:
 
 
 def is_header(labels: Sequence[Label]) -> bool:
+    """Whether they name two coordinates, or an id and a height."""
     meanings = {label.meaning for label in labels}
     return len(meanings & set(COORDINATES)) > 1 or {"id", "height"} <= meanings

@@ -19,6 +19,12 @@ IN_STRIP = {ground: letter for letter, ground in ON_GROUND.items()}
 PAIRS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"))
 HIGHEST = 100_000.0  # Metres; beyond any summit, even with feet mistaken for them.
 _CONTROL_NAME = re.compile(r"control|gcp|ground|apoyo|apoio|appui|passpunkt|terreno", re.IGNORECASE)
+# Instrument coordinates seldom stay this far from their origin; those of a map grid do.
+FAR = 10_000
+# Metres from the Earth's centre to the ground, from the poles to the highest summits.
+_LEAST_RADIUS, _GREATEST_RADIUS = 6.35e6, 6.39e6
+# In degrees: no job is wider, and values nearer to zero are as likely a model's own.
+_WIDEST_SITE, _NEAR_ORIGIN = 2, 3
 
 
 def as_names(layout: Mapping[str, int]) -> tuple[str, ...]:
@@ -28,10 +34,12 @@ def as_names(layout: Mapping[str, int]) -> tuple[str, ...]:
 
 
 def renamed(layout: Mapping[str, int], names: Mapping[str, str]) -> Layout:
+    """The same columns, with the fields in `names` given their new names."""
     return {names.get(field, field): column for field, column in layout.items()}
 
 
 def named_layout(table: Table, names: Sequence[str], role: Role | None) -> Layout:
+    """The layout that the operator's `names` give, in order and with "-" to skip a column."""
     start = f"{table.grid.name}: the columns {quoted(','.join(names), 120)}"
     layout: Layout = {}
     for column, (name, label) in enumerate(zip(names, read_labels(names), strict=True)):
@@ -67,6 +75,7 @@ def named_layout(table: Table, names: Sequence[str], role: Role | None) -> Layou
 
 
 def incomplete(layout: Layout) -> str | None:
+    """What is wrong with the columns, as a predicate such as "have x but no y"; else None."""
     for one, other in (*PAIRS, *((b, a) for a, b in PAIRS), ("z", "x")):
         if one in layout and other not in layout:
             return f"have {one} but no {other}"
@@ -79,14 +88,18 @@ def is_far(table: Table, columns: Sequence[int]) -> bool:
     """Whether these coordinates are far from their origin, as those of a map grid are."""
     for values in filter(None, map(table.values, columns)):
         nearest = min(map(abs, values))
-        if nearest > 10_000 and nearest > 2 * (max(values) - min(values)):
+        if nearest > FAR and nearest > 2 * (max(values) - min(values)):
             return True
     return False
 
 
 def is_geocentric(xyz: Sequence[float]) -> bool:
     """Whether these metres reach from the centre of the Earth to its surface."""
-    return len(xyz) == 3 and abs(xyz[2]) > HIGHEST and 6.35e6 < math.hypot(*xyz) < 6.39e6
+    return (
+        len(xyz) == 3
+        and abs(xyz[2]) > HIGHEST
+        and _LEAST_RADIUS < math.hypot(*xyz) < _GREATEST_RADIUS
+    )
 
 
 def is_degrees(east: Sequence[float], north: Sequence[float]) -> bool:
@@ -96,7 +109,8 @@ def is_degrees(east: Sequence[float], north: Sequence[float]) -> bool:
     sizes = sorted(max(map(abs, values)) for values in (east, north))
     extent = max(max(values) - min(values) for values in (east, north))
     fine = any(round(value, 3) != value for value in (*east, *north))
-    return fine and sizes[0] <= 90 and 3 < sizes[1] <= 180 and extent < min(2, sizes[1] / 4)
+    in_range = sizes[0] <= 90 and _NEAR_ORIGIN < sizes[1] <= 180
+    return fine and in_range and extent < min(_WIDEST_SITE, sizes[1] / 4)
 
 
 def is_ground(table: Table, plan: Sequence[int]) -> bool:
@@ -106,4 +120,5 @@ def is_ground(table: Table, plan: Sequence[int]) -> bool:
 
 
 def named_as_control(table: Table) -> bool:
+    """Whether the file's name has a word for ground control."""
     return bool(_CONTROL_NAME.search(re.split(r"[\\/]", table.grid.name)[-1]))

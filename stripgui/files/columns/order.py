@@ -19,6 +19,10 @@ from stripgui.files.tables.remarks import Remarks
 _EXCHANGED = {"easting": "northing", "northing": "easting"}
 _EXCHANGED |= {"longitude": "latitude", "latitude": "longitude"}
 _AS_DEGREES = {"easting": "longitude", "northing": "latitude"}
+# The span of UTM coordinates, in metres, away from the equator.
+_UTM_EASTINGS, _UTM_NORTHINGS = (1e5, 9e5), (1e6, 1e7)
+# Some state plane eastings are a million or two, and look like northings; few exceed this.
+_SURELY_NORTHING = 3e6
 
 
 def in_order(
@@ -43,8 +47,7 @@ def in_order(
     elif "pnez" in file or "penz" in file:
         north_first = "pnez" in file
     elif _like_utm(second, first):
-        # Some state plane eastings are a million or two, and look the same.
-        north_first = True if min(first) > 3e6 else None
+        north_first = True if min(first) > _SURELY_NORTHING else None
     else:
         north_first = False
     if north_first is None:
@@ -71,7 +74,7 @@ def lettered_order(
             ask_columns(role),
         )
         return renamed(layout, _EXCHANGED)
-    if x_is_north is None and _like_utm(y, x) and min(x) > 3e6:
+    if x_is_north is None and _like_utm(y, x) and min(x) > _SURELY_NORTHING:
         raise _which_first(table, layout, role, "X has the size of a northing")
     if x_is_north is None and north < east and not _like_utm(x, y):
         remarks.doubt(
@@ -82,8 +85,12 @@ def lettered_order(
 
 
 def _like_utm(east: Sequence[float], north: Sequence[float]) -> bool:
-    eastings = bool(east) and all(1e5 < value < 9e5 for value in east)
-    return eastings and bool(north) and all(1e6 < value < 1e7 for value in north)
+    eastings = bool(east) and all(_UTM_EASTINGS[0] < value < _UTM_EASTINGS[1] for value in east)
+    return (
+        eastings
+        and bool(north)
+        and all(_UTM_NORTHINGS[0] < value < _UTM_NORTHINGS[1] for value in north)
+    )
 
 
 def _names(layout: Layout) -> tuple[str, str]:

@@ -38,6 +38,7 @@ def _statements(row: Row) -> list[str]:
 
 
 def declared_crs(above: Sequence[Row], remarks: Remarks) -> str | None:
+    """The first coordinate system that the lines `above` the table name."""
     for row in above:
         for statement in (statements := _statements(row)):
             try:

@@ -112,6 +112,7 @@ def _points(rows: Sequence[Row], hashed_ids: bool) -> list[Row]:
 
 
 def find_table(grid: Grid) -> Table:
+    """The header and the rows of points, among titles and notes."""
     lines = grid.lines
     hashed = not any(not row.comment and _count(row) for row in lines[:SAMPLE]) and all(
         re.match(r"#\w", row.cells[0]) for row in _points(lines, True)
@@ -128,7 +129,15 @@ def find_table(grid: Grid) -> Table:
     first = lines.index(_first_point(points))
     body = lines[first:]
     alignment = align(_full(_points(body, hashed)), None) if grid.separator == " " else None
-    return Table(grid, lines[:first], None, (), body, alignment, hashed)
+    return Table(
+        grid=grid,
+        above=lines[:first],
+        header=None,
+        labels=(),
+        body=body,
+        alignment=alignment,
+        hashed_ids=hashed,
+    )
 
 
 def _full(points: Sequence[Row]) -> Sequence[Row]:
@@ -195,7 +204,15 @@ def _under_header(grid: Grid, place: int, hashed: bool) -> Table | None:
             labels = (Label(""), *labels)  # The ids have no heading.
         elif header.comment:
             return None
-    return Table(grid, grid.lines[:place], header, labels, body, alignment, hashed)
+    return Table(
+        grid=grid,
+        above=grid.lines[:place],
+        header=header,
+        labels=labels,
+        body=body,
+        alignment=alignment,
+        hashed_ids=hashed,
+    )
 
 
 def _is_prose(labels: Sequence[Label], grid: Grid, header: Row) -> bool:

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 
 WGS84 = "EPSG:4326"
 _UTM = re.compile(r"WGS ?84[ /]+UTM (?:zone )?(\d{1,2}) ?([NS])(?:orth|outh)?", re.IGNORECASE)
+# Metres; a datum shift that is better than this is lost in the error of the control.
+_GOOD_SHIFT = 0.05
+# PROJ's confidence, in per cent, that two systems have a like name, and that they are equivalent.
+_ALIKE, _EQUIVALENT = 25, 70
 
 
 @lru_cache(maxsize=32)
@@ -59,6 +63,7 @@ def _horizontal(text: str) -> "CRS":
 
 
 def is_geographic(text: str) -> bool:
+    """Whether the system counts in longitude and latitude."""
     return bool(_horizontal(text).is_geographic)
 
 
@@ -88,9 +93,9 @@ def short_form(text: str) -> str:
     plain = crs.source_crs if crs.is_bound and crs.source_crs else crs
     if stated := plain.to_json_dict().get("id"):
         code = f"{stated['authority']}:{stated['code']}"
-        if plain.to_authority(min_confidence=25) == (stated["authority"], str(stated["code"])):
+        if plain.to_authority(min_confidence=_ALIKE) == (stated["authority"], str(stated["code"])):
             return code
-    if not crs.is_bound and (found := crs.to_authority(min_confidence=70)):
+    if not crs.is_bound and (found := crs.to_authority(min_confidence=_EQUIVALENT)):
         code = ":".join(found)
         if parse_crs(code).equals(crs, ignore_axis_order=True):
             return code
@@ -127,6 +132,7 @@ def crs_height_unit(text: str) -> Unit | None:
 
 
 def same_crs(one: str, other: str) -> bool:
+    """Whether their horizontal parts are one system, whatever the order of the axes."""
     return short_form(one) == short_form(other) or _horizontal(one).equals(
         _horizontal(other), ignore_axis_order=True
     )
@@ -140,7 +146,7 @@ def utm_zone(longitude: float, latitude: float) -> tuple[str, str]:
 
 
 def transform(plan: Floats, source: str, target: str) -> tuple[Floats, str | None]:
-    """`plan` (n, 2), east first, in another system, and a caution if the datum shift is rough.
+    """`plan` (n, 2), east first, in another system, and a note if the datum shift is rough.
 
     A point that cannot be projected comes back infinite; a blank one stays blank.
     """
@@ -165,12 +171,14 @@ def transform(plan: Floats, source: str, target: str) -> tuple[Floats, str | Non
         used = change.get_last_used_operation()
     except ProjError:
         used = change
-    caution = None
+    datum_note = None
     if "ballpark" in used.description.lower():
-        caution = "No shift between the two datums is known, so positions may be 100 m or more off."
-    elif used.accuracy > 0.05:
-        caution = f"The shift between the two datums is good to about {used.accuracy:g} m."
-    return moved, caution
+        datum_note = (
+            "No shift between the two datums is known, so positions may be 100 m or more off."
+        )
+    elif used.accuracy > _GOOD_SHIFT:
+        datum_note = f"The shift between the two datums is good to about {used.accuracy:g} m."
+    return moved, datum_note
 
 
 def distortion(crs: str, point: Floats) -> float:

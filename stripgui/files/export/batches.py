@@ -48,6 +48,7 @@ class Batch:
 
 
 def batches(points: AdjustedPoints, size: int = 2_000) -> Iterator[Batch]:
+    """The points in order, at most `size` at a time."""
     count = len(points.ids)
     with_role, with_residual = sorted(points.roles), sorted(points.residuals)
     for start in range(0, count, size):
@@ -59,11 +60,11 @@ def batches(points: AdjustedPoints, size: int = 2_000) -> Iterator[Batch]:
             residuals[np.array(surveyed) - start] = [points.residuals[row] for row in surveyed]
         columns = (*points.coordinates[start:stop].T, *points.sigmas[start:stop].T, *residuals.T)
         yield Batch(
-            points.ids[start:stop],
-            dict(zip((*COORDINATES, *SIGMAS, *RESIDUALS), columns, strict=True)),
-            points.default_role,
-            {row - start: points.roles[row] for row in _between(with_role, start, stop)},
-            None if points.extrapolated is None else points.extrapolated[start:stop],
+            ids=points.ids[start:stop],
+            numbers=dict(zip((*COORDINATES, *SIGMAS, *RESIDUALS), columns, strict=True)),
+            default_role=points.default_role,
+            roles={row - start: points.roles[row] for row in _between(with_role, start, stop)},
+            extrapolated=None if points.extrapolated is None else points.extrapolated[start:stop],
         )
 
 

@@ -15,10 +15,12 @@ _INNER = b"'=+-@#/ "
 
 
 def guarded(text: str) -> str:
+    """With an apostrophe before text that a spreadsheet would take for a formula."""
     return "'" + text if _FORMULA.match(text) else text
 
 
 def text_cell(text: str) -> str:
+    """A CSV cell: guarded, and in quotes where it needs them."""
     text = guarded(text)
     return '"' + text.replace('"', '""') + '"' if _QUOTED.search(text) else text
 

@@ -19,6 +19,7 @@ BATCH = 8_192
 
 
 def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
+    """Write the points as delimited text. Returns notes for the operator."""
     accented = "id" in options.names and not _is_ascii(points.ids)
     # Excel takes UTF-8 for the local code page unless a byte-order mark leads, but the mark hides
     # the `id,` that scripts look for. Semicolons are the spreadsheet's dialect, not the scripts'.

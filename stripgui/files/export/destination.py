@@ -12,6 +12,7 @@ from stripgui.phrases import listing
 def check_destination(
     path: Path, extensions: Collection[str], inputs: Iterable[str | Path]
 ) -> None:
+    """Refuse a path that is one of the `inputs`, or is unfit for a file of these `extensions`."""
     protect_inputs(path, inputs)
     if path.suffix.lower() not in extensions:
         cause = f"{path.suffix} is not a format on offer" if path.suffix else "it has no extension"

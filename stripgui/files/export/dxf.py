@@ -26,6 +26,7 @@ _VERSION, _CODE_PAGE = "R2004", "cp1252"
 _TEXT_CODES = re.compile(r"%%|\\[UuMm]\+")
 _CARET_CODES = re.compile(r"[\^\x00-\x1f]")
 _Vertex = tuple[float, float, float]
+_LONGEST_TEXT = 250  # Characters; a DXF string holds 255, and MTEXT splits at this length.
 
 
 def _carets(text: str) -> str:
@@ -36,7 +37,7 @@ def _carets(text: str) -> str:
 def _needs_mtext(text: str) -> bool:
     """Readers disagree on the escapes of TEXT, so it is used only for what needs none."""
     in_code_page = text.encode(_CODE_PAGE, "replace").decode(_CODE_PAGE) == text
-    return not in_code_page or len(text) > 250 or bool(_TEXT_CODES.search(text))
+    return not in_code_page or len(text) > _LONGEST_TEXT or bool(_TEXT_CODES.search(text))
 
 
 def _mtext(text: str) -> str:
@@ -79,6 +80,7 @@ class _Sheet:
 
 
 def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
+    """Draw the points, in their own grid and unit. Returns notes for the operator."""
     from ezdxf.filemanagement import new
 
     placed = located(points, "DXF")

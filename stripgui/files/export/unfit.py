@@ -18,6 +18,7 @@ class Unfit(StripguiError):
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
+    """Turn what a writer refuses into an `OutputError` that names the file."""
     try:
         yield
     except Unfit as error:

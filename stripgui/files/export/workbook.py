@@ -17,6 +17,7 @@ _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_workbook(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
+    """Write the points as an .xlsx workbook. Returns notes for the operator."""
     from openpyxl import Workbook
     from openpyxl.cell import Cell, WriteOnlyCell
     from openpyxl.styles import Alignment, Font

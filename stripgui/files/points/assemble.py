@@ -64,7 +64,14 @@ def make_strip(
     xyz = entries.numbers[:, :3]
     xyz.flags.writeable = False  # Or else the strip would copy it.
     principal = tuple(entries.ids[row] for row in marked.tolist())
-    return Strip(name, as_unique(entries.ids), xyz, principal, entries.spread, source)
+    return Strip(
+        name=name,
+        ids=as_unique(entries.ids),
+        xyz=xyz,
+        principal=principal,
+        spread=entries.spread,
+        source=source,
+    )
 
 
 def make_control(
@@ -76,6 +83,8 @@ def make_control(
     remarks: Remarks,
     by_photograph: bool = False,
 ) -> Control | None:
+    """The rows with ground coordinates, in one unit and system; None if there is none."""
+
     def first(*columns: Floats) -> Floats:
         chosen = columns[0]
         for column in columns[1:]:

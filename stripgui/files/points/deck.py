@@ -23,9 +23,13 @@ _SEQUENCE_COLUMN = 72  # From here on, a card carried its own number in the deck
 _INTEGER = re.compile(r" *[0-9]+")
 _FIELD = re.compile(r" *[+-]?[0-9]+")
 _WITH_POINT = re.compile(r" *[+-]?(?:[0-9]+\.[0-9]*|\.[0-9]+) *")
+# The cards hold hundredths, so rounding alone stays within this of the punched distance.
+_DISTANCE_TOLERANCE = 0.05
+_PASS_CARD_WIDTH = 22  # A number of four columns, and x, y and z of six each.
 
 
 def is_deck(text: str, name: str) -> bool:
+    """By the file's name, or by the layout of its second and third cards."""
     if name.lower().endswith(".deck"):
         return True
     cards = [card[:_SEQUENCE_COLUMN].rstrip() for card in text[:1000].split("\n")[1:3]]
@@ -57,7 +61,7 @@ def read_deck(text: str, remarks: Remarks) -> Values:
             f"{len(cards) - 2} cards follow the principal points. Correct the count."
         )
     x1, y1, x2, y2, distance = _fields(name, *cards[1], _PRINCIPAL_CARD, "principal-point")
-    if abs((computed := math.hypot(x2 - x1, y2 - y1)) - distance) > 0.05:
+    if abs((computed := math.hypot(x2 - x1, y2 - y1)) - distance) > _DISTANCE_TOLERANCE:
         remarks.doubt(
             f"line {cards[1][0]} gives {distance:.2f} between the principal points, but their "
             f"coordinates, which are used, give {computed:.2f}. Check that card."
@@ -83,7 +87,7 @@ def read_deck(text: str, remarks: Remarks) -> Values:
 
 
 def _control_card(name: str, line: int, card: str, count: int) -> list[float]:
-    if len(card) <= 22:
+    if len(card) <= _PASS_CARD_WIDTH:
         raise InputError(
             f"{name}, line {line}: {quoted(card)} has no ground coordinates, yet it is among the "
             f"{count} control cards that the deck announces. Correct the card or the count."

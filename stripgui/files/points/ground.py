@@ -7,7 +7,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
-from stripgui.files.columns.layout import HIGHEST, is_degrees, is_geocentric
+from stripgui.files.columns.layout import FAR, HIGHEST, is_degrees, is_geocentric
 from stripgui.files.coordinates import crs
 from stripgui.files.points.repeats import Entries
 from stripgui.files.tables.options import (
@@ -26,6 +26,7 @@ from stripgui.points import METRES, UNIT_NAMES, Control, Unit
 _STATED: dict[str, Unit] = {"m": "m", "ft": "ft", "intft": "ft", "usft": "us-ft"}
 _METRIC = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
 _NO_DATA = (-9999.0, -99999.0, -999.0, -32768.0)
+# A difference of scale between directions of 5 cm in a kilometre begins to show in residuals.
 _DISTORTED = 5e-5
 
 NO_HEIGHTS = "the control has no heights, so only the plan can be adjusted."
@@ -87,13 +88,15 @@ def build_control(
     if system:
         _check_shapes(plan, system, remarks)
     return Control(
-        tuple(entries.ids),
-        np.column_stack([plan, heights]),
-        entries.numbers[:, 3:5] * (np.array(sizes) / METRES[unit]),
-        frozenset(entries.ids[row] for row in np.flatnonzero(entries.numbers[:, 5] == 1).tolist()),
-        system,
-        unit,
-        source,
+        ids=tuple(entries.ids),
+        coordinates=np.column_stack([plan, heights]),
+        sigmas=entries.numbers[:, 3:5] * (np.array(sizes) / METRES[unit]),
+        check=frozenset(
+            entries.ids[row] for row in np.flatnonzero(entries.numbers[:, 5] == 1).tolist()
+        ),
+        crs=system,
+        unit=unit,
+        source=source,
     )
 
 
@@ -195,7 +198,7 @@ def _project(entries: Entries, own: str | None, working: str | None, remarks: Re
 
 
 def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remarks) -> Floats:
-    moved, caution = crs.transform(plan, own, working)
+    moved, datum_note = crs.transform(plan, own, working)
     if (lost := np.isinf(moved).any(axis=1)).any():
         row = int(lost.argmax())
         raise InputError(
@@ -205,7 +208,7 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
         )
     remarks.warn(
         f"positions were projected from {crs.crs_name(own)} to {crs.crs_name(working)}; "
-        f"heights keep their datum. {caution or ''}".rstrip()
+        f"heights keep their datum. {datum_note or ''}".rstrip()
     )
     site = None if crs.is_geographic(own) else crs.transform(moved[:100], working, crs.WGS84)[0]
     if site is not None and crs.covers(working, site) is False:
@@ -249,7 +252,7 @@ def _check_heights(entries: Entries, metres: float, remarks: Remarks) -> None:
     coordinates = entries.numbers[:, :3]
     at_origin = ~coordinates[:, :2].any(axis=1)
     others = np.abs(coordinates[~at_origin, :2])
-    at_origin &= bool(np.fmin.reduce(others, axis=None, initial=np.inf) > 10_000)
+    at_origin &= bool(np.fmin.reduce(others, axis=None, initial=np.inf) > FAR)
     if (filler := np.isin(coordinates, _NO_DATA).any(axis=1) | at_origin).any():
         row = int(filler.argmax())
         remarks.doubt(

@@ -56,4 +56,12 @@ def preview(
         rows = tuple(table.fit(row)[0] for row in table.body[:SHOWN_ROWS])
     offered = [options.amended(remedy).sheet for remedy in (error.remedies if error else ())]
     sheets = found.grid.sheets if found.grid else tuple(filter(None, offered))
-    return Preview(reading, error, whole, found.options, sheets, headings, rows)
+    return Preview(
+        reading=reading,
+        error=error,
+        whole=whole,
+        detected=found.options,
+        sheets=sheets,
+        headings=headings,
+        rows=rows,
+    )

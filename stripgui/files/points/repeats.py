@@ -39,7 +39,13 @@ class Entries:
         if alike is not None:
             alike = (np.cumsum(keep) - 1)[alike[keep[alike]]]
         ids = kept(self.ids, keep)
-        return Entries(ids, self.lines[keep], self.numbers[keep], alike, self.spread)
+        return Entries(
+            ids=ids,
+            lines=self.lines[keep],
+            numbers=self.numbers[keep],
+            alike=alike,
+            spread=self.spread,
+        )
 
     def groups(self, key: Callable[[str], str] = str) -> list[list[int]]:
         """The rows of each id that occurs more than once."""
@@ -50,6 +56,7 @@ class Entries:
 
 
 def warn_of_lookalikes(entries: Entries, remarks: Remarks) -> None:
+    """Warn of ids that differ only in case, spacing or leading zeros."""
     groups = entries.groups(normalised_id)
     for rows in groups[:_MOST_LOOKALIKES]:
         names = listing(f"{quoted(entries.ids[row])} (line {entries.lines[row]})" for row in rows)

@@ -26,6 +26,8 @@ _HEAD_LINES = SAMPLE + 210
 
 @dataclass(frozen=True)
 class Pasted:
+    """Text from the clipboard, in place of a file."""
+
     text: str
 
 

@@ -67,6 +67,7 @@ def save_project(project: Project, path: str | Path) -> None:
 
 
 def load_project(path: str | Path) -> Project:
+    """Raises `InputError` for a file that is damaged, or of a later format."""
     step("Reading the project")
     try:
         data = json.loads(read_bytes(path), parse_float=_number, parse_constant=_refuse_constant)
@@ -176,7 +177,14 @@ def _project(data: dict[str, Any]) -> Project:
             for x, y, z in [[math.nan if value is None else value for value in ranges]]
         }
         strips.append(
-            Strip(strip["name"], ids, xyz, tuple(strip["principal"]), spread, strip["source"])
+            Strip(
+                name=strip["name"],
+                ids=ids,
+                xyz=xyz,
+                principal=tuple(strip["principal"]),
+                spread=spread,
+                source=strip["source"],
+            )
         )
     if held := data["control"]:
         ids, values = read_rows(held["points"], 5, "control: points")

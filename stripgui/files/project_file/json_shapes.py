@@ -26,6 +26,8 @@ class Either:
 
 
 def check(value: Any, shape: Any, place: str = "") -> None:
+    """Raise an `InputError` that names the `place`, unless the JSON `value` has this `shape`."""
+
     def refuse(wanted: str) -> InputError:
         return InputError(f"At {place or 'the top'}, {repr(value)[:40]} should be {wanted}.")
 

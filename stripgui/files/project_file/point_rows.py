@@ -47,6 +47,7 @@ def _bulk_rows(ids: Sequence[str], values: Floats) -> str:
 
 
 def read_rows(rows: list[Any], width: int, place: str) -> tuple[tuple[str, ...], Floats]:
+    """The ids and their values (n, `width`), with NaN for null."""
     ids: list[str] = []
     values = np.empty((len(rows), width))
     for start in range(0, len(rows), _CHUNK):

@@ -60,6 +60,7 @@ _CHOICES = {
 
 
 def network_from_grid(grid: Grid) -> Network:
+    """The network that a field book's cells describe."""
     return _Reader(grid).read()
 
 
@@ -313,7 +314,17 @@ class _Reader:
     ) -> None:
         number, ids = len(self.observations) + 1, tuple(map(clean_id, points))
         round_number = self.round if kind == "direction" else 0
-        self.observations.append(Observation(number, kind, ids, value, sigma, round_number, length))
+        self.observations.append(
+            Observation(
+                number=number,
+                kind=kind,
+                points=ids,
+                value=value,
+                sigma=sigma,
+                set=round_number,
+                kilometres=length,
+            )
+        )
         self.lines.append(row.line)
 
 

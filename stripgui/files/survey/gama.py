@@ -34,6 +34,7 @@ Reading = tuple[Kind, tuple[str, ...], float, float | None, float]
 
 
 def network_from_gama(text: str, name: str) -> Network:
+    """The network in gama-local XML. `name` is the file's, for messages."""
     root = parse_xml(text, name)
     check_tree(root, name)
     return _Reader(name).read(root.children[0])
@@ -192,7 +193,14 @@ class _Reader:
             values[column] = sign * value
         if observed and not readings:
             self.refuse(element, f"point {name} in <coordinates> has no coordinates. Give them")
-        self.stations[name] = Station(name, values[0], values[1], values[2], roles[0], roles[1])
+        self.stations[name] = Station(
+            id=name,
+            easting=values[0],
+            northing=values[1],
+            height=values[2],
+            plan=roles[0],
+            level=roles[1],
+        )
         return readings
 
     def reading(self, element: Element, station: str) -> Reading:
@@ -255,7 +263,15 @@ class _Reader:
             kind, points, value, length, unit = reading
             round_number = first if kind == "direction" else 0
             self.observations.append(
-                Observation(number, kind, points, value, sigma * abs(unit), round_number, length)
+                Observation(
+                    number=number,
+                    kind=kind,
+                    points=points,
+                    value=value,
+                    sigma=sigma * abs(unit),
+                    set=round_number,
+                    kilometres=length,
+                )
             )
             self.lines.append(element.line)
 

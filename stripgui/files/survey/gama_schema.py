@@ -51,6 +51,7 @@ _SCHEMA = {
 
 
 def check_tree(root: Element, name: str) -> None:
+    """Refuse XML that is not laid out as gama-local's."""
     if root.tag not in ("gama-local", "gama-xml"):
         raise InputError(
             f"{name} is XML, but begins with <{root.tag}> and not <gama-local>. "

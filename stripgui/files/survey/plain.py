@@ -54,6 +54,8 @@ _REMEDY = "The file is damaged, or from a later version: restore a copy, or read
 
 
 def network_to_dict(network: Network) -> dict[str, Any]:
+    """Plain values for a project file, with angles in radians."""
+
     def row(value: object, shape: _Shape) -> list[Any]:
         return [_plain(getattr(value, name)) for name in shape]
 

@@ -28,11 +28,11 @@ class SurveySample:
 
 SURVEY_SAMPLES = {
     "simulated-control": SurveySample(
-        "Simulated control survey",
-        "Directions, distances and levelling that give the 1965 strip its control",
-        "network",
-        "survey_simulated_strip_control.txt",
-        "el-salvador",
+        title="Simulated control survey",
+        about="Directions, distances and levelling that give the 1965 strip its control",
+        kind="network",
+        file="survey_simulated_strip_control.txt",
+        strip="el-salvador",
     ),
     "simulated-1989": SurveySample(
         "Simulated large network",
@@ -62,10 +62,12 @@ SURVEY_SAMPLES = {
 
 
 def sample_names(kind: SampleKind) -> list[str]:
+    """The bundled samples of that kind."""
     return [name for name, sample in SURVEY_SAMPLES.items() if sample.kind == kind]
 
 
 def sample_path(name: str, kind: SampleKind) -> Path:
+    """The file of a bundled sample. Raises `InputError` for an unknown name."""
     if name not in (names := sample_names(kind)):
         raise InputError(f"There is no {kind} sample {name!r}. Choose {listing(names, last='or')}.")
     return SURVEY_SAMPLES[name].path

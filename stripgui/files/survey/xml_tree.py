@@ -6,6 +6,8 @@ from xml.parsers import expat
 
 from stripgui.errors import InputError
 
+_DEEPEST = 50  # A network nests a handful of elements; far more would exhaust the stack.
+
 
 @dataclass(slots=True)
 class Element:
@@ -19,6 +21,7 @@ class Element:
 
 
 def parse_xml(text: str, name: str) -> Element:
+    """The root element. `name` is the file's, for messages."""
     parser = expat.ParserCreate()
     parser.buffer_text = True
     body = text.lstrip()
@@ -29,7 +32,7 @@ def parse_xml(text: str, name: str) -> Element:
         element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber + skipped)
         open_elements[-1].children.append(element)
         open_elements.append(element)
-        if len(open_elements) > 50:
+        if len(open_elements) > _DEEPEST:
             refuse("its elements are nested too deeply. Check that it is the right file")
 
     def characters(data: str) -> None:

@@ -18,9 +18,11 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _WIDE_LABEL = re.compile(r"[^ ]+(?: [^ ]+)*")
+_MOST_ID_DIGITS = 4  # A longer whole number beside a name is more likely a coordinate.
 
 
 def has_fraction(cell: str) -> bool:
+    """Whether the cell is a number with a decimal mark."""
     if isinstance(cell, Stored):
         return "." in cell
     return ("." in cell or "," in cell) and is_number(cell)
@@ -44,7 +46,10 @@ class Alignment:
         cells = [text for text, _ in words]
         start, run = _first_run(cells)
         name = cells[:start]
-        short = all(not is_number(word) or (word.isdigit() and len(word) < 5) for word in name)
+        short = all(
+            not is_number(word) or (word.isdigit() and len(word) <= _MOST_ID_DIGITS)
+            for word in name
+        )
         if start > 1 and 0 < self.run <= run and short and not is_number(name[0]):
             words[:start] = [(" ".join(name), (words[0][1][0], words[start - 1][1][1]))]
         return words

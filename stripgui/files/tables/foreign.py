@@ -16,6 +16,7 @@ _KINDS = {
 
 
 def refuse_foreign(text: str, name: str) -> None:
+    """Raise an `InputError` that names the format, if the text begins as a foreign one."""
     for kind, pattern in _KINDS.items():
         if re.search(pattern, text[:2000], re.IGNORECASE | re.MULTILINE):
             raise InputError(f"{name} is {kind}, not a table. Export the points as CSV or .xlsx.")

@@ -98,6 +98,7 @@ class Grid:
 
 
 def is_workbook(path: str | Path) -> bool:
+    """By the file's first bytes, whatever its name."""
     return read_bytes(path, len(ZIP)) == ZIP
 
 
@@ -129,6 +130,7 @@ def read_grid(
 def text_grid(
     decoded: Decoded, name: str, separator: str | None = None, decimal: str | None = None
 ) -> Grid:
+    """Text cut into cells. A `separator` or `decimal` of None is detected."""
     _check_marks(name, separator, decimal)
     refuse_foreign(decoded.text, name)
     lines = decoded.text.split("\n")
@@ -139,7 +141,14 @@ def text_grid(
     rows = tuple(split_rows(lines, separator, name))
     if not rows:
         raise InputError(f"{name} is empty but for separators. Choose the file with the data.")
-    return Grid(name, rows, separator, decimal, decoded.encoding, decoded.guessed)
+    return Grid(
+        name=name,
+        lines=rows,
+        separator=separator,
+        given_decimal=decimal,
+        encoding=decoded.encoding,
+        encoding_guessed=decoded.guessed,
+    )
 
 
 def _check_marks(name: str, separator: str | None, decimal: str | None) -> None:

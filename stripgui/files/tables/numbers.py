@@ -97,6 +97,7 @@ def either_number(cell: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
+    """Whether the cell is a number with either decimal mark."""
     return either_number(cell) is not None
 
 

@@ -19,6 +19,9 @@ _REMARK = re.compile(r"(?<=[\d,;])[ \t]+(?:#|//) [^\t;,|\"]*$")
 _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t\r]*$', re.MULTILINE)
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u202a\u202c"))
 _SAMPLE = 200
+# Most lines, not all: a spreadsheet leaves a title without a separator unquoted.
+_WRAPPED_SHARE = 0.7
+_MOST_CELL_LINES = 20  # A quote that stays open for longer is a stray one.
 
 
 class Row(NamedTuple):
@@ -48,10 +51,13 @@ class Row(NamedTuple):
 def is_wrapped(text: str) -> bool:
     """Whether each line is one quoted cell: a CSV, saved by a spreadsheet that never split it."""
     lines = [line for line in text[:20_000].split("\n")[:-1] if line]
-    return bool(lines) and sum(bool(_WRAPPED.fullmatch(line)) for line in lines) > 0.7 * len(lines)
+    return bool(lines) and sum(
+        bool(_WRAPPED.fullmatch(line)) for line in lines
+    ) > _WRAPPED_SHARE * len(lines)
 
 
 def unwrapped(text: str) -> str:
+    """Text that `is_wrapped`, without the quotes around each line."""
     return _WRAPPED.sub(lambda match: match[1].replace('""', '"'), text)
 
 
@@ -99,7 +105,9 @@ def _closed(text: str, rest: Iterator[tuple[int, str]], separator: str, place: s
     joined = text
     for count, (_, more) in enumerate(rest):
         inside = more.partition('"')[0]
-        if count > 20 or (separator in inside and any(map(is_number, inside.split(separator)))):
+        if count > _MOST_CELL_LINES or (
+            separator in inside and any(map(is_number, inside.split(separator)))
+        ):
             break
         joined += " " + more
         if '"' in more and not _is_open(joined, separator):

@@ -41,6 +41,8 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
 _BESIDE_STRAY = re.compile(r"[^\x00-\x7f]{0,8}\ufffd[^\x00-\x7f]*")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030"]
+# Shares of a file's bytes. In UTF-16 digits, half are zeros, all at even or all at odd places.
+_MANY_ZEROS, _FEW_ZEROS = 1 / 3, 1 / 20
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ def read_decoded(path: str | Path, encoding: str | None = None, most: int | None
 
 
 def file_size(path: str | Path) -> int:
+    """In bytes. Raises `InputError` for what is no readable file."""
     try:
         status = Path(path).stat()
     except (OSError, ValueError) as error:
@@ -84,6 +87,7 @@ def file_size(path: str | Path) -> int:
 
 
 def read_bytes(path: str | Path, most: int = -1) -> bytes:
+    """The whole file, or its first `most` bytes."""
     file_size(path)
     try:
         with Path(path).open("rb") as stream:
@@ -146,7 +150,7 @@ def _marked(data: bytes) -> str | None:
     # Without a mark, UTF-16 shows by the zero in every other byte of its digits.
     head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
+    if max(even, odd) > _MANY_ZEROS * len(head) and min(even, odd) < _FEW_ZEROS * len(head):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
@@ -202,6 +206,7 @@ def tidy(text: str, name: str) -> str:
 
 
 def check_line_length(text: AnyStr, newline: AnyStr, name: str) -> None:
+    """Refuse text with a line longer than `LONGEST_LINE`."""
     start = 0
     while len(text) - start > LONGEST_LINE:
         if (end := text.rfind(newline, start, start + LONGEST_LINE + 1)) < 0:

@@ -51,6 +51,7 @@ def ask_about(
 def import_pasted(
     parent: QWidget | None, text: str, role: Role | None, crs: str | None = None
 ) -> Reading | None:
+    """As `import_file`, for text from the clipboard."""
     return _import(parent, Pasted(text), role, crs, always_ask=False)
 
 

@@ -58,6 +58,8 @@ _SYSTEMS = {
 
 
 class Choice(QComboBox):
+    """A list that the mouse wheel leaves alone."""
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # Scrolling past it must not change how coordinates are read.
 

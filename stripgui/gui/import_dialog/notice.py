@@ -24,6 +24,7 @@ _ABREAST = 3
 
 
 def plain_label() -> QLabel:
+    """A label that wraps, and never takes its text for markup."""
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)
@@ -40,6 +41,8 @@ def _without_name(message: str, name: str) -> str:
 
 
 class Notice(QFrame):
+    """The reader's error or warnings. `chosen` gives the remedy whose button was pressed."""
+
     chosen = Signal(Remedy)
 
     def __init__(self) -> None:

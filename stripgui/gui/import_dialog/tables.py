@@ -130,6 +130,8 @@ class CellTable(_Table):
 
 
 class PointTable(_Table):
+    """The first points, as they will be imported."""
+
     def __init__(self) -> None:
         super().__init__("The points as they will be imported")
         self.verticalHeader().hide()
