@@ -11,6 +11,7 @@ from stripgui.bundled import bundled
 from stripgui.errors import StripguiError
 from stripgui.files.points.reading import ReadOptions, read_points
 from stripgui.files.points.summary import describe, point_table
+from stripgui.remedies import Reread
 from tests.files.known_points import HEADER, POINTS, table
 from tests.files.mangling import mangle
 
@@ -26,13 +27,14 @@ SEEDS = {
 
 
 def survive(path, role, options):
-    """Read, and follow the first remedy that is offered."""
+    """Read, and follow the first other way of reading that is offered."""
     try:
         reading = read_points(path, role, options)
     except StripguiError as error:
         assert path.name in str(error) or "coordinate system" in str(error)
-        if error.remedies and options == ReadOptions():
-            survive(path, role, options.amended(error.remedies[0]))
+        rereads = [remedy for remedy in error.remedies if isinstance(remedy, Reread)]
+        if rereads and options == ReadOptions():
+            survive(path, role, options.amended(rereads[0]))
         return
     values = reading.strip.xyz if reading.strip else reading.control.coordinates
     assert len(values)
