@@ -126,7 +126,7 @@ def observation_table(result: NetworkResult, most: int | None = None) -> Table:
 
 
 def misclosure_table(result: NetworkResult) -> Table:
-    """Each observation against the coordinates that were given."""
+    """Each observation against the approximate coordinates."""
     network, figures = result.network, result.observations
     rows = [
         [

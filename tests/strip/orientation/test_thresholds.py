@@ -40,13 +40,13 @@ def test_a_z_near_the_grounds_heights_decides_a_close_call(resembles, lean, expe
 
 
 def odd(project, factor):
-    stretched = readings(project, lambda xyz: xyz * [1, 1, 1 / factor])
+    stretched = readings(project, lambda xyz: xyz * [1, 1, factor])
     return bool(said(run(stretched, heights="ground"), "neither in ground units"))
 
 
-@pytest.mark.parametrize(("factor", "expected"), [(1.23, False), (1.27, True)])
-def test_a_scale_of_z_is_odd_once_it_loses_a_fifth_of_the_relief(factor, expected):
-    assert odd(strip(relief=5, bias=0, noise=0.005).project, factor) == expected
+@pytest.mark.parametrize(("factor", "expected"), [(1.18, False), (1.22, True)])
+def test_a_scale_of_z_is_odd_once_it_adds_a_fifth_to_the_relief(factor, expected):
+    assert odd(strip(relief=5).project, factor) == expected
 
 
 @pytest.mark.parametrize(("times", "expected"), [(4.5, False), (5.5, True)])
@@ -56,8 +56,8 @@ def test_a_scale_of_z_is_odd_once_the_usual_ones_fit_five_times_worse(times, exp
     x, y, z = (xyz[:count] - xyz[:count].mean(axis=0)).T
     trend = np.column_stack([x**0, x, y, x * x, x * y])
     basis = np.linalg.qr(np.column_stack([trend, z, np.cos(np.arange(count))]))[0]
-    # Read at 1/1.5 of its scale, z misses a third of the relief that the trend leaves.
-    noise = abs(basis[:, 5] @ z) / 3 / np.sqrt(times**2 - 1) * basis[:, 6]
+    # Read at 1.5 times its scale, z adds half of the relief that the trend leaves.
+    noise = abs(basis[:, 5] @ z) / 2 / np.sqrt(times**2 - 1) * basis[:, 6]
     for name, error in zip(project.control.ids, noise, strict=True):
         project = spoiled(project, name, "height", error)
     assert odd(project, 1.5) == expected
