@@ -55,6 +55,7 @@ class Strip:
 
     `principal` names the principal points in flight order. `spread` has, for a point that is the
     mean of repeated readings, their range in x, y and z. `source` is the file that was read.
+    A route has each point's `time` (n,), in any unit, and NaN where it is not known.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Strip:
     principal: tuple[str, ...] = ()
     spread: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
     source: str = ""
+    time: Floats | None = None
 
     def __post_init__(self) -> None:
         owner = self.source or f"Strip {self.name}"
@@ -76,6 +78,10 @@ class Strip:
         if (blank := np.isnan(self.xyz[:, 0]) | np.isnan(self.xyz[:, 1])).any():
             point = self.ids[int(blank.argmax())]
             raise InputError(f"{owner}: point {point} lacks x or y. Fill it in, or remove it.")
+        if self.time is not None:
+            object.__setattr__(self, "time", frozen(self.time))
+            if self.time.shape != (len(self.ids),):
+                raise InputError(f"{owner}: {len(self.ids)} ids need as many times.")
         for point in self.principal:
             if point not in self.ids:
                 raise InputError(f"{owner}: the principal point {point} is not in the strip.")
