@@ -9,7 +9,7 @@ from stripgui.errors import InputError
 from stripgui.files.export import COLUMNS, ExportOptions
 from stripgui.files.loading import SAMPLES
 from stripgui.project.model import Project
-from stripgui.strip.inputs.job import HEIGHTS
+from stripgui.strip.inputs.job import EARTHS, HEIGHTS
 from stripgui.strip.methods.registry import METHOD_NAMES
 
 
@@ -37,6 +37,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--auto-reject", action="store_true", help="reject the suspects, and list them")
     add("--without", metavar="LIST", action="append", help="switch these strips off")
     add("--heights", choices=HEIGHTS, help="strip z is in ground units, or at the scale of x and y")
+    add("--earth", choices=EARTHS, help="whether to allow for the earth's curvature")
+    add("--turn-over", action=argparse.BooleanOptionalAction, help="the strip's z points down")
     add("--axis", metavar="ID,ID", help="the two strip points that define the flight axis")
     add("--sigma", metavar="PLAN,HEIGHT", help="the precision expected of a reading, on the ground")
     add("--crs", metavar="CRS", help="the projected system to work and export in")
@@ -71,6 +73,8 @@ def decided(project: Project, arguments: argparse.Namespace) -> Project:
     settings = {
         "method": arguments.method,
         "heights": arguments.heights,
+        "earth": arguments.earth,
+        "turn_over": arguments.turn_over,
         "axis": None if arguments.axis is None else tuple(_items([arguments.axis])),
         "sigma": None if arguments.sigma is None else _sigma(arguments.sigma),
     }

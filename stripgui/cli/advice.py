@@ -99,6 +99,8 @@ def _flag(name: str) -> str:
 
 def _option(name: str, value: object) -> str:
     """Fit to paste: ids come from the user's files, and must stay text in a shell."""
+    if isinstance(value, bool):
+        return _flag(name if value else f"no_{name}")
     text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     quoted = list2cmdline([text]) if os.name == "nt" else shlex.quote(text)
     # argparse would take a value that begins with a dash for another option.

@@ -51,6 +51,8 @@ def job_of(project: Project) -> Job:
         sigma=project.sigma,
         uses=project.uses,
         untied=project.untied,
+        earth=project.earth,
+        turn_over=project.turn_over,
     )
 
 

@@ -14,12 +14,12 @@ from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
 from stripgui.remedies import Remedy
-from stripgui.strip.inputs.job import HEIGHTS, Heights
+from stripgui.strip.inputs.job import EARTHS, HEIGHTS, Earth, Heights
 from stripgui.strip.inputs.observations import Use
 from stripgui.strip.methods.registry import METHOD_NAMES
 from stripgui.survey.network import Network
 
-SETTINGS = ("method", "heights", "axis", "sigma")
+SETTINGS = ("method", "heights", "axis", "sigma", "earth", "turn_over")
 SIGMA_RANGE = (1e-9, 1e9)
 FROM_SURVEY = "survey"
 _STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes", "changes")
@@ -45,6 +45,7 @@ class Remark:
 class Project:
     """Every method returns a new project. Decisions refer to points by id, never by row.
 
+    turn_over: the strips' z points down.
     uses: where a surveyed value's use differs from what the control file says.
     untied: the strip, id and component of each rejected reading of a tie.
     off: the names of the strips that are switched off.
@@ -67,6 +68,8 @@ class Project:
     rejected_observations: frozenset[str] = frozenset()
     reduce_to: str | None = None
     equations: str = ""
+    earth: Earth = "auto"
+    turn_over: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "strips", tuple(self.strips))
@@ -74,11 +77,15 @@ class Project:
         for name, value, allowed in (
             ("method", self.method, METHOD_NAMES),
             ("kind of heights", self.heights, HEIGHTS),
+            ("shape of the earth", self.earth, EARTHS),
         ):
             if value not in allowed:
                 raise InputError(
                     f"There is no {name} {value!r}. Choose {listing(allowed, 9, 'or')}."
                 )
+        if self.turn_over not in (True, False):
+            raise InputError(f"turn_over cannot be {self.turn_over!r}. Give True or False.")
+        object.__setattr__(self, "turn_over", bool(self.turn_over))
         low, high = SIGMA_RANGE
         if self.sigma is not None and not (
             len(self.sigma) == 2 and all(low < value < high for value in self.sigma)
@@ -159,7 +166,7 @@ class Project:
         return [strip.name for strip in self.strips if point in strip.ids]
 
     def with_settings(self, **settings: Any) -> "Project":
-        """Change `method`, `heights`, `axis` or `sigma`."""
+        """Change `method`, `heights`, `axis`, `sigma`, `earth` or `turn_over`."""
         if unknown := settings.keys() - set(SETTINGS):
             raise TypeError(f"There is no setting {listing(sorted(unknown))}.")
         return replace(self, **settings)

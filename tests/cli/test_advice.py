@@ -86,6 +86,9 @@ def test_an_export_asks_for_its_system(cli, tmp_path):
     ("remedy", "words"),
     [
         (ChangeSetting("", name="method", value="collocation"), ["--method", "collocation"]),
+        (ChangeSetting("", name="earth", value="flat"), ["--earth", "flat"]),
+        (ChangeSetting("", name="turn_over", value=True), ["--turn-over"]),
+        (ChangeSetting("", name="turn_over", value=False), ["--no-turn-over"]),
         (
             Reject("", point="T 1", component="plan", tie=True, strips=("A", "B")),
             ["--reject", "T 1:plan@A,T 1:plan@B"],
@@ -97,5 +100,5 @@ def test_an_export_asks_for_its_system(cli, tmp_path):
     ],
 )
 def test_only_options_that_the_command_can_take_are_offered(remedy, words):
-    arguments = Namespace(method=None, reject=None, without=None)
+    arguments = Namespace(method=None, reject=None, without=None, earth=None, turn_over=None)
     assert shlex.split(advised("", [remedy], arguments))[1:] == words

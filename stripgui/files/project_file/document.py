@@ -12,22 +12,25 @@ import numpy as np
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.atomic import replacing
-from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Either, Row, check
+from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Default, Either, Row, check
 from stripgui.files.project_file.point_rows import Verbatim, encode, read_rows, written_rows
 from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step
 from stripgui.project.model import Project, Remark
 
-FORMAT, VERSION = "stripgui-project", 1
+FORMAT, VERSION = "stripgui-project", 2
 _COMPONENT = Either(*COMPONENTS)
 _REMARKS = [Row(str, Either(str, None), str, str)]
+# Every key that format 1 lacks has a `Default`.
 _SHAPE = {
     "format": FORMAT,
-    "version": int,
+    "version": VERSION,
     "title": str,
     "method": str,
     "heights": str,
+    "earth": Default(str, "auto"),
+    "turn_over": Default(bool, False),
     "axis": Either(Row(str, str), None),
     "sigma": Either(Row(NUMBER, NUMBER), None),
     "uses": [Row(str, _COMPONENT, Either("control", "check", "rejected"))],
@@ -84,10 +87,17 @@ def load_project(path: str | Path) -> Project:
             f"format {VERSION}. Update stripgui to open it. The file is untouched."
         )
     try:
-        check(data, _SHAPE | {"version": VERSION})
+        check(data := _migrated(data), _SHAPE)
         return _project(data)
     except InputError as error:
         raise InputError(f"{path} is damaged. {error} If in doubt, open a backup.") from None
+
+
+def _migrated(data: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 knew only a flat earth, and its projects must keep their coordinates."""
+    if type(data.get("version")) is int and data["version"] == 1:
+        return {"earth": "flat"} | data | {"version": 2}
+    return data
 
 
 def _number(text: str) -> float:
@@ -115,6 +125,8 @@ def _plain(project: Project) -> dict[str, Any]:
         "title": project.title,
         "method": project.method,
         "heights": project.heights,
+        "earth": project.earth,
+        "turn_over": project.turn_over,
         "axis": project.axis,
         "sigma": project.sigma and [float(value) for value in project.sigma],
         "uses": sorted([*key, use] for key, use in project.uses.items()),
@@ -199,6 +211,8 @@ def _project(data: dict[str, Any]) -> Project:
         control=control,
         method=data["method"],
         heights=data["heights"],
+        earth=data["earth"],
+        turn_over=data["turn_over"],
         axis=data["axis"] and tuple(data["axis"]),
         sigma=data["sigma"] and tuple(data["sigma"]),
         title=data["title"],

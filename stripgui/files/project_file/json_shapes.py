@@ -1,14 +1,22 @@
 """Check parsed JSON against a shape, and name the place of the first fault.
 
 A shape is a type, a constant, `[shape]` for a list, a dict of shapes, a `Row` or an `Either`.
+In a dict, a `Default` marks a key that may be absent.
 """
 
+from copy import deepcopy
 from typing import Any
 
 from stripgui.errors import InputError
 
 NUMBER, ANYTHING = float, object
-_NOUNS = {str: "text", int: "a whole number", float: "a number", list: "a list"}
+_NOUNS = {
+    str: "text",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+}
 
 
 class Row:
@@ -25,18 +33,33 @@ class Either:
         self.shape, self.constants = shape, constants
 
 
+class Default:
+    """The shape of a key that may be absent, and the JSON `value` that it then has."""
+
+    def __init__(self, shape: Any, value: Any) -> None:
+        self.shape, self.value = shape, value
+
+
 def check(value: Any, shape: Any, place: str = "") -> None:
-    """Raise an `InputError` that names the `place`, unless the JSON `value` has this `shape`."""
+    """Raise an `InputError` that names the `place`, unless the JSON `value` has this `shape`.
+
+    Absent keys that have a `Default` are put into `value`.
+    """
 
     def refuse(wanted: str) -> InputError:
         return InputError(f"At {place or 'the top'}, {repr(value)[:40]} should be {wanted}.")
 
-    if isinstance(shape, Either):
+    if isinstance(shape, Default):
+        check(value, shape.shape, place)
+    elif isinstance(shape, Either):
         if value not in shape.constants:
             check(value, shape.shape, place)
     elif isinstance(shape, dict):
         if not isinstance(value, dict):
             raise refuse("an object")
+        for key, inner in shape.items():
+            if isinstance(inner, Default) and key not in value:
+                value[key] = deepcopy(inner.value)
         for key in sorted(value.keys() ^ shape.keys()):
             fault = "is not known" if key in value else "is missing"
             raise InputError(f"At {place or 'the top'}, the key {key!r} {fault}.")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from stripgui.errors import InputError
 from stripgui.files.coordinates.crs import crs_name, same_crs, working_crs
@@ -16,6 +16,12 @@ _HEIGHTS = {
     "auto": "Find out from the control",
     "ground": "In ground units",
     "model": "At the scale of x and y",
+}
+
+_EARTHS = {
+    "auto": "Find out from the system and the control",
+    "curved": "Curved",
+    "flat": "Flat",
 }
 
 _CHANGES = {
@@ -34,6 +40,11 @@ class SettingsDialog(FormDialog[Project]):
         self.heights = QComboBox()
         self.heights.addItems(list(_HEIGHTS.values()))
         self.heights.setCurrentText(_HEIGHTS[project.heights])
+        self.turn_over = QCheckBox("z points &down: turn the strip over")
+        self.turn_over.setChecked(project.turn_over)
+        self.earth = QComboBox()
+        self.earth.addItems(list(_EARTHS.values()))
+        self.earth.setCurrentText(_EARTHS[project.earth])
         self.axis = [QLineEdit(id, placeholderText="automatic") for id in project.axis or ("", "")]
         self.sigma = [
             QLineEdit(shown(value), placeholderText="from the data")
@@ -44,6 +55,8 @@ class SettingsDialog(FormDialog[Project]):
         unit = control.unit if control else "m"
         self.add("&Title", self.job)
         self.add("Strip &z", self.heights)
+        self.add("", self.turn_over)
+        self.add("&Earth", self.earth)
         self.add(
             "Flight &axis",
             holder(row(label("from"), self.axis[0], label("to"), self.axis[1])),
@@ -78,6 +91,8 @@ class SettingsDialog(FormDialog[Project]):
                 raise InputError(f"Fill in both parts of {name}, or neither.")
         project = replace(self._project, title=self.job.text().strip()).with_settings(
             heights=list(_HEIGHTS)[self.heights.currentIndex()],
+            earth=list(_EARTHS)[self.earth.currentIndex()],
+            turn_over=self.turn_over.isChecked(),
             axis=axis if all(axis) else None,
             sigma=tuple(number(text, "The precision") for text in sigma) if all(sigma) else None,
         )

@@ -22,12 +22,14 @@ from stripgui.strip.inputs.observations import Observations, Use
 
 Heights = Literal["ground", "model", "auto"]
 HEIGHTS: tuple[Heights, ...] = ("auto", "ground", "model")
+Earth = Literal["auto", "curved", "flat"]
+EARTHS: tuple[Earth, ...] = ("auto", "curved", "flat")
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     """`uses` overrides what the control file says of a surveyed value. `untied` holds the strip
-    name, id and component of each rejected reading."""
+    name, id and component of each rejected reading. `turn_over`: the strips' z points down."""
 
     strips: Sequence[Strip]
     control: Control
@@ -37,6 +39,8 @@ class Job:
     sigma: tuple[float, float] | None = None
     uses: Mapping[tuple[str, Component], Use] = field(default_factory=dict)
     untied: frozenset[tuple[str, str, Component]] = frozenset()
+    earth: Earth = "auto"
+    turn_over: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,6 +51,7 @@ def full_project():
     project = project.with_settings(
         method="schut", heights="ground", axis=("O1", "O2"), sigma=(0.25, 0.2)
     )
+    project = project.with_settings(earth="curved", turn_over=True)
     project = project.reject("M", "height").reject("A", "plan", "second").switch("second", False)
     return correct(project, "D", "height", 23.7)
 
@@ -91,11 +92,28 @@ def test_format_1_opens_whole():
     assert (project.method, project.axis, project.sigma) == ("schut", ("O1", "O2"), (0.25, 0.2))
     assert (project.use("M", "height"), project.use("L", "plan")) == ("rejected", "check")
     assert (project.untied, project.off) == ({("second", "A", "plan")}, {"second"})
+    assert (project.earth, project.turn_over) == ("flat", False)
     assert project.strips[1].ids[1] == ODD
     assert project.control.coordinates[3, 2] == 23.7
     assert (project.reduce_to, project.equations) == ("EPSG:32616", "V1 + V2 = 1\n")
     assert adjust_network(project.network, project.rejected_observations).degrees_of_freedom == 2
     assert len(stripgui.adjust(project).ids) == 16
+
+
+def test_the_keys_that_format_2_added_may_be_absent(saved):
+    old = json.loads((FIXTURES / "format_1.stripgui").read_bytes())
+    saved.write_text(json.dumps(old | {"version": 2}))
+    project = stripgui.load_project(saved)
+    assert (project.earth, project.turn_over) == ("auto", False)
+
+
+def test_settings_stay_as_saved_until_an_option_changes_them(cli, tmp_path):
+    path = tmp_path / "job.stripgui"
+    stripgui.save_project(stripgui.open_sample("el-salvador").with_settings(turn_over=True), path)
+    assert cli("adjust", path, "--earth", "flat", "--no-turn-over", "--save", path).status == 0
+    assert cli("adjust", path, "--save", path).status == 0
+    project = stripgui.load_project(path)
+    assert (project.earth, project.turn_over) == ("flat", False)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -107,7 +125,10 @@ def test_a_file_that_an_editor_saved_again(saved, encoding):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2, "more": 0', "newer stripgui, in format 2"),
+        ('"version": 2', '"version": 3, "more": 0', "newer stripgui, in format 3"),
+        ('"version": 2', '"version": true', "version, True should be 2"),
+        ('"curved"', '"round"', "no shape of the earth 'round'"),
+        ('"turn_over": true', '"turn_over": 1', "should be true or false"),
         ('"stripgui-project"', '"other"', "not a stripgui project"),
         ('"title"', '"title', "line 4"),
         ('"uses"', '"used"', "'used' is not known"),
