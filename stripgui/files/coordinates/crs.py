@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stripgui.areas import within
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
 from stripgui.files.tables.options import ASK_CRS
@@ -208,11 +209,7 @@ def covers(crs: str, degrees: Floats, margin: float = 3.0) -> bool | None:
     if area is None:
         return None
     longitude, latitude = degrees[~np.isnan(degrees).any(axis=1)].T
-    if not np.isfinite(longitude + latitude).all():
-        return False
-    span = (area.east - area.west) % 360 or 360
-    along = (longitude - area.west + margin) % 360 <= span + 2 * margin
-    return bool((along & (latitude > area.south - margin) & (latitude < area.north + margin)).all())
+    return within(area.bounds, longitude, latitude, margin)
 
 
 def reproject(control: Control, crs: str) -> Control:

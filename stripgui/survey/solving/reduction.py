@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stripgui.areas import within
 from stripgui.arrays import Flags, Floats
 from stripgui.errors import AdjustmentError, InputError
 from stripgui.points import METRES, UNIT_NAMES
@@ -156,12 +157,6 @@ class Grid:
         if np.abs(scale - 1).max() > _MOST_SCALE_ERROR:
             worst = scale[np.abs(scale - 1).argmax()]
             return [f"The grid's scale factor is {worst:.4f} at the network. {remedy}"]
-        area = self._area
-        if (
-            area
-            and not (
-                (latitude > area.south - _AREA_MARGIN) & (latitude < area.north + _AREA_MARGIN)
-            ).all()
-        ):
+        if self._area and not within(self._area.bounds, longitude, latitude, _AREA_MARGIN):
             return [f"The network lies outside the area that its system is meant for. {remedy}"]
         return []

@@ -126,3 +126,18 @@ def test_coordinates_are_not_taken_for_those_of_another_system():
 def test_swapped_axes_are_questioned():
     book = observed("angle", KRASSOWSKY, 2_450_000, 620_000)
     assert "order of easting and northing" in said(adjusted(book, reduce_to=KRASSOWSKY))
+
+
+@pytest.mark.parametrize(
+    ("system", "longitude", "latitude", "outside"),
+    [
+        ("EPSG:5460", -89, 13.8, False),
+        # A Lambert grid keeps its scale all along its parallel, far beyond its country.
+        ("EPSG:5460", -80, 13.8, True),
+        ("EPSG:3460", 179.9, -17, False),
+        ("EPSG:3460", -179.5, -17, False),
+    ],
+)
+def test_the_area_of_use_has_longitudes_too(system, longitude, latitude, outside):
+    book = observed("angle", system, *pyproj.Proj(system)(longitude, latitude))
+    assert ("outside the area" in said(adjusted(book, reduce_to=system))) == outside
