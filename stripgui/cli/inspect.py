@@ -93,6 +93,8 @@ def _document(reading: Reading) -> dict[str, Any]:
 
     if strip:
         add(strip.ids, ("x", "y", "z"), strip.xyz)
+        if strip.time is not None:
+            add(strip.ids, ("time",), strip.time[:, None])
     if control:
         add(control.ids, ("easting", "northing", "height"), control.coordinates)
         if not np.isnan(control.sigmas).all():

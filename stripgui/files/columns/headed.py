@@ -65,6 +65,9 @@ def header_layout(table: Table, role: Role | None, system: str | None, remarks: 
             continue  # A total station's slope distance.
         else:
             layout[field] = column
+    times = [at for at, label in enumerate(labels) if label.meaning == "time" and table.cells(at)]
+    if times and "x" in layout:
+        layout["time"] = next(filter(table.is_numeric, times), times[0])
     if "easting" in layout and table.labels[layout["easting"]].meaning == "x":
         layout = lettered_order(table, layout, role, system, remarks)
     _report_choices(table, labels, layout, role, remarks)
@@ -266,7 +269,7 @@ def _add_id(table: Table, labels: Sequence[Label], layout: Layout, remarks: Rema
     serial = min(layout.values()) > 1 and _counts_rows(table, 0) and _are_unique(table, 1)
     for column in [1, 0, *range(2, len(labels))] if serial else range(len(labels)):
         cells = table.cells(column)
-        unused = labels[column].meaning is None and len(cells) == len(table.sample)
+        unused = labels[column].meaning in (None, "time") and len(cells) == len(table.sample)
         leads = column < min(layout.values())
         if unused and (leads or (not table.is_numeric(column) and _are_unique(table, column))):
             if (column, min(layout.values())) != (0, 1):

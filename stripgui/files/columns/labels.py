@@ -13,7 +13,7 @@ STRIP = ("x", "y", "z")
 GROUND = ("easting", "northing", "height", "longitude", "latitude")
 COORDINATES = STRIP + GROUND
 SIGMAS = ("sigma", "sigma_plan", "sigma_easting", "sigma_northing", "sigma_height")
-FIELDS = ("id", *COORDINATES, "kind", "enable", *SIGMAS)
+FIELDS = ("id", *COORDINATES, "time", "kind", "enable", *SIGMAS)
 
 
 def _words(text: str) -> frozenset[str]:
@@ -61,6 +61,10 @@ _IDS = (
 )
 _KINDS = _words("kind type role use usage tipo typ art")
 _ENABLES = _words("enable enabled active activo ativo actif aktiv")
+_TIMES = _words("time timestamp gpstime t epoch tiempo tempo temps zeit zeitstempel время 时间")
+_OF_A_TIME = _words(
+    "gps gnss utc unix stamp adjusted standard elapsed of week s sec secs second seconds ms us ns"
+)
 _SIGMA = _words(
     "sigma sig σ sd std stdev stddev stdv deviation accuracy acc precision precisao desv "
     "desviacion desvio ecart genauigkeit standardabweichung stdabw"
@@ -245,6 +249,8 @@ def _other(text: str, words: Sequence[str]) -> Label:
     own = set(words)
     if own & _ENABLES:
         return Label(text, "enable")
+    if own & _TIMES and own <= _TIMES | _OF_A_TIME:
+        return Label(text, "time")
     if own & _KINDS and own <= _KINDS | _IDS[0]:
         return Label(text, "kind")
     for rank, names in enumerate(_IDS):

@@ -27,9 +27,14 @@ _LEAST_RADIUS, _GREATEST_RADIUS = 6.35e6, 6.39e6
 _WIDEST_SITE, _NEAR_ORIGIN = 2, 3
 
 
+def fields_by_column(layout: Mapping[str, int]) -> dict[int, str]:
+    """A column of times may serve as the ids too, and then goes by that name."""
+    return {column: name for name, column in sorted(layout.items(), key=lambda f: f[0] == "id")}
+
+
 def as_names(layout: Mapping[str, int]) -> tuple[str, ...]:
     """The layout as `ReadOptions.columns` spells it."""
-    fields = {column: field for field, column in layout.items()}
+    fields = fields_by_column(layout)
     return tuple(fields.get(column, "-") for column in range(max(fields, default=-1) + 1))
 
 

@@ -87,7 +87,7 @@ class RowReader:
         table, layout = self.table, self.layout
         self.fields = [name for name in layout if name != "id"]
         self.coordinates = [layout[name] for name in COORDINATES if name in layout]
-        numeric = [layout[name] for name in self.fields if name not in MARKS]
+        numeric = [layout[name] for name in self.fields if name not in (*MARKS, "time")]
         self.decimal = table.grid.decimal_among(
             (row, split_unit(row.cell(column))[0]) for row in table.sample for column in numeric
         )
@@ -237,6 +237,8 @@ class RowReader:
                     "neither 1 nor 0. Put 1 for a control point and 0 for a check point."
                 )
             return mark
+        if name == "time":
+            return self._time(row, cell)
         if column in self.units and (parts := split_unit(cell))[1] == self.units[column]:
             cell = parts[0]
         value = parse_number(cell, self.decimal, column in self._grouped)
@@ -247,6 +249,14 @@ class RowReader:
         if value is None:
             raise self.table.grid.not_a_number(row.line, cell, name, self.decimal)
         return value
+
+    def _time(self, row: Row, cell: str) -> float:
+        """The coordinates are good without it, so a time that is no number is only noted."""
+        value = parse_number(cell, self.decimal)
+        value = either_number(cell) if value is None else value
+        if value is None and not is_blank(cell):
+            self._note("time", row)
+        return math.nan if value is None else value
 
     def _id(self, row: Row) -> str:
         if not (cell := row.cell(self.layout["id"])):
@@ -273,6 +283,8 @@ class RowReader:
                 remarks.doubt(
                     f"left out {where} as a comment. If it is a point, put its id in quotes."
                 )
+            elif what == "time":
+                remarks.warn(f"the time on {where} is not a number, and was left blank.")
             elif what == "text":
                 remarks.doubt(f"left out {where}, which is taken for a note and not a point.")
             else:

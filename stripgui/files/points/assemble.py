@@ -30,8 +30,8 @@ def _refuse(entries: Entries, faulty: Flags, fault: str, remarks: Remarks) -> No
         )
 
 
-def _refuse_wild(entries: Entries, remarks: Remarks) -> None:
-    for column in entries.numbers.T:
+def _refuse_wild(entries: Entries, columns: int, remarks: Remarks) -> None:
+    for column in entries.numbers.T[:columns]:
         if largest(column) > LARGEST_COORDINATE:
             wild = np.abs(column) > LARGEST_COORDINATE
             fault = f"has the value {column[wild][0]:g}, too large for a coordinate. Correct it"
@@ -47,9 +47,8 @@ def make_strip(
     remarks: Remarks,
 ) -> Strip | None:
     """This uses up `values`: a second copy of a large strip would set the peak of memory."""
-    columns = [values.column(field) for field in ("x", "y", "z")]
-    if "kind" in values.columns:
-        columns.append(values.column("kind"))
+    fields = ["x", "y", "z", *(field for field in ("kind", "time") if field in values.columns)]
+    columns = [values.column(field) for field in fields]
     entries = _entries(values, ids, columns)
     del columns
     values.columns.clear()
@@ -57,10 +56,11 @@ def make_strip(
         return None
     blank = np.isnan(entries.numbers[:, 0]) | np.isnan(entries.numbers[:, 1])
     _refuse(entries, blank, "lacks x or y. Fill it in, or remove the line", remarks)
-    _refuse_wild(entries, remarks)
+    _refuse_wild(entries, 3, remarks)
     entries = settle_strip(entries, options.repeats, remarks)
     warn_of_lookalikes(entries, remarks)
-    marked = np.flatnonzero(entries.numbers[:, 3:] == PRINCIPAL)
+    extra = dict(zip(fields[3:], entries.numbers.T[3:], strict=True))
+    marked = np.flatnonzero(extra.get("kind", np.empty(0)) == PRINCIPAL)
     xyz = entries.numbers[:, :3]
     xyz.flags.writeable = False  # Or else the strip would copy it.
     principal = tuple(entries.ids[row] for row in marked.tolist())
@@ -71,7 +71,15 @@ def make_strip(
         principal=principal,
         spread=entries.spread,
         source=source,
+        time=_ordering(extra["time"], remarks) if "time" in extra else None,
     )
+
+
+def _ordering(time: Floats, remarks: Remarks) -> Floats | None:
+    if np.fmax.reduce(time) > np.fmin.reduce(time):
+        return time
+    remarks.warn("the time is the same for every point, so it gives no order, and was ignored.")
+    return None
 
 
 def make_control(
@@ -115,7 +123,7 @@ def make_control(
     _refuse(entries, blank[:, 0] != blank[:, 1], half, remarks)
     negative = (entries.numbers[:, 3] < 0) | (entries.numbers[:, 4] < 0)
     _refuse(entries, negative, "has a negative standard deviation. Correct it", remarks)
-    _refuse_wild(entries, remarks)
+    _refuse_wild(entries, 5, remarks)
     entries = settle_control(entries, options.repeats, remarks, by_photograph)
     warn_of_lookalikes(entries, remarks)
     return build_control(entries, stated, options, source, remarks)

@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from stripgui.arrays import Floats, Indices
+from stripgui.files.columns.layout import fields_by_column
 from stripgui.files.columns.values import MARKS, SUMMARY, RowReader, Values, clean_id
 from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.ids import from_lines, joined, normalised_id
@@ -175,7 +176,7 @@ def _frame(reader: RowReader, chunk: bytes, line: int) -> tuple[pl.DataFrame, In
             uneven = 0
     if uneven or gaps < max(*reader.coordinates, reader.layout.get("id", 0)):
         return None
-    names = {column: name for name, column in reader.layout.items()}
+    names = fields_by_column(reader.layout)
     # Under a decimal comma polars would accept a point too, and a point may group thousands.
     typed = reader.decimal == "." or (b"." not in chunk and separator != ",")
     schema = {
@@ -202,10 +203,10 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
         if (found := _frame(reader, chunk, line)) is None:
             return None
         frame, lines = found
-        columns = {}
+        columns, names = {}, fields_by_column(reader.layout)
         for name in reader.fields:
             # Cells after the coordinates may be left off.
-            cells = frame.get_column(name, default=None)
+            cells = frame.get_column(names[reader.layout[name]], default=None)
             if cells is None or cells.null_count() == len(cells):
                 columns[name] = np.full(len(lines), np.nan)
                 continue
@@ -234,7 +235,7 @@ def _numbers(reader: RowReader, name: str, cells: pl.Series) -> pl.Series | None
         marks = {cell: reader.mark(name, cell.strip()) for cell in cells.unique().to_list()}
         return None if None in marks.values() else cells.replace_strict(marks)
     if cells.dtype == pl.String:
-        if cells.str.contains(".", literal=True).any():
+        if cells.str.contains("." if reader.decimal == "," else ",", literal=True).any():
             return None
         cells = cells.str.strip_chars().str.replace(",", ".", literal=True).cast(pl.Float64)
     return cells

@@ -157,6 +157,7 @@ def _prepare(
         layout = odm_layout(table)
     else:
         layout = guess_layout(table, role, declared, options.crs, remarks)
+    layout = _with_time(table, layout, remarks)
     found.options = replace(found.options, columns=as_names(layout))
     _check_role(table, layout, role, remarks)
     reader = RowReader(table, layout, role, len(options.columns or ()))
@@ -173,6 +174,21 @@ def _prepare(
         )
     units = _units(reader, options, remarks) if set(GROUND) & set(layout) else {}
     return reader, Stated(declared, "longitude" in layout, units), form
+
+
+def _with_time(table: Table, layout: Layout, remarks: Remarks) -> Layout:
+    """Only numbers give an order for certain: a clock starts again at midnight."""
+    times = [at for at, label in enumerate(table.labels) if label.meaning == "time"]
+    if "x" in layout and layout.get("id") in times and table.is_numeric(layout["id"]):
+        return {"time": layout["id"]} | layout
+    if "time" not in layout or table.is_numeric(at := layout["time"]):
+        return layout
+    if at != layout.get("id"):
+        remarks.warn(
+            f"{table.title(at)}, does not hold numbers, and was ignored. To order the points "
+            "along a route, give their times as numbers, such as seconds."
+        )
+    return {field: column for field, column in layout.items() if field != "time"}
 
 
 def _check_role(table: Table, layout: Layout, role: Role | None, remarks: Remarks) -> None:

@@ -58,6 +58,8 @@ def point_table(reading: Reading, most: int | None) -> tuple[list[str], list[lis
     blocks: list[tuple[tuple[str, ...], Sequence[str], Floats]] = []
     if strip:
         blocks.append((("x", "y", "z"), strip.ids, strip.xyz))
+        if strip.time is not None:
+            blocks.append((("time",), strip.ids, strip.time[:, None]))
     if control:
         blocks.append((("easting", "northing", "height"), control.ids, control.coordinates))
         if not np.isnan(control.sigmas).all():

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from stripgui.arrays import Floats
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.atomic import replacing
@@ -49,6 +50,7 @@ _SHAPE = {
             "principal": [str],
             "spread": [Row(str, *[Either(NUMBER, None)] * 3)],
             "points": list,
+            "time": Default(list, []),
         }
     ],
     "network": ANYTHING,
@@ -57,7 +59,7 @@ _SHAPE = {
     "equations": str,
 }
 # The window saves after every decision, and a decision leaves the readings as they were.
-_written: WeakKeyDictionary[Strip, list[Verbatim]] = WeakKeyDictionary()
+_written: WeakKeyDictionary[Strip, dict[str, list[Verbatim]]] = WeakKeyDictionary()
 
 
 def save_project(project: Project, path: str | Path) -> None:
@@ -118,7 +120,9 @@ def _plain(project: Project) -> dict[str, Any]:
     in_all = sum(len(strip.ids) for strip in project.strips)
     for strip in project.strips:
         if strip not in _written:
-            _written[strip] = written_rows(strip.ids, strip.xyz, in_all)
+            _written[strip] = {"points": written_rows(strip.ids, strip.xyz, in_all)}
+            if strip.time is not None:
+                _written[strip]["time"] = written_rows(strip.ids, strip.time[:, None], in_all)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -148,7 +152,7 @@ def _plain(project: Project) -> dict[str, Any]:
                 "source": strip.source,
                 "principal": strip.principal,
                 "spread": written_rows(list(strip.spread), np.array(list(strip.spread.values()))),
-                "points": _written[strip],
+                **_written[strip],
             }
             for strip in project.strips
         ],
@@ -196,6 +200,7 @@ def _project(data: dict[str, Any]) -> Project:
                 principal=tuple(strip["principal"]),
                 spread=spread,
                 source=strip["source"],
+                time=_times(strip, ids),
             )
         )
     if held := data["control"]:
@@ -228,6 +233,15 @@ def _project(data: dict[str, Any]) -> Project:
     )
     _check_decisions(project)
     return project
+
+
+def _times(strip: dict[str, Any], ids: tuple[str, ...]) -> Floats | None:
+    if not strip["time"]:
+        return None
+    timed, times = read_rows(strip["time"], 1, f"strip {strip['name']}: time")
+    if timed != ids:
+        raise InputError(f"The times of strip {strip['name']} are not those of its points.")
+    return times[:, 0]
 
 
 def _check_decisions(project: Project) -> None:

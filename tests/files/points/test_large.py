@@ -20,6 +20,8 @@ STYLES = {
     "german": ("Punkt;Rechts;Hoch;Höhe;Art", "{i};{x};{y};{z};TP"),
     "kinds": ("id\tx\ty\tz\tkind", "P{i}\t{x}\t{y}\t{z}\t"),
     "aligned": ("id x y z", "{i:<8}{x:>10}{y:>10}{z:>10}"),
+    "timed": ("id,x,y,time,z", "P{i},{x},{y},{z},{x}"),
+    "timed ids": ("timestamp,x,y,z", "{i},{x},{y},{z}"),
     "bare": ("", "{x} {y} {z}"),
     "quoted": ("id,E,N,H,enable", '"P {i}",{x},{y},{z},1'),
 }
@@ -56,6 +58,7 @@ def outcome(path):
     strip, control = reading.strip, reading.control
     values = strip.xyz if strip else control.coordinates
     marks = (strip.principal, strip.spread) if strip else control.check
+    marks = marks, strip and strip.time is not None and strip.time.tobytes()
     return (strip or control).ids, values.tobytes(), marks, reading.warnings, reading.plain
 
 
@@ -83,7 +86,7 @@ def test_regular_rows_all_take_the_fast_path(save, fast, monkeypatch, style):
 
 @pytest.mark.parametrize("place", range(len(ODD + LINES)))
 def test_an_odd_row_is_read_alike_at_any_size(save, fast, place):
-    for style in ("commas", list(STYLES)[1 + place % 5]):
+    for style in ("commas", list(STYLES)[1 + place % 7]):
         path = save(lines_of(style, (ODD + LINES)[place]))
         assert fast(path) == outcome(path), style
 
