@@ -1,14 +1,20 @@
-"""Points, labels and residual vectors as a DXF drawing, on the job's own grid."""
+"""Points, labels and residual vectors as a DXF drawing, on the job's own grid.
 
-import codecs
+ezdxf makes the drawing with its header and tables. It would hold every entity as an object, and
+its streaming writer knows only DXF 12, so the entities are formatted here and streamed into it.
+"""
+
+import io
 import math
 import re
 import textwrap
-from typing import TYPE_CHECKING, BinaryIO, TextIO, cast
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from stripgui.files.export.batches import rounded
+from stripgui.arrays import Flags
 from stripgui.files.export.options import ExportOptions
 from stripgui.files.export.unfit import located, some_points
 from stripgui.phrases import fixed
@@ -27,6 +33,8 @@ _TEXT_CODES = re.compile(r"%%|\\[UuMm]\+")
 _CARET_CODES = re.compile(r"[\^\x00-\x1f]")
 _Vertex = tuple[float, float, float]
 _LONGEST_TEXT = 250  # Characters; a DXF string holds 255, and MTEXT splits at this length.
+_ENTITIES = "  0\nSECTION\n  2\nENTITIES\n"
+_BATCH = 2_000
 
 
 def _carets(text: str) -> str:
@@ -36,7 +44,7 @@ def _carets(text: str) -> str:
 
 def _needs_mtext(text: str) -> bool:
     """Readers disagree on the escapes of TEXT, so it is used only for what needs none."""
-    in_code_page = text.encode(_CODE_PAGE, "replace").decode(_CODE_PAGE) == text
+    in_code_page = text.isascii() or text.encode(_CODE_PAGE, "replace").decode(_CODE_PAGE) == text
     return not in_code_page or len(text) > _LONGEST_TEXT or bool(_TEXT_CODES.search(text))
 
 
@@ -53,30 +61,43 @@ def round_below(value: float) -> float:
 
 
 class _Sheet:
-    """A drawing whose layers come into being as they are used."""
+    """Entities as the text of DXF: pairs of lines, each a group code and its value."""
 
-    def __init__(self, drawing: "Drawing", letter: float) -> None:
-        self.drawing, self.space, self.letter = drawing, drawing.modelspace(), letter
+    def __init__(self, drawing: "Drawing", letter: float, decimals: int, most: int) -> None:
+        """Sets handles aside in the `drawing` for at `most` so many entities."""
+        self.letter, self.decimals = letter, decimals
+        self._owner = drawing.modelspace().layout_key
+        first = int(drawing.entitydb.next_handle(), 16)
+        drawing.entitydb.handles.reset(f"{first + most:X}")
+        self._handles = iter(range(first, first + most))
 
-    def on(self, layer: str) -> dict[str, str]:
-        if layer not in self.drawing.layers:
-            colour = next((index for word, index in _COLOURS.items() if word in layer), 7)
-            self.drawing.layers.add(layer, color=colour)
-        return {"layer": layer}
+    def _entity(self, kind: str, layer: str, subclass: str, at: _Vertex) -> str:
+        return (
+            f"  0\n{kind}\n  5\n{next(self._handles):X}\n330\n{self._owner}\n100\nAcDbEntity\n"
+            f"  8\n{layer}\n100\n{subclass}\n 10\n{at[0]}\n 20\n{at[1]}\n 30\n{at[2]}\n"
+        )
 
-    def text(self, layer: str, words: str, at: _Vertex, lines_down: float = 0) -> None:
+    def point(self, layer: str, at: _Vertex) -> str:
+        return self._entity("POINT", layer, "AcDbPoint", at)
+
+    def text(self, layer: str, words: str, at: _Vertex, lines_down: float = 0) -> str:
         insert = (at[0] + self.letter, at[1] - 1.5 * self.letter * lines_down, at[2])
-        attributes = {**self.on(layer), "insert": insert}
-        if _needs_mtext(words):
-            bottom_left = {**attributes, "char_height": self.letter, "attachment_point": 7}
-            self.space.add_mtext(_mtext(words), dxfattribs=bottom_left)
-        else:
-            self.space.add_text(_carets(words), height=self.letter, dxfattribs=attributes)
+        if not _needs_mtext(words):
+            start = self._entity("TEXT", layer, "AcDbText", insert)
+            return f"{start} 40\n{self.letter}\n  1\n{_carets(words)}\n100\nAcDbText\n"
+        from ezdxf.tools.text import split_mtext_string
 
-    def vector(self, layer: str, start: _Vertex, east: float, north: float) -> None:
-        if math.isfinite(east + north):
-            end = (start[0] + east, start[1] + north, start[2])
-            self.space.add_line(start, end, dxfattribs=self.on(layer))
+        *chunks, last = split_mtext_string(_mtext(words), _LONGEST_TEXT)
+        start = self._entity("MTEXT", layer, "AcDbMText", insert)
+        leading = "".join(f"  3\n{chunk}\n" for chunk in chunks)
+        # Attachment point 7 is the bottom left, where TEXT has its own.
+        return f"{start} 40\n{self.letter}\n 71\n7\n{leading}  1\n{last}\n"
+
+    def vector(self, layer: str, start: _Vertex, east: float, north: float) -> str:
+        if not math.isfinite(east + north):
+            return ""
+        end = f" 11\n{start[0] + east}\n 21\n{start[1] + north}\n 31\n{start[2]}\n"
+        return self._entity("LINE", layer, "AcDbLine", start) + end
 
 
 def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) -> list[str]:
@@ -88,18 +109,17 @@ def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) 
     (west, south), (east, north) = plan.min(axis=0).tolist(), plan.max(axis=0).tolist()
     extent = max(east - west, north - south, 1.0)
     drawing = new(_VERSION, units=_INSUNITS[points.unit])
-    sheet = _Sheet(drawing, round_below(extent / max(150, 10 * math.sqrt(len(plan)))))
+    letter = round_below(extent / max(150, 10 * math.sqrt(len(plan))))
     drawing.header["$PDMODE"] = 3  # A cross; the default is a dot that cannot be seen.
-    drawing.header["$PDSIZE"] = sheet.letter
+    drawing.header["$PDSIZE"] = letter
     drawing.header["$LUPREC"] = min(options.decimals, 8)
     # The standard stroke font has few letters beyond ASCII.
     drawing.styles.get("Standard").dxf.font = "arial.ttf"
     exaggeration = options.exaggeration or _exaggeration(points, extent, options.decimals)
 
-    for done, row in enumerate(np.flatnonzero(placed).tolist()):
-        if done % 2_000 == 0:
-            step("Drawing the points", done / len(plan))
-        _draw_point(sheet, points, row, options.decimals, exaggeration)
+    for layer in _layers(points, placed):
+        colour = next((index for word, index in _COLOURS.items() if word in layer), 7)
+        drawing.layers.add(layer, color=colour)
 
     notes = []
     if not placed.all():
@@ -114,12 +134,24 @@ def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) 
         legend.append(f"Residuals (adjusted minus surveyed) are exaggerated {exaggeration:.12g} x.")
         legend.append("A height residual is drawn northwards when it is positive.")
     lines = [line for sentence in (*legend, *notes) for line in textwrap.wrap(sentence, 120)]
-    for number, line in enumerate(lines):
-        sheet.text("NOTES", line, (west, south - extent / 10, 0), number)
     drawing.set_modelspace_vport(1.4 * extent, ((west + east) / 2, (south + north) / 2))
-    step("Writing the drawing")
-    # ezdxf's error handler writes letters outside the code page as Unicode escapes.
-    drawing.write(cast(TextIO, codecs.getwriter(_CODE_PAGE)(stream, "dxfreplace")))
+    most = 3 * len(plan) + 2 * len(points.residuals) + len(lines)
+    sheet = _Sheet(drawing, letter, options.decimals, most)
+    drawing.write(empty := io.StringIO())
+    head, tail = empty.getvalue().split(_ENTITIES)
+
+    def write(texts: Iterable[str]) -> None:
+        # ezdxf's error handler writes letters outside the code page as Unicode escapes.
+        stream.write("".join(texts).encode(_CODE_PAGE, "dxfreplace"))
+
+    write((head, _ENTITIES))
+    rows = np.flatnonzero(placed)
+    for start in range(0, len(rows), _BATCH):
+        step("Drawing the points", start / len(rows))
+        write(_drawn(sheet, points, rows[start : start + _BATCH].tolist(), exaggeration))
+    corner = west, south - extent / 10, 0.0
+    write(sheet.text("NOTES", line, corner, number) for number, line in enumerate(lines))
+    write((tail,))
     return notes
 
 
@@ -131,18 +163,41 @@ def _exaggeration(points: AdjustedPoints, extent: float, decimals: int) -> float
     return round_below(max(extent / 20 / largest, 1))
 
 
-def _draw_point(
-    sheet: _Sheet, points: AdjustedPoints, row: int, decimals: int, exaggeration: float
-) -> None:
-    easting, northing, height = (rounded(v, decimals) for v in points.coordinates[row].tolist())
-    at = (easting or 0.0, northing or 0.0, height or 0.0)
-    role = re.sub(r"[^A-Z0-9]+", "_", points.roles.get(row, points.default_role).upper())
-    layer = f"POINTS_{role}" + ("_NO_HEIGHT" if height is None else "")
-    sheet.space.add_point(at, dxfattribs=sheet.on(layer))
-    sheet.text("LABELS", points.ids[row], at)
-    if height is not None:
-        sheet.text("HEIGHTS", fixed(height, decimals), at, lines_down=1)
-    if row in points.residuals:
-        east, north, up = (exaggeration * part for part in points.residuals[row])
-        sheet.vector("RESIDUALS_PLAN", at, east, north)
-        sheet.vector("RESIDUALS_HEIGHT", at, 0, up)
+@cache
+def _point_layer(role: str, has_height: bool) -> str:
+    name = re.sub(r"[^A-Z0-9]+", "_", role.upper())
+    return f"POINTS_{name}" + ("" if has_height else "_NO_HEIGHT")
+
+
+def _layers(points: AdjustedPoints, placed: Flags) -> list[str]:
+    """Those that will hold anything. Their table comes before the entities."""
+    rows = np.flatnonzero(placed)
+    high = np.isfinite(points.coordinates[rows, 2]).tolist()
+    roles = (points.roles.get(row, points.default_role) for row in rows.tolist())
+    residuals = [residual for row, residual in points.residuals.items() if placed[row]]
+    others = {
+        "LABELS": True,
+        "HEIGHTS": any(high),
+        "RESIDUALS_PLAN": any(math.isfinite(east + north) for east, north, _ in residuals),
+        "RESIDUALS_HEIGHT": any(math.isfinite(up) for _, _, up in residuals),
+        "NOTES": True,
+    }
+    return sorted(set(map(_point_layer, roles, high))) + [name for name in others if others[name]]
+
+
+def _drawn(
+    sheet: _Sheet, points: AdjustedPoints, rows: list[int], exaggeration: float
+) -> Iterator[str]:
+    for row, place in zip(rows, points.coordinates[rows].tolist(), strict=True):
+        easting, northing, height = (fixed(value, sheet.decimals) for value in place)
+        at = float(easting), float(northing), float(height or 0)
+        yield sheet.point(
+            _point_layer(points.roles.get(row, points.default_role), bool(height)), at
+        )
+        yield sheet.text("LABELS", points.ids[row], at)
+        if height:
+            yield sheet.text("HEIGHTS", height, at, lines_down=1)
+        if row in points.residuals:
+            east, north, up = (exaggeration * part for part in points.residuals[row])
+            yield sheet.vector("RESIDUALS_PLAN", at, east, north)
+            yield sheet.vector("RESIDUALS_HEIGHT", at, 0, up)

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import ezdxf
 import numpy as np
 import pytest
@@ -58,3 +60,22 @@ def test_a_point_without_a_position_is_named(make, path):
     (note,) = export_points(make("AB", [(1, 2, 3), (np.nan, np.nan, 2)]), path)
     assert "not drawn: 1 point (B)" in note
     assert note in [line.dxf.text for line in on(path, "NOTES")]
+
+
+def test_a_drawing_of_several_batches_is_sound(make, path):
+    ids = [f"P{row}" for row in range(2000)] + ["東" * 600, "0\nENDSEC"]
+    residuals = dict.fromkeys(range(2002), (0.1, 0.1, 0.1))
+    export_points(make(ids, residuals=residuals, roles={2001: "rejected plan"}), path)
+    drawing = ezdxf.readfile(path)
+    audit = drawing.audit()
+    assert not (audit.errors or audit.fixes)
+    used = Counter(entity.dxf.layer for entity in drawing.modelspace())
+    assert set(used) == {layer.dxf.name for layer in drawing.layers} - {"0", "Defpoints"}
+    assert (used["POINTS_PASS"], used["LABELS"], used["RESIDUALS_PLAN"]) == (2001, 2002, 2002)
+    (long,) = drawing.modelspace().query("MTEXT")
+    assert ezdxf.decode_dxf_unicode(long.text) == ids[2000]
+    lines = path.read_text("cp1252").splitlines()
+    pairs = zip(lines[::2], lines[1::2], strict=True)
+    seed, *handles = (int(value, 16) for code, value in pairs if int(code) in (5, 105))
+    assert len(set(handles)) == len(handles)
+    assert max(handles) < seed

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from stripgui.errors import OutputError
-from stripgui.files.export import export_points, workbook
+from stripgui.files.export import ExportOptions, export_points, workbook
 
 
 def test_numbers_are_numbers_and_ids_are_text(job, tmp_path):
@@ -35,3 +35,20 @@ def test_the_header_counts_against_the_row_limit(job, tmp_path, monkeypatch):
 def test_an_id_is_not_cut_short(make, tmp_path):
     with pytest.raises(OutputError, match="32,767"):
         export_points(make(["x" * 32_768]), tmp_path / "a.xlsx")
+
+
+def test_markup_and_spaces_in_ids_stay_text(make, tmp_path):
+    ids = ["<b>&amp;</t></is></c>", " a ", "a\nb", "]]>", "東京", "1.10", "TRUE", "</sheetData>"]
+    export_points(make(ids), tmp_path / "a.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "a.xlsx").active["A"][1:]
+    assert [(c.value, c.data_type, c.number_format) for c in cells] == [(i, "s", "@") for i in ids]
+
+
+def test_rows_follow_on_across_batches_in_the_columns_chosen(make, tmp_path, ogrinfo):
+    options = ExportOptions(("northing", "sigma_height", "id"), decimals=0)
+    export_points(make([f"P{row}" for row in range(4001)]), tmp_path / "a.xlsx", options)
+    rows = list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.values)
+    assert rows == [options.names, *((1_500_000 + row, None, f"P{row}") for row in range(4001))]
+    found = ogrinfo(tmp_path / "a.xlsx")
+    assert "= P4000\n" in found
+    assert "= 1504000\n" in found
