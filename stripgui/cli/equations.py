@@ -6,7 +6,7 @@ from typing import Any
 
 from stripgui.cli.advice import finding_text
 from stripgui.cli.output import print_json, print_table
-from stripgui.cli.survey_source import add_source, source
+from stripgui.cli.survey_source import add_source, saved_project, source
 from stripgui.files.survey.read import read_equations
 from stripgui.report.equations import equations_report, summary, tables
 from stripgui.survey.equations.conditions import ConditionResult
@@ -22,15 +22,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     path = source(arguments, "equations")
-    result = solve_equations(read_equations(path, arguments.encoding), path)
+    if project := saved_project(path, "equations"):
+        result = solve_equations(project.equations, f"The equations in {path}")
+    else:
+        result = solve_equations(read_equations(path, arguments.encoding), path)
+    inputs = [path, *(project.sources if project else ())]
     if arguments.output:
         from stripgui.report.spreadsheet import export_tables
 
-        export_tables(equations_report(result), arguments.output, [path])
+        export_tables(equations_report(result), arguments.output, inputs)
     if arguments.report:
         from stripgui.report.write import write_report
 
-        write_report(equations_report(result, Path(path).name), arguments.report, [path])
+        write_report(equations_report(result, Path(path).name), arguments.report, inputs)
     if arguments.json:
         print_json(_json(result))
         return

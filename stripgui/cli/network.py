@@ -8,7 +8,7 @@ import sys
 from stripgui.cli.advice import finding_text
 from stripgui.cli.network_json import network_json
 from stripgui.cli.output import print_table, terminal_progress
-from stripgui.cli.survey_source import add_source, source
+from stripgui.cli.survey_source import add_source, saved_project, source
 from stripgui.errors import InputError
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.systems import projected_system
@@ -70,13 +70,22 @@ def _run(arguments: argparse.Namespace) -> None:
     arguments.file = source(arguments, "network")
     decimal = DECIMAL_MARKS.get(arguments.decimal)
     with terminal_progress():
-        network = read_network(arguments.file, arguments.encoding, None, decimal, arguments.sheet)
-        reduce_to = None if arguments.reduce_to is None else projected_system(arguments.reduce_to)
-        _check_outputs(arguments, reduce_to or network.crs)
-        result = adjust_network(network, _keys(network, arguments.reject), reduce_to)
+        if project := saved_project(arguments.file, "network"):
+            assert project.network
+            network, inputs = project.network, [arguments.file, *project.sources]
+            rejected, reduce_to = project.rejected_observations, project.reduce_to
+        else:
+            network = read_network(
+                arguments.file, arguments.encoding, None, decimal, arguments.sheet
+            )
+            inputs, rejected, reduce_to = [arguments.file], frozenset(), None
+        if arguments.reduce_to is not None:
+            reduce_to = projected_system(arguments.reduce_to)
+        _check_outputs(arguments, reduce_to or network.crs, inputs)
+        result = adjust_network(network, rejected | _keys(network, arguments.reject), reduce_to)
         # An unknown point must stop the run before anything is written.
         rises = [(start, end, *result.rise(start, end)) for start, end in arguments.rise]
-        notes = _write_outputs(arguments, result)
+        notes = _write_outputs(arguments, result, inputs)
     if arguments.json:
         document = network_json(result, arguments.rise)
         document["warnings"] += notes
@@ -105,30 +114,32 @@ def _keys(network: Network, lists: list[str]) -> frozenset[str]:
     return frozenset(known[name] for name in names)
 
 
-def _check_outputs(arguments: argparse.Namespace, crs: str | None) -> None:
+def _check_outputs(arguments: argparse.Namespace, crs: str | None, inputs: list[str]) -> None:
     if arguments.output:
         from stripgui.files.export import check_export
 
-        check_export(arguments.output, crs, [arguments.file])
+        check_export(arguments.output, crs, inputs)
     if arguments.report:
         from stripgui.report.write import check_report
 
-        check_report(arguments.report, [arguments.file])
+        check_report(arguments.report, inputs)
 
 
-def _write_outputs(arguments: argparse.Namespace, result: NetworkResult) -> tuple[str, ...]:
+def _write_outputs(
+    arguments: argparse.Namespace, result: NetworkResult, inputs: list[str]
+) -> tuple[str, ...]:
     notes: tuple[str, ...] = ()
     if arguments.output:
         from stripgui.files.export import ExportOptions, export_points
 
         # Levelling is good to tenths of a millimetre.
         options = ExportOptions(decimals=4)
-        notes = export_points(result.points, arguments.output, options, [arguments.file])
+        notes = export_points(result.points, arguments.output, options, inputs)
     if arguments.report:
         from stripgui.report.survey import network_report
         from stripgui.report.write import write_report
 
-        write_report(network_report(result), arguments.report, [arguments.file])
+        write_report(network_report(result), arguments.report, inputs)
     return notes
 
 

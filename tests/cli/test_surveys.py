@@ -11,14 +11,17 @@ from matplotlib.figure import Figure
 
 from stripgui.files.loading import open_sample
 from stripgui.files.points.reading import read_points
+from stripgui.files.project_file.document import save_project
 from stripgui.files.survey.field_book import LAYOUTS
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.samples import SURVEY_SAMPLES
+from stripgui.files.survey.systems import projected_system
 from stripgui.plots.network import NetworkPlot
 from stripgui.plots.network_layout import NetworkLayout
 from stripgui.plots.style import LIGHT
 from stripgui.project.adjusting import adjust
 from stripgui.project.edits import set_control
+from stripgui.project.model import Project
 from stripgui.survey.adjust import adjust_network
 from stripgui.survey.equations.solve import solve_equations
 from tests.places import ROOT
@@ -174,3 +177,26 @@ def test_solved_equations_are_exported(cli, tmp_path):
     cli("equations", tmp_path / "e.txt", "-o", tmp_path / "e.csv")
     rows = (tmp_path / "e.csv").read_text("utf-8-sig").splitlines()
     assert [row.split(",")[:2] for row in rows[-2:]] == [["V1", "-1.50000"], ["V2", "-1.50000"]]
+
+
+def test_a_project_is_adjusted_with_its_decisions(cli, tmp_path):
+    book, saved = tmp_path / "book.txt", tmp_path / "job.stripgui"
+    book.write_text(SURVEY_SAMPLES["simulated-1989"].path.read_text().replace("reduce-to", "#"))
+    network, system = read_network(book), "gauss-kruger:krass:-81"
+    rejected = frozenset(network.keys[:1])
+    plane = projected_system(system)
+    save_project(Project(network=network, rejected_observations=rejected, reduce_to=plane), saved)
+    expected = cli("network", book, "--reject", "1,5", "--reduce-to", system, "--json").json
+    assert cli("network", saved, "--reject", "5", "--json").json == expected
+    before = book.read_text()
+    assert cli("network", saved, "-o", book).status == 1
+    assert book.read_text() == before
+    assert "holds no equations" in cli("equations", saved).err
+
+
+def test_a_projects_equations_are_solved(cli, tmp_path):
+    save_project(Project(equations="V1 + V2 = 3"), saved := tmp_path / "job.stripgui")
+    found = cli("equations", saved, "--json").json
+    assert found["corrections"] == pytest.approx({"V1": 1.5, "V2": 1.5})
+    assert "holds no network" in (refusal := cli("network", saved).err)
+    assert "stripgui equations" in refusal
