@@ -6,6 +6,7 @@ from stripgui.files.survey.field_book import network_from_grid
 from stripgui.files.tables.grid import text_grid
 from stripgui.files.tables.text import Decoded
 from stripgui.survey.adjust import adjust_network
+from tests.places import FIXTURES
 
 
 def read(book):
@@ -28,3 +29,8 @@ def worst(result, truth):
 
 def said(result, severity="warning"):
     return " ".join(finding.text for finding in result.findings if finding.severity == severity)
+
+
+def case(name):
+    """The text of a small made-up survey."""
+    return (FIXTURES / "surveys" / name).read_text()

@@ -1,18 +1,20 @@
 """The network format to type or keep in a spreadsheet: each row begins with a word for its kind."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any, NoReturn, cast, get_args
 
 from stripgui.errors import InputError
 from stripgui.files.columns.values import clean_id
 from stripgui.files.coordinates.crs import crs_unit
-from stripgui.files.survey.angles import parse_dms
+from stripgui.files.survey.angles import may_be_packed, parse_dms, parse_packed
 from stripgui.files.survey.systems import projected_system
 from stripgui.files.tables.grid import Grid, Row
 from stripgui.files.tables.text import quoted
 from stripgui.points import METRES, UNIT_NAMES, Unit
 from stripgui.survey.network import (
+    ANGULAR,
     COORDINATES,
     POINT_COUNTS,
     VERTICAL,
@@ -24,7 +26,7 @@ from stripgui.survey.network import (
     Role,
     Station,
 )
-from stripgui.survey.units import ARC_SECOND, CENTESIMAL_SECOND, GON
+from stripgui.survey.units import ARC_SECOND, CENTESIMAL_SECOND, GON, angle_text
 
 # What follows each word. Brackets mark what may be left out.
 LAYOUTS = {
@@ -32,7 +34,7 @@ LAYOUTS = {
     "crs": "system",
     "reduce-to": "system",
     "unit": "m|ft|us-ft",
-    "angles": "dms|degrees|gons",
+    "angles": "dms|d.mmss|degrees|gons",
     "precision": "aposteriori|apriori",
     "sigma": "kind value [ppm]",
     "fixed": "id easting northing [height]",
@@ -49,12 +51,15 @@ LAYOUTS = {
     "correlation": "number number coefficient",
 }
 LEAST_MILLIMETRES = 0.099
+PACKED = "d.mmss"
+# Decimal degrees pass for D.MMSS 36 times in 100, so this many all do once in 165 books.
+_TELLING_ANGLES = 5
 _WIDTHS = {word: 1 + len(layout.split()) for word, layout in LAYOUTS.items()}
 _TEXTS = ("title", "crs", "reduce-to")
 _OBSERVED = ("direction", "angle", "azimuth", "distance", "rise")
 _CHOICES = {
     "unit": tuple(METRES),
-    "angles": get_args(AngleUnit),
+    "angles": (*get_args(AngleUnit), PACKED),
     "precision": ("aposteriori", "apriori"),
 }
 
@@ -122,13 +127,13 @@ class _Reader:
                 tuple(self.observations),
                 tuple(self.correlations),
                 title=settings.get("title", ""),
-                angle_unit=cast(AngleUnit, settings.get("angles", "dms")),
+                angle_unit=cast(AngleUnit, settings.get("angles", "dms").replace(PACKED, "dms")),
                 unit=cast(Any, settings.get("unit", "m")),
                 crs=settings.get("reduce-to") or settings.get("crs"),
                 on_ellipsoid="reduce-to" in settings,
                 apriori=settings.get("precision") == "apriori",
                 relative_rises=False in self.levelled,
-                notes=self.notes(),
+                notes=(*self.sigma_notes(), *self.angle_notes()),
                 source=self.grid.name,
             )
         except ObservationError as error:
@@ -144,7 +149,7 @@ class _Reader:
                 f"Begin the file with 'unit {self.system[1]}', or name another system",
             )
 
-    def notes(self) -> tuple[str, ...]:
+    def sigma_notes(self) -> tuple[str, ...]:
         """Control files give standard deviations in metres, so they may be typed so here too."""
         least = LEAST_MILLIMETRES * self.millimetre
         for each, line in zip(self.observations, self.lines, strict=True):
@@ -155,6 +160,24 @@ class _Reader:
                     "it and its like by 1000.",
                 )
         return ()
+
+    def plain_angles(self) -> list[tuple[Row, float]]:
+        """Every angle in the book that is written as one number."""
+        rows = (row for row in map(_trimmed, self.grid.rows) if row.cell(0).lower() in ANGULAR)
+        cells = ((row, row.cell(1 + POINT_COUNTS[cast(Kind, row.cell(0).lower())])) for row in rows)
+        return [(row, value) for row, cell in cells if (value := self.grid.parse(cell))]
+
+    def angle_notes(self) -> tuple[str, ...]:
+        if self.settings.get("angles") != "degrees":
+            return ()
+        values = {value for _, value in self.plain_angles()}
+        fine = sum(round(value, 2) != value for value in values)
+        if fine < _TELLING_ANGLES or not all(map(may_be_packed, values)):
+            return ()
+        return (
+            "The angles are read as decimal degrees, but the decimals of every one could be "
+            f"minutes and seconds. If 57.3228 means 57-32-28, write 'angles {PACKED}' instead.",
+        )
 
     @staticmethod
     def completed(station: Station, observed: set[tuple[str, bool]]) -> Station:
@@ -202,7 +225,8 @@ class _Reader:
         separator = self.grid.separator or " "
         value = (separator if separator != "\t" else " ").join(filter(None, row.cells[1:]))
         if word in _CHOICES:
-            if (value := value.lower()) not in _CHOICES[word]:
+            value = re.sub(r"^d+[.,]mmss+$", PACKED, value.lower())
+            if value not in _CHOICES[word]:
                 self.misshapen(row, "names no known choice")
             if word != "precision" and (self.observations or self.defaults):
                 self.refuse(
@@ -267,13 +291,33 @@ class _Reader:
         if unit != "gons" and (angle := parse_dms(cell, self.grid.place(row.line))) is not None:
             return angle
         if unit == "dms" and cell and self.grid.parse(cell) != 0:
-            # 57.3228 may be decimal degrees, gons, or a calculator's 57-32-28.
             self.refuse(
                 row,
-                f"the angle {quoted(cell)} is not in degrees, minutes and seconds. Write it as "
-                "57-32-28.4, or begin the file with 'angles degrees' or 'angles gons'",
+                f"the angle {quoted(cell)} is not in degrees, minutes and seconds. "
+                + self.angle_advice(cell),
             )
-        return self.needed(row, column, "value") * (GON if unit == "gons" else math.radians(1))
+        value = self.needed(row, column, "value")
+        if unit == PACKED:
+            return parse_packed(value, cell, self.grid.place(row.line))
+        return value * (GON if unit == "gons" else math.radians(1))
+
+    def angle_advice(self, cell: str) -> str:
+        """57.3228 may be a calculator's 57-32-28, decimal degrees or gons. Only the operator
+        knows, but the other angles may rule the first out."""
+        if (value := self.grid.parse(cell)) is None:
+            return "Write it as 57-32-28.4"
+        others = "'angles degrees' for decimal degrees, or 'angles gons'"
+        for row, other in self.plain_angles():
+            if not may_be_packed(other):
+                return (
+                    f"Write it as 57-32-28.4, or begin the file with {others}. The angle on line "
+                    f"{row.line} rules out D.MMSS"
+                )
+        meant = angle_text(parse_packed(value, cell, ""), "dms")
+        return (
+            f"If it is D.MMSS and means {meant}, begin the file with 'angles {PACKED}'. "
+            f"Otherwise begin it with {others}"
+        )
 
     def observe(self, row: Row, kind: Kind) -> None:
         column = 1 + POINT_COUNTS[kind]

@@ -2,17 +2,46 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from stripgui.files.survey.field_book import network_from_grid
 from stripgui.files.survey.gama import network_from_gama
 from stripgui.files.tables.grid import is_workbook, read_grid
+from stripgui.files.tables.options import ReadOptions
 from stripgui.files.tables.text import decode, read_bytes, read_text
 from stripgui.progress import step
 from stripgui.survey.network import Network
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _XML = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*<")
+_HEAD = 4096
+
+
+class Reader(NamedTuple):
+    """`recognises` sees the first bytes of a file."""
+
+    recognises: Callable[[bytes], bool]
+    read: Callable[[str | Path, ReadOptions], Network]
+
+
+def _gama(path: str | Path, options: ReadOptions) -> Network:
+    content = read_bytes(path)
+    decoded = decode(content, str(path), options.encoding or _declared(content[:_HEAD]))
+    return network_from_gama(decoded.text, str(path))
+
+
+def _field_book(path: str | Path, options: ReadOptions) -> Network:
+    grid = read_grid(path, options.encoding, options.separator, options.decimal, options.sheet)
+    return network_from_grid(grid)
+
+
+# The first that recognises a file reads it. The field book takes any, and says what is amiss.
+READERS = (
+    Reader(lambda head: bool(_XML.match(head)), _gama),
+    Reader(lambda _head: True, _field_book),
+)
 
 
 def read_network(
@@ -22,13 +51,11 @@ def read_network(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Network:
-    """GNU Gama's XML, or the field book as text or a workbook. None means "detect it"."""
+    """A survey in any format of `READERS`. None means "detect it"."""
     step("Reading the survey")
-    head = read_bytes(path, 4096)
-    if not _XML.match(head):
-        return network_from_grid(read_grid(path, encoding, separator, decimal, sheet))
-    decoded = decode(read_bytes(path), str(path), encoding or _declared(head))
-    return network_from_gama(decoded.text, str(path))
+    head = read_bytes(path, _HEAD)
+    options = ReadOptions(encoding=encoding, separator=separator, decimal=decimal, sheet=sheet)
+    return next(reader for reader in READERS if reader.recognises(head)).read(path, options)
 
 
 def _declared(head: bytes) -> str | None:

@@ -16,6 +16,8 @@ _TERM = re.compile(
 _FUNCTION = re.compile(rf"function\s+({_NAME})\s*=(.*)", re.IGNORECASE)
 _WEIGHT_ROW = re.compile(rf"weight\s+({_NAME})(?:\s*=\s*|\s+)(\S+)", re.IGNORECASE)
 _WEIGHT = re.compile(r"(?<=\s)weight\b\s*=?\s*", re.IGNORECASE)
+# What programs print for a number that is missing or has overflowed.
+_NO_NUMBER = re.compile(r"(?<![\w'])[0-9.]*(nanq?|inf|infinity|null|none)(?![\w'])", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*"})
 LARGEST, SMALLEST = 1e15, 1e-15
 MOST_NAMES = 2000
@@ -71,6 +73,12 @@ def parse_equations(text: str, source: str) -> Sheet:
     for line, written in enumerate(rows, 1):
         if not (row := " ".join(written.partition("#")[0].split())):
             continue
+        if missing := _NO_NUMBER.search(row):
+            sheet.refuse(
+                line,
+                f"'{missing[1]}' stands for a missing or endless number, and cannot be a name. "
+                "Write the value, or choose another name",
+            )
         if doubtful := _DOUBTFUL.search(row):
             sheet.refuse(
                 line,

@@ -136,3 +136,25 @@ def test_a_letter_for_a_digit_is_questioned():
     (finding,) = solve_equations("V9 + V10 = 1\nV1O + V11 = 2").findings
     assert finding.ids == ("V1O",)
     assert not solve_equations("ao + bo = 1\nal + bl = 2").findings
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "V1 + V2 + nan = 0",
+        "V1 + V2 = -NaN",
+        "v1 = x + inf",
+        "v1 = Infinity x",
+        "V1 = 2*nan",
+        "V1 = null",
+    ],
+)
+def test_a_missing_number_is_not_taken_for_a_name(row):
+    with pytest.raises(InputError, match=r"line 2: .*missing or endless number"):
+        solve_equations(f"V1 + V3 = 1\n{row}")
+
+
+def test_names_that_only_hold_such_a_word_are_names():
+    assert solve_equations("nan1 + info + V_inf + a2nan = 4").corrections["info"] == pytest.approx(
+        1
+    )
