@@ -132,6 +132,30 @@ def grid(count, seed=0, approximate=True):
     return book
 
 
+def traverse(seed, legs=6, booked="once"):
+    """A clean traverse between two pairs of fixed points, booked to the millimetre.
+
+    Each distance is booked "once"; or also from the other end, as "copied", as "measured" anew,
+    or as "echoed", with the same error but for a fifth of a standard deviation.
+    """
+    rng = np.random.default_rng([seed, legs])
+    ids = ["A", "B", *map(str, range(1, legs)), "C", "D"]
+    steps = rng.uniform(90, 150, len(ids)) * np.exp(1j * rng.uniform(-0.8, 0.8, len(ids)))
+    places = (1000 + 1000j + steps.cumsum()).round(3)
+    truth = {point: (z.real, z.imag) for point, z in zip(ids, places, strict=True)}
+    book = Book(truth, seed, sigmas={"angle": 10.0, "distance": 5.0})
+    book.points("fixed", "ABCD").new(ids[2:-2])
+    for back, at, fore in zip(ids, ids[1:], ids[2:], strict=False):
+        book.angle(at, back, fore)
+    for start, end in pairwise(ids[1:-1]):
+        length, (error, other) = book.line(start, end)[1], rng.normal(0, 0.005, 2)
+        book.add(f"distance {start} {end} {length + error:.3f}")
+        if booked != "once":
+            error = {"copied": error, "measured": other, "echoed": error + other / 5}[booked]
+            book.add(f"distance {end} {start} {length + error:.3f}")
+    return book
+
+
 def _neighbours(truth, count=None):
     """The `count` shortest sides of a triangulation, and each point's targets in turn."""
     from scipy.spatial import Delaunay

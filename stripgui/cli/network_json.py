@@ -69,6 +69,7 @@ def _observations(result: NetworkResult) -> list[dict[str, Any]]:
             "kind": kinds,
             "points": [each.points for each in observations],
             "used": figures.used.tolist(),
+            "copy_of": [result.copies.get(key) for key in network.keys],
             "unit": [units[kind][1] for kind in kinds],
             **{name: np.round(values / size, DECIMALS) for name, values in sizes.items()},
             "redundancy": figures.redundancy.round(8),

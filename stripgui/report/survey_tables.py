@@ -107,11 +107,12 @@ def observation_table(result: NetworkResult, most: int | None = None) -> Table:
     rows = []
     for row, observation in enumerate(network.observations[:most]):
         kind, key = observation.kind, network.keys[row]
+        state = "copy" if key in result.copies else "" if figures.used[row] else "rejected"
         relative = kind == "rise" and network.relative_rises
         rows.append(
             [
                 key,
-                "suspect" if key in suspects else "" if figures.used[row] else "rejected",
+                "suspect" if key in suspects else state,
                 value_text(network, kind, observation.value),
                 "" if relative else error_text(network, kind, observation.sigma),
                 error_text(network, kind, figures.residual[row]),

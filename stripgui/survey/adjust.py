@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Set
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Literal
 
 import numpy as np
@@ -15,13 +15,20 @@ from stripgui.lsq.significance import FALSE_ALARMS
 from stripgui.phrases import listing
 from stripgui.points import AdjustedPoints
 from stripgui.progress import step
-from stripgui.survey.approximations.initial_values import solve_from_approximations
+from stripgui.survey.approximations.initial_values import Outcome, solve_from_approximations
 from stripgui.survey.checks.closures import count_conditions, loops, triangles
-from stripgui.survey.checks.findings import check_part, outlier_finding
+from stripgui.survey.checks.findings import (
+    check_part,
+    marks_finding,
+    outlier_finding,
+    repeat_findings,
+)
+from stripgui.survey.checks.repeats import find_repeats
 from stripgui.survey.network import Network
-from stripgui.survey.result import Closure, NetworkResult, ObservationResults, Part
+from stripgui.survey.result import Closure, NetworkResult, ObservationResults, Part, Suspect
 from stripgui.survey.solving.design import EASTING, RISE, Table
 from stripgui.survey.solving.iteration import Problem
+from stripgui.survey.solving.marks import orienting_marks, propped
 from stripgui.survey.solving.precision import Precision
 from stripgui.survey.solving.reduction import Grid
 
@@ -60,6 +67,9 @@ class _Adjustment:
         self.given = np.array([(s.easting, s.northing, s.height) for s in stations], dtype=float)
         roles = np.array([(s.plan or "", s.plan or "", s.level or "") for s in stations])
         self.fixed, self.datum, self.wanted = roles == "fixed", roles == "datum", roles != ""
+        self.marks = orienting_marks(self.table, self.fixed[:, 0], self.grid is not None)
+        self.given[self.marks, :2] = np.nan
+        self.datum[self.marks, :2] = self.wanted[self.marks, :2] = False
         control = self.table.take(self.used & (self.table.kind >= EASTING))
         self.weighted = control.touched()
         places = control.at, control.kind - EASTING
@@ -73,6 +83,8 @@ class _Adjustment:
             if figure.name != "used"
         }
         self.closures: list[Closure] = []
+        self.suspects: list[Suspect] = []
+        self.copies: dict[int, int] = {}
         self.findings = [Finding("warning", note) for note in network.notes]
 
     def _groups(self) -> list[tuple[PartName, Flags]]:
@@ -90,13 +102,26 @@ class _Adjustment:
             return [("network", np.ones_like(vertical))]
         return groups
 
-    def _adjust(self, name: PartName, chosen: Flags, alarms: float) -> tuple[Part, Precision]:
-        network, table = self.network, self.table.take(chosen & self.used)
+    def _solve(self, chosen: Flags, without: Iterable[int] = ()) -> tuple[Problem, Outcome]:
+        chosen = chosen & self.used
+        chosen[list(without)] = False
+        table = propped(self.table.take(chosen), self.marks)
         problem = Problem(table, self.given, self.fixed, self.datum, self.grid)
-        outcome = solve_from_approximations(problem)
-        fit, design = outcome.fit, problem.design
+        return problem, solve_from_approximations(problem)
+
+    def _adjust(self, name: PartName, chosen: Flags, alarms: float) -> tuple[Part, Precision]:
+        network = self.network
+        problem, outcome = self._solve(chosen)
+        repeats = find_repeats(problem.table, outcome.fit)
+        if copies := {} if network.as_gama else repeats.copies:
+            problem, outcome = self._solve(chosen, copies)
+        table, fit, design = problem.table, outcome.fit, problem.design
         stated = not (name == "height" and network.relative_rises)
-        precision = Precision(problem, fit, stated, alarms)
+        precision = tested = Precision(problem, fit, stated, alarms)
+        dependent = repeats.originals
+        if len(dependent) > len(copies):
+            independent, solved = self._solve(chosen, dependent)
+            tested = Precision(independent, solved.fit, stated, alarms)
         ratio = math.sqrt(fit.square_sum / fit.redundancy) if fit.redundancy else math.nan
         scale = 1.0 if stated and (network.apriori or not fit.redundancy) else ratio
 
@@ -114,38 +139,65 @@ class _Adjustment:
             ("residual", fit.residuals),
             ("sigma_adjusted", scale * np.sqrt(precision.adjusted)),
             ("redundancy", precision.redundancy),
-            ("statistic", precision.evidence.statistics),
-            ("detectable", precision.evidence.detectable),
         ):
-            self.figures[figure][table.rows] = values
-        if len(out := self.table.take(chosen & ~self.used)):
+            self.figures[figure][table.rows[~table.props]] = values[~table.props]
+        self._keep_tests(tested, dependent)
+        absent = chosen & ~self.used
+        absent[list(copies)] = True
+        self.figures["redundancy"][list(copies)] = 0.0
+        self.copies |= copies
+        if len(out := self.table.take(absent)):
             self.figures["reduction"][out.rows] = added = problem.reductions(out, self.coordinates)
             residuals = out.misclosures(self.coordinates, fit.orientations, added)
             self.figures["residual"][out.rows] = residuals
 
+        self.coordinates[self.marks, :2] = self.sigmas[self.marks, :2] = np.nan
         benchmarks = np.where((self.fixed | self.weighted)[:, 2], self.given[:, 2], np.nan)
         self.closures += triangles(table, problem.weights.covariance, reductions)
         self.closures += loops(table, problem.weights.covariance, benchmarks)
+        props = int(table.props.sum())
         part = Part(
             name=name,
-            observations=len(table),
-            unknowns=design.count,
+            observations=len(table) - props,
+            unknowns=design.count - props,
             defect=fit.normals.null.shape[1],
             degrees_of_freedom=fit.redundancy,
             iterations=fit.iterations,
             sigma0=ratio * network.unit_sigma,
             scale=scale,
             test=precision.test,
-            critical_value=precision.evidence.critical_value,
+            critical_value=tested.evidence.critical_value,
         )
         self.findings += [Finding("warning", text) for text in outcome.warnings]
         self.findings += check_part(part, precision)
+        self.findings += repeat_findings(network, repeats)
         return part, precision
+
+    def _keep_tests(self, tested: Precision, repeats: dict[int, int]) -> None:
+        """Each of the `repeats` took no part, and shares the verdict on the one it repeats."""
+        table, evidence, keys = tested.problem.table, tested.evidence, self.network.keys
+        for name, values in (
+            ("statistic", evidence.statistics),
+            ("detectable", evidence.detectable),
+        ):
+            figure = self.figures[name]
+            figure[table.rows[~table.props]] = values[~table.props]
+            figure[list(repeats)] = figure[list(repeats.values())]
+        for suspect in tested.suspects:
+            self.suspects.append(suspect)
+            for row, original in repeats.items():
+                if keys[original] == suspect.key:
+                    one, other = (self.network.observations[i] for i in (row, original))
+                    opposite = one.kind in ("rise", "angle") and one.points != other.points
+                    error = -suspect.error if opposite else suspect.error
+                    self.suspects.append(replace(suspect, key=keys[row], error=error))
 
     def result(self) -> NetworkResult:
         network, groups = self.network, self._groups()
         adjusted = [self._adjust(*group, FALSE_ALARMS / len(groups)) for group in groups]
-        suspects = tuple(suspect for _, precision in adjusted for suspect in precision.suspects)
+        suspects = tuple(self.suspects)
+        if self.marks.any():
+            self.findings.append(marks_finding(self._ids(np.flatnonzero(self.marks))))
         missing = self.wanted & np.isnan(self.coordinates)
         for axis, what in ((0, "position"), (2, "height")):
             if ids := self._ids(np.flatnonzero(missing[:, axis])):
@@ -178,6 +230,7 @@ class _Adjustment:
             suspects=suspects,
             findings=tuple(findings),
             rise_sigma=rise_sigma,
+            copies={network.keys[row]: network.keys[of] for row, of in self.copies.items()},
         )
 
     def _ids(self, rows: Iterable[int]) -> tuple[str, ...]:

@@ -109,6 +109,11 @@ class Network:
     def name(self) -> str:
         return self.source or "The network"
 
+    @property
+    def as_gama(self) -> bool:
+        """Whether it came from Gama's XML, and so must give the figures that Gama gives."""
+        return self.axes is not None
+
     @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(observation.key for observation in self.observations)

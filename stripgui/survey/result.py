@@ -1,7 +1,7 @@
 """An adjusted network. Angles are in radians, lengths in the network's unit, and NaN is "none"."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -103,6 +103,7 @@ class ObservationResults:
 class NetworkResult:
     """`points` has the fixed and the adjusted points. `ellipses` (points, 3) has the semi-axes of
     each standard error ellipse and the bearing of the longer one, clockwise from north.
+    `copies` maps the key of each observation that was not counted to that of the one it copies.
     """
 
     network: Network
@@ -118,6 +119,7 @@ class NetworkResult:
     suspects: tuple[Suspect, ...]
     findings: tuple[Finding, ...]
     rise_sigma: Callable[[str, str], float] = field(repr=False)
+    copies: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> dict[str, int]:

@@ -8,6 +8,7 @@ from stripgui.findings import Finding
 from stripgui.lsq.evidence import WEAK_REDUNDANCY
 from stripgui.phrases import counted, listing
 from stripgui.remedies import RejectObservation
+from stripgui.survey.checks.repeats import Repeats
 from stripgui.survey.network import Network
 from stripgui.survey.result import Part, Suspect
 from stripgui.survey.solving.precision import Precision
@@ -37,6 +38,46 @@ def outlier_finding(network: Network, suspect: Suspect) -> Finding:
     return Finding("suspect", text, (suspect.key, *suspect.rivals), remedies)
 
 
+def repeat_findings(network: Network, repeats: Repeats) -> Iterator[Finding]:
+    """What was made of the repeated observations that agree too well."""
+    copied = "A value copied from the other end, or booked twice, is no independent check"
+    once = "the tests for blunders count each once"
+    overstated = "the standard deviations may be too small"
+    for pairs, how, outcome in (
+        (
+            repeats.copies,
+            "to the last digit",
+            f"{copied}, so {once}. The other figures count them all, as gama-local does, and "
+            f"{overstated}: reject the copies to mend that."
+            if network.as_gama
+            else f"{copied}, so each is counted once. If they were measured apart, keep one "
+            "with the standard deviation of their mean.",
+        ),
+        (
+            repeats.echoes,
+            "much more closely than the standard deviations and the other residuals allow",
+            f"They seem to share their errors, and are then no independent check, so {once}. "
+            f"The other figures count them all, and {overstated}: book only their means to "
+            "mend that.",
+        ),
+        (repeats.doubtful, "to the last digit", f"{copied}: if that is what happened, reject it."),
+    ):
+        if keys := tuple(network.keys[row] for row in sorted(pairs)):
+            verb = "repeats another" if len(keys) == 1 else "repeat others"
+            text = f"{counted(len(keys), 'observation')} {verb} {how}: {listing(keys, 4)}."
+            yield Finding("note", f"{text} {outcome}", keys)
+
+
+def marks_finding(ids: tuple[str, ...]) -> Finding:
+    """Why these points, which only orient, get no position."""
+    return Finding(
+        "note",
+        f"No position is computed for {listing(ids, 12)}. A mark that is sighted from one "
+        "station, with no distance, serves only to orient the angles there.",
+        ids,
+    )
+
+
 def check_part(part: Part, precision: Precision) -> Iterator[Finding]:
     """The findings of every check in `CHECKS` on one adjusted part."""
     for check in CHECKS:
@@ -55,7 +96,7 @@ def _rounding(part: Part, precision: Precision) -> Iterator[Finding]:
 
 def _reliability(part: Part, precision: Precision) -> Iterator[Finding]:
     table = precision.problem.table
-    unchecked = table.rows[np.abs(precision.redundancy) < WEAK_REDUNDANCY]
+    unchecked = table.rows[(np.abs(precision.redundancy) < WEAK_REDUNDANCY) & ~table.props]
     if len(unchecked) and part.degrees_of_freedom:
         keys = tuple(table.network.keys[row] for row in unchecked)
         yield Finding(
@@ -119,7 +160,7 @@ def _weak_points(_part: Part, precision: Precision) -> Iterator[Finding]:
     problem = precision.problem
     table, design = problem.table, problem.design
     shortest = table.shortest(precision.fit.coordinates)
-    stations = np.flatnonzero(design.free[:, 0])
+    stations = np.setdiff1d(np.flatnonzero(design.free[:, 0]), table.to[table.props])
     variance = sum(precision.cofactors(c, c) for c in design.columns[stations, :2].T)
     # A long free traverse is weak far from its datum and yet sound, so ask for a gross figure.
     weak = stations[variance > np.maximum(WEAK_POINT * shortest[stations], 1.0) ** 2]

@@ -45,7 +45,9 @@ def find_freedoms(
         return []
     _, labels = connected_components(design.structure.T @ design.structure, directed=False)
     lengths = np.sqrt(derivatives.multiply(derivatives).sum(axis=1))
-    unit = sparse.csc_array(sparse.diags_array(1 / np.maximum(lengths, 1e-300)) @ derivatives)
+    # A prop gives the network no scale, and its mark is no place to pin it by.
+    props = design.table.props
+    unit = sparse.csc_array(sparse.diags_array(~props / np.maximum(lengths, 1e-300)) @ derivatives)
     station, axis = np.nonzero(design.free)
     freedoms = []
     pieces = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
@@ -71,7 +73,8 @@ def find_freedoms(
         held[: len(own)][~datum[points, axes]] = 0
         grip = null.T @ held
         enough = np.linalg.svd(grip, compute_uv=False).min() > _LEAST_GRIP
-        pivots = linalg.qr(null[: len(own)].T, mode="r", pivoting=True)[1]
+        firm = ~np.isin(points, design.table.to[props])
+        pivots = linalg.qr(null[: len(own)].T * firm, mode="r", pivoting=True)[1]
         freedoms.append(
             Freedom(
                 stations=np.unique(points),

@@ -27,7 +27,8 @@ class Table:
     """Observations as arrays. `rows` are their places in the network, and the points are rows of
     its stations: from `at` to `to`, with the backsight `back` of an angle (otherwise `to` again).
 
-    `sets` numbers the orientation of each direction, and is -1 for the rest.
+    `sets` numbers the orientation of each direction, and is -1 for the rest. `props` flags the
+    made-up distances of `marks.py`.
     """
 
     network: Network
@@ -39,6 +40,7 @@ class Table:
     sets: Indices
     value: Floats
     sigma: Floats
+    props: Flags
     set_count: int
 
     @classmethod
@@ -62,11 +64,11 @@ class Table:
             ]
         ).T
         value, sigma = np.array([(o.value, o.sigma) for o in observations], dtype=float).T
-        rows = np.arange(len(observations))
-        return cls(network, rows, kind, at, to, back, numbers, value, sigma, len(sets))
+        rows, props = np.arange(len(observations)), np.zeros(len(observations), dtype=bool)
+        return cls(network, rows, kind, at, to, back, numbers, value, sigma, props, len(sets))
 
     def take(self, chosen: Flags) -> "Table":
-        names = ("rows", "kind", "at", "to", "back", "sets", "value", "sigma")
+        names = ("rows", "kind", "at", "to", "back", "sets", "value", "sigma", "props")
         return replace(self, **{name: getattr(self, name)[chosen] for name in names})
 
     def __len__(self) -> int:

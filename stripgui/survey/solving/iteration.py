@@ -1,5 +1,6 @@
 """Gauss-Newton iteration of one network, to convergence or to a named failure."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import AdjustmentError
 from stripgui.lsq.fronts import Pattern
 from stripgui.lsq.sparse import LEAST_EIGENVALUE, Factor, NotDefinite
-from stripgui.phrases import listing
+from stripgui.phrases import counted, listing
 from stripgui.progress import step
 from stripgui.remedies import RejectObservation
+from stripgui.survey.network import KINDS
 from stripgui.survey.solving.datum import Freedom, find_freedoms, stacked
-from stripgui.survey.solving.design import Design, Table, plane
+from stripgui.survey.solving.design import EASTING, Design, Table, plane
 from stripgui.survey.solving.reduction import Grid
-from stripgui.survey.solving.weights import weigh
+from stripgui.survey.solving.weights import Weights
 from stripgui.survey.units import error_text
 
 MOST_ITERATIONS = 60
@@ -31,6 +33,8 @@ _MOST_STRAIN = 0.5
 _LEAST_STRIDE, _WILD_STRAIN = 0.2, 100
 # A station that moves by less than this share of the largest motion moves by rounding only.
 _AT_REST = 1e-5
+# A message says of so many undetermined points what observations they have.
+_MOST_EXPLAINED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,21 +71,20 @@ class Problem:
         self.table, self.given, self.grid = table, given, grid
         self.design = design = Design(table, fixed)
         self.datum = datum & design.free
-        self.weights = weigh(table)
-        # The two coordinates of a point are joined, since its ellipse needs their covariance.
-        pairs = design.columns[design.free[:, 0], :2]
-        joined = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(design.count,) * 2)
-        normal = design.structure.T @ self.weights.structure @ design.structure
-        self.pattern = Pattern(sparse.csr_array(normal + joined + joined.T))
+        self.weights = Weights(table)
+        self.pattern = self._pattern(self.weights.structure(design.structure))
+
+    def _pattern(self, structure: sparse.csr_array) -> Pattern:
+        """The two coordinates of a point are joined, since its ellipse needs their covariance."""
+        pairs = self.design.columns[self.design.free[:, 0], :2]
+        joined = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=structure.shape)
+        return Pattern(sparse.csr_array(structure + joined + joined.T))
 
     def reductions(self, table: Table, coordinates: Floats) -> Floats:
         return self.grid.reductions(table, coordinates) if self.grid else np.zeros(len(table))
 
-    def _square_sum(self, misfit: Floats) -> float:
-        return float(np.sum((self.weights.root @ misfit) ** 2))
-
     def solve(self, start: Floats) -> Fit:
-        table, design, root = self.table, self.design, self.weights.root
+        table, design, weights = self.table, self.design, self.weights
         anchor = np.where(np.isnan(self.given), start, self.given)
         reductions = self.reductions(table, start)
         coordinates, orientations = start, table.orientations(start, reductions)
@@ -96,7 +99,7 @@ class Problem:
                     raise
                 raise self.diverged(first, str(error)) from None
             derivatives = normals.derivatives
-            change = -normals.factor.solve(derivatives.T @ (root.T @ (root @ misfit)))
+            change = -normals.factor.solve(derivatives.T @ weights.times(misfit))
             drift = change.copy()
             drift[: design.coordinate_count] += (coordinates - anchor)[design.free]
             change -= normals.null @ (normals.held.T @ drift)
@@ -109,7 +112,7 @@ class Problem:
                     orientations=orientations + turn,
                     misclosures=first,
                     residuals=residuals,
-                    square_sum=self._square_sum(residuals),
+                    square_sum=weights.square_sum(residuals),
                     redundancy=len(table) - design.count + normals.null.shape[1],
                     iterations=iteration,
                     normals=normals,
@@ -136,14 +139,13 @@ class Problem:
         self._refuse_coincident(coordinates)
         design = self.design
         derivatives = design.derivatives(coordinates)
-        whitened = self.weights.root @ derivatives
-        normal = sparse.csr_array(whitened.T @ whitened)
-        scale = design.scale(normal.diagonal())
+        normal = self.weights.normal(derivatives)
+        scale = design.scale(normal.diagonal()[: design.count])
         freedoms = []
         if self.datum.any():
             found = find_freedoms(design, derivatives, coordinates, anchor, self.datum)
             freedoms = [freedom for freedom in found if freedom.held is not None]
-        pinned = np.zeros(design.count)
+        pinned = np.zeros(self.pattern.size)
         for freedom in freedoms:
             pinned[freedom.pins] = scale[freedom.pins] ** 2
         normal = sparse.csr_array(normal + sparse.diags_array(pinned))
@@ -151,7 +153,7 @@ class Problem:
             factor = Factor(self.pattern, normal, scale)
             # Rounding can leave a singular matrix with positive pivots; its softest mode tells.
             mode = factor.softest(1, 2)[:, 0]
-            stiffness = np.sum((whitened @ mode) ** 2) + pinned @ mode**2
+            stiffness = self.weights.square_sum(derivatives @ mode) + pinned[: len(mode)] @ mode**2
             if design.count and not stiffness > LEAST_EIGENVALUE:
                 raise NotDefinite
         except NotDefinite:
@@ -181,7 +183,7 @@ class Problem:
         for freedom in freedoms:
             vertical = freedom.names == ("height",)
             whole = len(freedom.stations) == design.free[:, 2 * vertical].sum() > 1
-            if freedom.held is None and (whole or vertical):
+            if freedom.held is None and (vertical or (whole and self._is_adrift(freedom))):
                 remedy = (
                     "Fix a height among them, level to a benchmark, or mark datum points"
                     if vertical
@@ -197,13 +199,51 @@ class Problem:
         unit = sparse.diags_array(1 / np.maximum(lengths, 1e-300)) @ derivatives
         normal = sparse.csr_array(unit.T @ unit)
         scale = design.scale(normal.diagonal())
-        modes = Factor(self.pattern, normal, scale, 100 * LEAST_EIGENVALUE).softest(8, 4)
+        pattern = self._pattern(sparse.csr_array(design.structure.T @ design.structure))
+        modes = Factor(pattern, normal, scale, 100 * LEAST_EIGENVALUE).softest(8, 4)
         motion = np.stack([design.spread(mode) for mode in modes.T], axis=2)
         loose = loose_stations(self.table, coordinates, motion, bool(freedoms))
+        points = np.setdiff1d(loose, self.table.to[self.table.props])
+        return self._undetermined(points if len(points) else loose)
+
+    def _is_adrift(self, freedom: Freedom) -> bool:
+        """Whether the whole piece moves. A loose end that swings about the one point that is
+        determined is a turn of the piece too, but no datum would stop it."""
+        table, design = self.table, self.design
+        motion = np.zeros(design.count)
+        motion[freedom.unknowns] = np.linalg.norm(freedom.null, axis=1)
+        size = np.linalg.norm(design.spread(motion), axis=1)
+        held = table.touched()[:, 0] & ~design.free[:, 0]
+        held[table.at[table.kind == EASTING]] = True
+        resting = design.free[:, 0] & ~held & (size < _AT_REST * size.max())
+        return held.sum() < 2 and not resting.any()
+
+    def _undetermined(self, loose: Indices) -> AdjustmentError:
+        table, network = (
+            self.table.take(~self.table.props & ~self.table.vertical),
+            self.table.network,
+        )
+        causes, remedies = [], []
+        for point in loose[:_MOST_EXPLAINED]:
+            own = table.take((table.at == point) | (table.to == point) | (table.back == point))
+            if len(own) == 1 or len({*own.at, *own.to}) == 2:
+                kinds = Counter(KINDS[kind] for kind in own.kind)
+                has = listing(f"one {k}" if n == 1 else counted(n, k) for k, n in kinds.items())
+                causes.append(f"{network.stations[point].id} has {has} and nothing else")
+            if len(own) == 1:
+                key = network.keys[own.rows[0]]
+                remedies.append(RejectObservation(f"Reject {key}", key=key))
+        advice = (
+            "Add observations that cross there, restore rejected ones, or remove what cannot be "
+            "fixed"
+        )
+        if len(causes) < len(loose[:_MOST_EXPLAINED]):
+            advice += "; and check that no standard deviation is millions of times another"
         return AdjustmentError(
-            f"{name}: the observations do not determine {self.names(loose)}. Add observations "
-            "that cross there, restore rejected ones, or remove what cannot be fixed; and check "
-            "that no standard deviation is millions of times another."
+            f"{network.name}: the observations do not determine {self.names(loose)}. "
+            + "".join(f"{cause}. " for cause in causes)
+            + f"{advice}.",
+            remedies,
         )
 
     def diverged(self, misclosures: Floats, cause: str) -> AdjustmentError:

@@ -19,6 +19,8 @@ LEAST_VARIANCE = 0.01
 _DATUM_FREE = 1e-9
 # With one degree of freedom all studentised residuals are alike, so the tau test needs two.
 _LEAST_FOR_TAU = 2
+# A second search adds its false alarms to those of the first, so it may raise only this share.
+_SECOND_LOOK = 0.2
 
 
 class Precision:
@@ -33,23 +35,28 @@ class Precision:
         factor, design = fit.normals.factor, fit.normals.derivatives
         self._inverse = inverse = factor.selected_inverse()
         self._pull = factor.solve(fit.normals.held)
-        weight = sparse.csr_array(problem.weights.root.T @ problem.weights.root)
-        weighted, diagonal = sparse.csr_array(weight @ design), weight.diagonal()
-        self.adjusted = np.maximum(inverse.diagonal_of(design, design), 0.0)
-        if weight.nnz == len(diagonal):
+        weights = problem.weights
+        diagonal = weights.diagonal
+        padded = sparse.csr_array(
+            (design.data, design.indices, design.indptr),
+            shape=(len(diagonal), problem.pattern.size),
+        )
+        self.adjusted = np.maximum(inverse.diagonal_of(padded, padded), 0.0)
+        if weights.covariance.nnz == len(diagonal):
             self.redundancy = np.clip(1 - self.adjusted * diagonal, 0.0, 1.0)
             cofactor = self.redundancy * diagonal
         else:
-            self.redundancy = 1 - inverse.diagonal_of(design, weighted)
-            cofactor = diagonal - inverse.diagonal_of(weighted, weighted)
+            weighted = weights.weighted(design)
+            self.redundancy = 1 - inverse.diagonal_of(padded, weighted)
+            cofactor = weights.direct.diagonal() - inverse.diagonal_of(weighted, weighted)
 
         def cross(index: int) -> Floats:
-            column: Floats = weight[[index]].toarray()[0]
-            column = column - weighted @ factor.solve(design.T @ column)
+            column = weights.times(1.0 * (np.arange(len(diagonal)) == index))
+            column -= weights.times(design @ factor.solve(design.T @ column))
             return column[:, None, None]
 
         self.evidence = Evidence(
-            misfit=(weight @ fit.residuals)[:, None],
+            misfit=weights.times(fit.residuals)[:, None],
             cofactor=cofactor[:, None, None],
             weight=diagonal,
             cross=cross,
@@ -86,7 +93,7 @@ class Precision:
         if not blunders and not self.evidence.known and self.test and not self.test.passed:
             # A small network cannot measure a blunder against its own residuals. The stated
             # precision can, and is believed if it holds once the blunders are out.
-            known = replace(self.evidence, known=True)
+            known = replace(self.evidence, known=True, alarms=_SECOND_LOOK * self.evidence.alarms)
             if others := find_blunders(known):
                 left = known.square_sum + self._errors(others) @ self._misfits(others)
                 rest = global_test(max(float(left), 0.0), known.redundancy - len(others))
