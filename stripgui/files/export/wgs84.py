@@ -112,16 +112,23 @@ def route(crs: str | None, unit: Unit, plan: Floats) -> Route:
             f"The points lie at about {place}, outside the area of {crs}. "
             "Check the system and the order of easting and northing."
         )
-    if best.accuracy > 0:
+    accuracy = best.accuracy if _shifts_datum(best) else 0.0
+    if accuracy > 0:
         notes.append(
-            f"Longitudes and latitudes are good to about {best.accuracy:g} m, the accuracy of the "
+            f"Longitudes and latitudes are good to about {accuracy:g} m, the accuracy of the "
             f"datum shift from {crs} to WGS 84. The eastings and northings are not affected."
         )
-    elif best.accuracy < 0:
+    elif accuracy < 0:
         notes.append(
             f"The datum shift from {crs} to WGS 84 has no stated accuracy. "
             "Longitudes and latitudes are only as good as its parameters."
         )
     if not group.best_available:
         notes.append("A better datum shift exists, but PROJ lacks its grid file on this computer.")
-    return Route(best, best.accuracy if best.accuracy >= 0 else None, tuple(notes))
+    return Route(best, accuracy if accuracy >= 0 else None, tuple(notes))
+
+
+def _shifts_datum(change: "Transformer") -> bool:
+    """A projection alone is exact, though PROJ 9.8 gives its accuracy as unknown."""
+    whole = change.to_json_dict()
+    return any(step["type"] != "Conversion" for step in whole.get("steps", [whole]))
