@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QFileDialog,
     QLineEdit,
+    QListView,
     QMessageBox,
     QProgressDialog,
 )
@@ -39,6 +40,8 @@ def typing(*paths):
     def answer(dialog):
         assert isinstance(dialog, QFileDialog), dialog
         field = dialog.findChild(QLineEdit, "fileNameEdit")
+        # A suggested name that exists is selected in the list, and would win over the typed one.
+        dialog.findChild(QListView, "listView").clearSelection()
         if len(paths) > 1:
             dialog.setDirectory(str(paths[0].parent))
         field.setText(str(paths[0]) if len(paths) == 1 else " ".join(f'"{p.name}"' for p in paths))
@@ -71,8 +74,12 @@ class Operator:
         self.window.show()
         self.settle()
 
-    def abandon(self):
+    def stand_back(self):
+        """Leave the dialogs to the operator of another window."""
         self._watch.stop()
+
+    def abandon(self):
+        self.stand_back()
         self.window.recovery.close()
         self.window.hide()
         self.window.deleteLater()
@@ -116,6 +123,8 @@ class Operator:
         QApplication.processEvents()
         if self.work and self.work.solver.task:
             self.qtbot.waitUntil(lambda: not self.work.solver.task, timeout=PATIENCE_MS)
+        # A result that came with the last event has asked for a new layout, and not yet had it.
+        QApplication.processEvents()
         if self._faults:
             raise self._faults.pop()
 

@@ -66,6 +66,8 @@ def test_the_network_and_its_table_share_a_selection(open_window):
     operator.key("Del")
     assert operator.work.result.result.degrees_of_freedom == freedom - 1
 
+    # The rejection is listed under the map, which has moved to make room.
+    one, other = (operator.spot(canvas, points, name) for name in "HC")
     QTest.mouseClick(canvas, LEFT, pos=one)
     QTest.mouseClick(canvas, LEFT, Qt.KeyboardModifier.ControlModifier, other)
     rise = float(operator.work.rise.text().removeprefix("Rise from H to C: ").split()[0])
