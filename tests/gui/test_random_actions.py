@@ -103,7 +103,9 @@ def test_random_actions(open_window, tmp_path, monkeypatch, sample, seed, count,
         lambda: operator.key("Ctrl+Z"): 5,
         lambda: operator.key("Ctrl+Shift+Z"): 2,
         lambda: operator.key(f"Alt+{chance.randint(1, len(METHOD_NAMES))}"): 2,
-        lambda: operator.key(chance.choice(["F5", "Ctrl+S", "N", "E", "R", "Esc", "Ctrl+M"])): 3,
+        lambda: operator.key(
+            chance.choice(["F5", "Ctrl+S", "N", "E", "R", "Esc", "Ctrl+Shift+M"])
+        ): 3,
         lambda: operator.tab(chance.choice(["Control", "Points", "Readings"])): 2,
     }
     for action in chance.choices(list(actions), list(actions.values()), k=count):

@@ -101,7 +101,9 @@ class StripWorkspace(Workspace[Result]):
             "Adjust": [
                 self.adjust_again,
                 self.decisions.reject_suspects,
-                command(self, "&Compare methods", lambda: self.tables.turn_to("Methods"), "Ctrl+M"),
+                command(
+                    self, "&Compare methods", lambda: self.tables.turn_to("Methods"), "Ctrl+Shift+M"
+                ),
                 settings,
                 None,
                 *self._methods.values(),

@@ -237,7 +237,7 @@ def test_a_failure_withdraws_the_result_and_can_be_undone(operator):
 
 def test_comparing_methods(operator, qtbot):
     operator.press("Reject height")
-    operator.key("Ctrl+M")
+    operator.key("Ctrl+Shift+M")
     qtbot.waitUntil(lambda: len(operator.rows()) == 6, timeout=30_000)
     left_out = {
         row["Method"]: float(row["Left out plan"]) ** 2 + float(row["Left out height"]) ** 2
@@ -308,7 +308,7 @@ def test_the_columns_of_an_export_can_be_chosen(operator, tmp_path):
 def test_a_file_that_cannot_be_read_loses_nothing(operator, tmp_path):
     operator.press("Reject height")
     before = operator.project
-    (tmp_path / "bad.stripgui").write_text('{"format": "stripgui-project", "version": 2}')
+    (tmp_path / "bad.stripgui").write_text('{"format": "stripgui-project", "version": 99}')
     with operator.answering(pressing("Discard"), saying("newer stripgui")):
         operator.drop(tmp_path / "bad.stripgui")
     (tmp_path / "bad.csv").write_text("id,easting,northing,height\nA,1,2,3\nB,4,five,6\n")
@@ -360,7 +360,7 @@ def test_a_blunder_does_not_leave_the_arrows_too_small_to_see(operator, qtbot):
     operator.type("228872.69")
     operator.key("Return")
     assert plan.key > 4 * key
-    operator.key("Ctrl+M")
+    operator.key("Ctrl+Shift+M")
     qtbot.waitUntil(lambda: len(operator.rows()) == 6, timeout=30_000)
     assert operator.cards(operator.work.tables.page.advice)[0].startswith("Decide on J")
     operator.key("Ctrl+Z")
