@@ -3,12 +3,12 @@
 import argparse
 import gc
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 
-from stripgui.errors import StripguiError
+from stripgui.cli.terminal import complain, guarded_streams
+from stripgui.errors import StripguiError, explained
 
 # Each is a module of stripgui.cli with `configure(parser)` and `run(arguments)`, imported on use.
 COMMANDS = {
@@ -23,20 +23,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # Our matrices are small: a pool of BLAS threads only delays the start and fights over them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # An id that the console's code page lacks must not end the run.
-            stream.reconfigure(errors="backslashreplace")
+    # The guard on the streams would show argparse's colours as escapes.
+    os.environ["PYTHON_COLORS"] = "0"
     try:
-        return _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
-    except StripguiError as error:
-        print(f"stripgui: {error}", file=sys.stderr)
-        return 1
+        with guarded_streams():
+            is_command = words and words[0] in COMMANDS
+            return _command(words[0], words[1:]) if is_command else _window(words)
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+    except Exception as error:
+        if not isinstance(known := explained(error), StripguiError):
+            raise
+    # Only here is the memory of the failed work free again.
+    complain(f"stripgui: {known}")
+    return 1
 
 
 def _command(name: str, words: list[str]) -> int:
@@ -49,7 +49,7 @@ def _command(name: str, words: list[str]) -> int:
     except StripguiError as error:
         from stripgui.cli.advice import advised
 
-        print(advised(f"stripgui: {error}", error.remedies, arguments), file=sys.stderr)
+        complain(advised(f"stripgui: {error}", error.remedies, arguments))
         return 1
     return 0
 

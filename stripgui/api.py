@@ -73,18 +73,28 @@ class Adjustment:
         return summary(self._result, self._rejected)
 
     def export(
-        self, path: str | Path, *, columns: Sequence[str] | None = None, decimals: int = 3
+        self,
+        path: str | Path,
+        *,
+        columns: Sequence[str] | None = None,
+        decimals: int = 3,
+        overwrite: bool = False,
     ) -> tuple[str, ...]:
-        """Write the points in the format of the extension. Returns any notes on the file."""
-        options = ExportOptions(None if columns is None else tuple(columns), decimals)
-        return export_points(self._result.points, path, options, self.project.sources)
+        """Write the points in the format of the extension. Returns any notes on the file.
 
-    def write_report(self, path: str | Path) -> None:
-        """As .html or .pdf."""
+        A file that is no earlier export is replaced only with `overwrite`, and an input never.
+        """
+        options = ExportOptions(None if columns is None else tuple(columns), decimals)
+        return export_points(self._result.points, path, options, self.project.sources, overwrite)
+
+    def write_report(self, path: str | Path, *, overwrite: bool = False) -> None:
+        """As .html or .pdf. `overwrite` is as in `export`."""
         from stripgui.report.strip import strip_report
         from stripgui.report.write import write_report
 
-        write_report(strip_report(self.project, self._result), path, self.project.sources)
+        write_report(
+            strip_report(self.project, self._result), path, self.project.sources, overwrite
+        )
 
 
 def adjust(project: Project, *, auto_reject: bool = False) -> Adjustment:

@@ -140,6 +140,11 @@ class RejectObservation(Remedy):
 
 
 @dataclass(frozen=True)
+class Overwrite(Remedy):
+    """Write again, with consent to replace a file that is no earlier output of the same kind."""
+
+
+@dataclass(frozen=True)
 class ShowSurvey(Remedy):
     """Go to the survey, where the control can be taken again."""
 

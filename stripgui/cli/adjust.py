@@ -5,20 +5,18 @@ import json
 import os
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 from stripgui.cli.adjust_options import add_options, decided, export_options
 from stripgui.cli.advice import finding_text
 from stripgui.cli.inspect import reading_options
 from stripgui.cli.output import print_table, terminal_progress
+from stripgui.cli.terminal import one_line
 from stripgui.errors import InputError, OutputError
-from stripgui.files.atomic import protect_inputs
 from stripgui.files.export import check_export, export_points
-from stripgui.files.export.destination import check_destination
 from stripgui.files.kinds import kind_of
 from stripgui.files.loading import open_sample, read_project, with_crs, with_reading
 from stripgui.files.points.reading import read_points
-from stripgui.files.project_file.document import load_project, save_project
+from stripgui.files.project_file.document import check_save, load_project, save_project
 from stripgui.files.result_json import summary
 from stripgui.project.adjusting import adjust, auto_reject
 from stripgui.project.model import Project
@@ -79,37 +77,47 @@ def _check_outputs(
     if len(set(paths)) < len(paths):
         raise OutputError("Two outputs have one name. Give each its own.")
     if arguments.output:
-        export_options(arguments)
-        check_export(arguments.output, project.control.crs if project.control else None, inputs)
+        crs = project.control.crs if project.control else None
+        check_export(arguments.output, crs, inputs, export_options(arguments), arguments.overwrite)
     if arguments.report:
         from stripgui.report.write import check_report
 
-        check_report(arguments.report, inputs)
+        check_report(arguments.report, inputs, arguments.overwrite)
     if arguments.plot:
-        from stripgui.report.figures import PLOT_FORMATS
+        from stripgui.report.figures import check_plot
 
-        check_destination(Path(arguments.plot), PLOT_FORMATS, inputs)
+        check_plot(arguments.plot, inputs, arguments.overwrite)
     if arguments.save:
-        protect_inputs(Path(arguments.save), project.sources)
+        check_save(project, arguments.save, arguments.overwrite)
 
 
 def _write_outputs(
     arguments: argparse.Namespace, project: Project, result: Result, inputs: tuple[str, ...]
 ) -> tuple[str, ...]:
     notes: tuple[str, ...] = ()
+    overwrite, options = (
+        arguments.overwrite,
+        export_options(arguments) if arguments.output else None,
+    )
+    if options:
+        # Only with the ids is it sure whether a bare table is an earlier export.
+        points = result.points
+        check_export(arguments.output, points.crs, inputs, options, overwrite, points.ids)
     if arguments.save:
-        save_project(project, arguments.save)
-    if arguments.output:
-        notes = export_points(result.points, arguments.output, export_options(arguments), inputs)
+        save_project(project, arguments.save, overwrite=overwrite)
+    if options:
+        notes = export_points(result.points, arguments.output, options, inputs, overwrite)
     if arguments.report:
         from stripgui.report.strip import strip_report
         from stripgui.report.write import write_report
 
-        write_report(strip_report(project, result, arguments.decimals), arguments.report, inputs)
+        write_report(
+            strip_report(project, result, arguments.decimals), arguments.report, inputs, overwrite
+        )
     if arguments.plot:
         from stripgui.report.figures import plan_figure, save_figure
 
-        save_figure(plan_figure(result, 10), arguments.plot, inputs)
+        save_figure(plan_figure(result, 10), arguments.plot, inputs, overwrite)
     return notes
 
 
@@ -118,15 +126,13 @@ def _print(
 ) -> None:
     def show(table: list[Column], most: int) -> None:
         shown = as_table(table, most)
-        # A console's code page may have no Greek.
-        header = [title.replace("σ", "sd ") for title in shown.header]
-        print_table(header, shown.rows, shown.left)
+        print_table(shown.header, shown.rows, shown.left)
         if (rest := len(table[0].values) - most) > 0:
             print(f"... and {rest:,} more, which -o and --json list")
         print()
 
     observed, rows = result.observed, columns.surveyed_rows(result)
-    print(f"{project.name}, adjusted by {result.method}\n")
+    print(f"{one_line(project.name)}, adjusted by {result.method}\n")
     residuals = columns.residual_columns(observed.residuals, observed.statistics, rows)
     show(columns.use_columns(result, rows) + residuals, 5 * MOST_ROWS)
     if not arguments.output:
@@ -134,10 +140,10 @@ def _print(
     if result.comparison:
         show(columns.comparison_columns(result.comparison), MOST_ROWS)
     for name, values in result.rms.items():
-        text = columns.rms_text(values, result.points.unit).replace("–", "-")
+        text = columns.rms_text(values, result.points.unit)
         print(f"RMS {name}, E / N / H: {text}")
     print(f"Redundancy, plan + height: {columns.redundancy_text(result)}")
     for suspect in rejected:
-        print(f"Rejected: {suspect.hint}")
+        print(f"Rejected: {one_line(suspect.hint)}")
     for finding in result.findings:
         print(finding_text(finding, arguments))

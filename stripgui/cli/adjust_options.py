@@ -4,6 +4,7 @@ import argparse
 from itertools import product
 
 from stripgui.cli.inspect import add_reading_options
+from stripgui.cli.output import add_overwrite
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.export import COLUMNS, ExportOptions
@@ -44,11 +45,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--crs", metavar="CRS", help="the projected system to work and export in")
     add("--strip-columns", metavar="LIST", help="the columns in order, - to skip: id,x,y,z,-")
     add("--control-columns", metavar="LIST", help="likewise: id,northing,easting,height,-")
-    add = parser.add_argument_group("writing").add_argument
+    writing = parser.add_argument_group("writing")
+    add = writing.add_argument
     add("-o", "--output", metavar="FILE", help="export the points: .csv, .xlsx, .geojson or .dxf")
     add("--report", metavar="FILE", help="write a report: .html or .pdf")
     add("--plot", metavar="FILE", help="draw the plan: .png, .svg or .pdf")
     add("--save", metavar="FILE", help="write a project file")
+    add_overwrite(writing)
     add("--export-columns", metavar="LIST", help=f"in order, from {', '.join(COLUMNS)}")
     add("--decimals", metavar="N", type=int, choices=range(10), default=3, help="default: 3")
     add("--decimal-comma", action="store_true", help="export with commas, between semicolons")

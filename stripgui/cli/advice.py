@@ -6,12 +6,14 @@ from argparse import Namespace
 from collections.abc import Iterable
 from subprocess import list2cmdline
 
+from stripgui.cli.terminal import has_controls, one_line
 from stripgui.files.tables.numbers import MARK_NAMES
 from stripgui.findings import Finding
 from stripgui.remedies import (
     Ask,
     ChangeSetting,
     ExchangeAxes,
+    Overwrite,
     Reject,
     RejectObservation,
     Remedy,
@@ -49,7 +51,9 @@ def finding_text(finding: Finding, arguments: Namespace) -> str:
 def advised(text: str, remedies: Iterable[Remedy], arguments: Namespace) -> str:
     """`text`, and a line for each remedy that the command with these `arguments` can apply."""
     worded = ((remedy.label, _worded(remedy, arguments)) for remedy in remedies)
-    return "\n".join([text, *(f"  {label}: {options}" for label, options in worded if options)])
+    # An option with an escaped character in it would name another point.
+    lines = [f"  {label}: {words}" for label, words in worded if words and not has_controls(words)]
+    return "\n".join(map(one_line, [text, *lines]))
 
 
 def _worded(remedy: Remedy, arguments: Namespace) -> str:
@@ -81,6 +85,8 @@ def _values(remedy: Remedy) -> dict[str, object]:
         case Reject(point=point, component=component, strips=strips) if strips or not remedy.tie:
             places = [f"@{strip}" for strip in strips] or [""]
             return _listed("reject", [f"{point}:{component}{place}" for place in places])
+        case Overwrite():
+            return {"overwrite": True}
         case SwitchOff(strips=strips):
             return _listed("without", list(strips))
         case RejectObservation(key=key):

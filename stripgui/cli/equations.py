@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from stripgui.cli.advice import finding_text
-from stripgui.cli.output import print_json, print_table
+from stripgui.cli.output import add_overwrite, print_json, print_table
 from stripgui.cli.survey_source import add_source, saved_project, source
 from stripgui.files.survey.read import read_equations
 from stripgui.report.equations import equations_report, summary, tables
@@ -17,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser, "equations", "a text file with one equation a line")
     parser.add_argument("-o", "--output", metavar="FILE", help="export the tables, as .csv")
     parser.add_argument("--report", metavar="FILE", help="write a report, .html or .pdf")
+    add_overwrite(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -27,14 +28,19 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         result = solve_equations(read_equations(path, arguments.encoding), path)
     inputs = [path, *(project.sources if project else ())]
+    if arguments.report:
+        from stripgui.report.write import check_report
+
+        check_report(arguments.report, inputs, arguments.overwrite)
     if arguments.output:
         from stripgui.report.spreadsheet import export_tables
 
-        export_tables(equations_report(result), arguments.output, inputs)
+        export_tables(equations_report(result), arguments.output, inputs, arguments.overwrite)
     if arguments.report:
         from stripgui.report.write import write_report
 
-        write_report(equations_report(result, Path(path).name), arguments.report, inputs)
+        report = equations_report(result, Path(path).name)
+        write_report(report, arguments.report, inputs, arguments.overwrite)
     if arguments.json:
         print_json(_json(result))
         return

@@ -7,9 +7,10 @@ import sys
 
 from stripgui.cli.advice import finding_text
 from stripgui.cli.network_json import network_json
-from stripgui.cli.output import print_table, terminal_progress
+from stripgui.cli.output import add_overwrite, print_table, terminal_progress
 from stripgui.cli.survey_source import add_source, saved_project, source
 from stripgui.errors import InputError
+from stripgui.files.export import ExportOptions, check_export, export_points
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.systems import projected_system
 from stripgui.phrases import fixed
@@ -22,6 +23,8 @@ from stripgui.survey.units import error_text
 
 MOST_ROWS = 100
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+# Levelling is good to tenths of a millimetre.
+_EXPORT = ExportOptions(decimals=4)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("-o", "--output", metavar="FILE", help="export the points; a .csv is a control file")
     add("--report", metavar="FILE", help="write a report, .html or .pdf")
+    add_overwrite(parser)
     add("--json", action="store_true", help="print one JSON object")
 
 
@@ -116,13 +120,11 @@ def _keys(network: Network, lists: list[str]) -> frozenset[str]:
 
 def _check_outputs(arguments: argparse.Namespace, crs: str | None, inputs: list[str]) -> None:
     if arguments.output:
-        from stripgui.files.export import check_export
-
-        check_export(arguments.output, crs, inputs)
+        check_export(arguments.output, crs, inputs, _EXPORT, arguments.overwrite)
     if arguments.report:
         from stripgui.report.write import check_report
 
-        check_report(arguments.report, inputs)
+        check_report(arguments.report, inputs, arguments.overwrite)
 
 
 def _write_outputs(
@@ -130,16 +132,12 @@ def _write_outputs(
 ) -> tuple[str, ...]:
     notes: tuple[str, ...] = ()
     if arguments.output:
-        from stripgui.files.export import ExportOptions, export_points
-
-        # Levelling is good to tenths of a millimetre.
-        options = ExportOptions(decimals=4)
-        notes = export_points(result.points, arguments.output, options, inputs)
+        notes = export_points(result.points, arguments.output, _EXPORT, inputs, arguments.overwrite)
     if arguments.report:
         from stripgui.report.survey import network_report
         from stripgui.report.write import write_report
 
-        write_report(network_report(result), arguments.report, inputs)
+        write_report(network_report(result), arguments.report, inputs, arguments.overwrite)
     return notes
 
 

@@ -1,5 +1,6 @@
 """What every command prints: one JSON object, or aligned tables for a person."""
 
+import argparse
 import json
 import math
 import sys
@@ -8,10 +9,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from stripgui.cli.terminal import printable, rewrite_line
 from stripgui.progress import watched
 
 # Seconds before progress is first shown, and between its updates.
 _PATIENCE, _PACE = 0.5, 0.1
+
+
+def add_overwrite(parser: argparse._ActionsContainer) -> None:
+    """The consent that every command which writes files takes."""
+    about = "replace files that are no earlier outputs; an input is never replaced"
+    parser.add_argument("--overwrite", action="store_true", help=about)
 
 
 def _plain(value: Any) -> Any:
@@ -31,8 +39,10 @@ def print_json(document: dict[str, Any]) -> None:
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
     """The first `left` columns are text; the rest are numbers, aligned to the right."""
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    for row in (header, *rows):
+    encoding = sys.stdout.encoding
+    shown = [[printable(cell, encoding) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
+    for row in shown:
         cells = (
             cell.ljust(width) if place < left else cell.rjust(width)
             for place, (cell, width) in enumerate(zip(row, widths, strict=True))
@@ -49,7 +59,7 @@ def terminal_progress() -> Iterator[None]:
         nonlocal due, width
         if time.monotonic() >= due and sys.stderr.isatty():
             line = f"{doing}..." if fraction is None else f"{doing}: {fraction:.0%}"
-            print("\r" + line.ljust(width), end="", file=sys.stderr, flush=True)
+            rewrite_line(line.ljust(width))
             due, width = time.monotonic() + _PACE, len(line)
 
     try:
@@ -57,4 +67,4 @@ def terminal_progress() -> Iterator[None]:
             yield
     finally:
         if width:
-            print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
+            rewrite_line(" " * width)

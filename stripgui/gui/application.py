@@ -2,6 +2,7 @@
 
 import sys
 import traceback
+from contextlib import nullcontext
 from pathlib import Path
 from types import TracebackType
 
@@ -10,7 +11,8 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from stripgui.bundled import bundled
-from stripgui.gui.widgets.dialogs import tell
+from stripgui.errors import explained
+from stripgui.gui.widgets.dialogs import tell, telling
 from stripgui.gui.window import Window
 
 
@@ -24,7 +26,9 @@ def open_window(
     home = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     window = Window(Path(home))
     if sample:
-        window.opener.load_sample(sample)
+        # Started from a Windows shortcut, it has no console to complain to.
+        with nullcontext() if sys.__stderr__ else telling(window):
+            window.opener.load_sample(sample)
     window.show()
     if files or control:
         QTimer.singleShot(0, window, lambda: window.opener.open_paths(files, control))
@@ -34,12 +38,17 @@ def open_window(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         nonlocal reporting
-        sys.__excepthook__(kind, error, trace)
+        known = explained(error)
+        if known is error:
+            sys.__excepthook__(kind, error, trace)
         if not reporting:
             reporting = True
             window.recovery.keep()
             text = "stripgui met a fault of its own. Your work is kept; save it, and report this."
-            tell(window, text, "".join(traceback.format_exception(error)))
+            if known is error:
+                tell(window, text, "".join(traceback.format_exception(error)))
+            else:
+                tell(window, str(known))
             reporting = False
 
     sys.excepthook = report

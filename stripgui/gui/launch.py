@@ -48,12 +48,15 @@ def launch(words: list[str], commands: Mapping[str, str]) -> int:
     try:
         application = _application()
         from stripgui.gui.application import open_window
+        from stripgui.gui.interrupt import on_interrupt
 
         window = open_window(application, arguments.files, arguments.control, arguments.sample)
         gc.freeze()
     finally:
         gc.enable()
-    status = application.exec()
+    # A shell reports a signal as 128 and its number.
+    with on_interrupt(lambda number: window.interrupt(128 + number)):
+        status = application.exec()
     window.deleteLater()
     return status
 

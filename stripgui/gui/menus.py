@@ -137,9 +137,9 @@ class Menus(QObject):
     def _appearances(self) -> QMenu:
         frame = self._frame
         menu, group = QMenu("&Appearance", frame), QActionGroup(frame)
-        for number, name in enumerate(theme.APPEARANCES, 1):
+        for name in theme.APPEARANCES:
             run = partial(self._set_appearance, name)
-            action = command(frame, name, run, f"Ctrl+Alt+{number}", checkable=True)
+            action = command(frame, f"&{name}", run, checkable=True)
             action.setChecked(name == self._preferences.text("appearance", "System"))
             menu.addAction(group.addAction(action))
         return menu

@@ -113,11 +113,26 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.saver.may_discard())
         if event.isAccepted():
-            self.preferences.store_layout(self)
             self.recovery.close()
-            self._finish_preloading()
-            for work in self.workspaces.values():
-                work.solver.drop()
+            self._wind_up()
+
+    def interrupt(self, status: int) -> None:
+        """End the program with no question, and leave unsaved work to be recovered."""
+        if not self.recovery.keep():
+            # Then only the operator can keep the work.
+            self.close()
+            return
+        # From here on, any dialog closes as if it were cancelled.
+        QApplication.exit(status)
+        self.session.commit()
+        self.recovery.leave()
+        self._wind_up()
+
+    def _wind_up(self) -> None:
+        self.preferences.store_layout(self)
+        self._finish_preloading()
+        for work in self.workspaces.values():
+            work.solver.drop()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -223,7 +238,7 @@ class Window(QMainWindow):
         with telling(self):
             if self.saver.may_discard():
                 project = run_blocking(self, "Recovering", partial(load_project, draft.path))
-                self.session.start(project, draft.origin, saved=False)
+                self.session.start(project, draft.origin, saved=False, seen=draft.seen)
                 if self.recovery.keep():
                     draft.remove()
                 self._offer_recovery()

@@ -50,6 +50,7 @@ class Project:
     untied: the strip, id and component of each rejected reading of a tie.
     off: the names of the strips that are switched off.
     notes: what the readers warned of. changes: what the operator did to the data since.
+    moved: the source of an input, and another path at which it lies since the job was moved.
     """
 
     strips: tuple[Strip, ...] = ()
@@ -70,6 +71,7 @@ class Project:
     equations: str = ""
     earth: Earth = "auto"
     turn_over: bool = False
+    moved: frozenset[tuple[str, str]] = frozenset()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "strips", tuple(self.strips))
@@ -107,10 +109,16 @@ class Project:
         return self.title or listing((strip.name for strip in self.strips), 3) or "Untitled"
 
     @property
-    def sources(self) -> tuple[str, ...]:
-        """The input files, which nothing may overwrite."""
+    def read_from(self) -> tuple[str, ...]:
+        """The paths that the inputs had when they were read."""
         inputs = (*self.strips, self.control, self.network)
         return tuple(one.source for one in inputs if one and one.source)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The input files, wherever they were or are, which nothing may overwrite."""
+        read = self.read_from
+        return *read, *sorted(now for was, now in self.moved if was in read)
 
     @property
     def strip_part(self) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from stripgui.files.atomic import replacing
+from stripgui.files.atomic import head, protect_others, replacing
 from stripgui.files.export.destination import check_destination
 from stripgui.plots.plan import PlanPlot
 from stripgui.plots.profiles import ProfilePlot
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from stripgui.survey.result import NetworkResult
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
+_DPI = 200
 
 
 def plan_figure(result: Result, width: float = 7.0, like: PlanPlot | None = None) -> Figure:
@@ -67,9 +68,31 @@ def network_figure(
     return figure
 
 
-def save_figure(figure: Figure, path: str | Path, inputs: Iterable[str | Path] = ()) -> None:
-    """In the format of the extension, and never over one of the `inputs`."""
+def check_plot(path: str | Path, inputs: Iterable[str | Path], overwrite: bool = False) -> None:
+    """Raise the `OutputError` that saving would, before any work is done."""
+    check_destination(Path(path), PLOT_FORMATS, inputs)
+    if not overwrite:
+        protect_others(Path(path), "a plot", _is_plot)
+
+
+def _is_plot(path: Path) -> bool:
+    """Of matplotlib's files, ours are those at our resolution, or without axes or fonts."""
+    beginning = head(path)
+    if beginning.startswith(b"\x89PNG"):
+        per_metre = round(_DPI / 0.0254).to_bytes(4)
+        return b"Software\0Matplotlib" in beginning and b"pHYs" + per_metre in beginning
+    if beginning.startswith(b"%PDF"):
+        content = path.read_bytes()
+        return b"/Creator (Matplotlib" in content and b"/BaseFont" not in content
+    others = (b'id="axes_1"', b"inkscape")
+    return b"<dc:title>Matplotlib" in beginning and not any(m in beginning for m in others)
+
+
+def save_figure(
+    figure: Figure, path: str | Path, inputs: Iterable[str | Path] = (), overwrite: bool = False
+) -> None:
+    """In the format of the extension. `inputs` and `overwrite` are as in `export_points`."""
     path, inputs = Path(path), tuple(inputs)
-    check_destination(path, PLOT_FORMATS, inputs)
+    check_plot(path, inputs, overwrite)
     with replacing(path, inputs) as stream:
-        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=200)
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=_DPI)

@@ -1,8 +1,11 @@
 """The project file: one JSON object with the data and every decision. See docs/project-file.md."""
 
+import hashlib
 import json
 import math
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -12,8 +15,9 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
-from stripgui.files.atomic import replacing
+from stripgui.files.atomic import check_place, head, protect_inputs, protect_others, replacing
 from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Default, Either, Row, check
+from stripgui.files.project_file.places import moved_sources, relative_sources
 from stripgui.files.project_file.point_rows import Verbatim, encode, read_rows, written_rows
 from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
@@ -57,15 +61,50 @@ _SHAPE = {
     "rejected_observations": [str],
     "reduce_to": Either(str, None),
     "equations": str,
+    "relative_sources": Default([Row(str, str)], []),
 }
 # The window saves after every decision, and a decision leaves the readings as they were.
 _written: WeakKeyDictionary[Strip, dict[str, list[Verbatim]]] = WeakKeyDictionary()
 
 
-def save_project(project: Project, path: str | Path) -> None:
-    """Write the file whole, or leave what stood there. It never overwrites an input file."""
-    with replacing(Path(path), project.sources) as stream:
-        for piece in _pieces(_plain(project)):
+def check_save(project: Project, path: str | Path, overwrite: bool = False) -> None:
+    """Raise the `OutputError` that saving would, as far as it is known beforehand."""
+    protect_inputs(Path(path), project.sources)
+    check_place(Path(path))
+    if not overwrite:
+        protect_others(Path(path), "a project", _is_project)
+
+
+def _is_project(path: Path) -> bool:
+    """Of a format that this release can hold whole. An editor may have saved it again."""
+    marks = rb'"format"\s*:\s*"%s"' % FORMAT.encode(), rb'"version"\s*:\s*(\d{1,9})'
+    text = head(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if not text.startswith(b"{"):
+        return False
+    if not all(re.search(mark, text) for mark in marks):
+        text = path.read_bytes().replace(b"\0", b"")
+    named, version = (re.search(mark, text) for mark in marks)
+    return bool(named and version and int(version[1]) <= VERSION)
+
+
+def fingerprint(path: Path) -> str:
+    """Differs wherever the file's bytes do; empty if it cannot be read."""
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def save_project(project: Project, path: str | Path, *, overwrite: bool = False) -> None:
+    """Write the file whole, or leave what stood there.
+
+    It never replaces an input file, and anything but a project only with `overwrite`.
+    """
+    check_save(project, path, overwrite)
+    with replacing(Path(path)) as stream:
+        places = {"relative_sources": relative_sources(project, Path(path))}
+        for piece in _pieces(_plain(project) | places):
             # This turns a lone surrogate, from a file's name, into its JSON escape.
             stream.write(piece.encode("utf-8", "backslashreplace"))
         stream.write(b"\n")
@@ -90,9 +129,10 @@ def load_project(path: str | Path) -> Project:
         )
     try:
         check(data := _migrated(data), _SHAPE)
-        return _project(data)
+        project = _project(data)
     except InputError as error:
         raise InputError(f"{path} is damaged. {error} If in doubt, open a backup.") from None
+    return replace(project, moved=moved_sources(project, data["relative_sources"], Path(path)))
 
 
 def _migrated(data: dict[str, Any]) -> dict[str, Any]:

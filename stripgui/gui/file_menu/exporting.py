@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from stripgui.gui.file_menu.saving import choose_output
-from stripgui.gui.state.background import run_blocking
+from stripgui.gui.file_menu.saving import choose_output, write_output
 from stripgui.gui.state.preferences import Preferences
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets.dialogs import ask, tell, telling
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 
 _PLOTS = {".png": "Picture", ".svg": "Vector drawing", ".pdf": "PDF"}
 _EXPORTS = {".csv": "CSV", ".xlsx": "Excel workbook", ".geojson": "GeoJSON", ".dxf": "DXF drawing"}
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +49,7 @@ class Exporter:
         self._parent, self._session, self._preferences = parent, session, preferences
         self._outputs = outputs
         self._target = partial(choose_output, parent, session, preferences)
+        self._write = partial(write_output, parent)
 
     def export_points(self) -> None:
         from stripgui.files.export import export_points
@@ -97,7 +96,10 @@ class Exporter:
         if name and (path := self._target("Export the plot", f" {name.lower()}", _PLOTS)):
             with telling(self._parent, outputs.offer_for):
                 inputs = self._inputs
-                self._write("Drawing", lambda: save_figure(figures[name](), path, inputs))
+                self._write(
+                    "Drawing",
+                    lambda overwrite: save_figure(figures[name](), path, inputs, overwrite),
+                )
                 self._session.told.emit(f"Exported {path.name}")
 
     def write_report(self) -> None:
@@ -111,12 +113,9 @@ class Exporter:
             with telling(self._parent, outputs.offer_for):
                 self._write(
                     "Writing the report",
-                    lambda: write_report(outputs.report(), path, inputs),
+                    lambda overwrite: write_report(outputs.report(), path, inputs, overwrite),
                 )
                 self._session.told.emit(f"Wrote {path.name}")
-
-    def _write(self, title: str, work: Callable[[], T]) -> T:
-        return run_blocking(self._parent, title, work, writes=True)
 
     @property
     def _inputs(self) -> tuple[str | Path, ...]:

@@ -149,11 +149,14 @@ class Opener:
         return paths
 
     def _open_project(self, path: Path) -> None:
-        from stripgui.files.project_file.document import load_project
+        from stripgui.files.project_file.document import fingerprint, load_project
 
-        project = run_blocking(self._parent, "Opening", partial(load_project, path))
+        # In this order, a change between the two is asked about and not missed.
+        seen, project = run_blocking(
+            self._parent, "Opening", lambda: (fingerprint(path), load_project(path))
+        )
         self.preferences.remember([path])
-        self._session.start(project, path.absolute())
+        self._session.start(project, path.absolute(), seen=seen)
 
     def _open_points(self, paths: list[str], role: Role | None, always_ask: bool = False) -> None:
         with telling(self._parent, self.offer_for):
@@ -213,7 +216,7 @@ class Opener:
             project = replace(project, title="")
         self._session.decide(label, project)
         self._session.view_wanted.emit(view)
-        if sources := list(dict.fromkeys(project.sources)):
+        if sources := list(dict.fromkeys(project.read_from)):
             self.preferences.remember([Path(source) for source in sources])
 
 

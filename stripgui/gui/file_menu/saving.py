@@ -1,17 +1,23 @@
-"""Saving the project."""
+"""Saving the project, and what every output shares: where it goes, and what it may replace."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtWidgets import QWidget
 
+from stripgui.errors import OutputError
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.state.preferences import Preferences
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets.dialogs import ask, choose_target, telling
+from stripgui.progress import Cancelled
+from stripgui.remedies import Overwrite
 
-SAVE, DISCARD = "Save", "Discard"
+SAVE, DISCARD, SAVE_AS, OVERWRITE = "Save", "Discard", "Save as…", "Overwrite"
+T = TypeVar("T")
 
 
 def choose_output(
@@ -30,6 +36,21 @@ def choose_output(
     if path := choose_target(parent, title, folder / stem, kinds):
         preferences.visited(path)
     return path
+
+
+def write_output(parent: QWidget, title: str, write: Callable[[bool], T]) -> T:
+    """Run `write(overwrite)`, asking before it replaces a file of another kind.
+
+    The file chooser has asked only whether to replace a file of that name. Raises `Cancelled`.
+    """
+    try:
+        return run_blocking(parent, title, partial(write, False), writes=True)
+    except OutputError as error:
+        if not any(isinstance(remedy, Overwrite) for remedy in error.remedies):
+            raise
+        if ask(parent, str(error), "Keep it", OVERWRITE) != OVERWRITE:
+            raise Cancelled from None
+    return run_blocking(parent, title, partial(write, True), writes=True)
 
 
 class Saver:
@@ -56,14 +77,39 @@ class Saver:
         return path is not None and self._save(path)
 
     def _save(self, path: Path) -> bool:
-        from stripgui.files.project_file.document import save_project
+        from stripgui.files.project_file.document import fingerprint, save_project
 
         self._session.commit()
         project = self._session.project
+
+        def write(overwrite: bool) -> str:
+            save_project(project, path, overwrite=overwrite or changed)
+            return fingerprint(path)
+
         with telling(self._parent):
-            run_blocking(self._parent, "Saving", partial(save_project, project, path), writes=True)
-            self._session.mark_saved(project, path)
+            if changed := self._has_changed(path):
+                text = (
+                    f"{path.name} has changed since this window opened or saved it, perhaps in "
+                    "another window. Overwriting it loses those changes."
+                )
+                answer = ask(self._parent, text, SAVE_AS, OVERWRITE)
+                if answer != OVERWRITE:
+                    return answer == SAVE_AS and self.save_as()
+            self._session.mark_saved(project, path, write_output(self._parent, "Saving", write))
             self._preferences.remember([path])
             self._session.told.emit(f"Saved {path.name}")
             return True
         return False
+
+    def _has_changed(self, path: Path) -> bool:
+        """Whether `path` is the project's own file, and holds what this window has not seen."""
+        from stripgui.files.project_file.document import fingerprint
+
+        try:
+            if not (self._session.path and path.samefile(self._session.path)):
+                return False
+        except OSError:
+            return False
+        return (
+            run_blocking(self._parent, "Saving", partial(fingerprint, path)) != self._session.seen
+        )

@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
+from stripgui.errors import explained
 from stripgui.progress import Cancelled, watched
 
 T = TypeVar("T")
@@ -35,7 +36,7 @@ class Task(Generic[T]):
             with watched(self._watch):
                 self._value = work()
         except BaseException as error:
-            self._error = error
+            self._error = explained(error)
         finally:
             self.seconds = time.monotonic() - began
             self._ended.set()
@@ -134,7 +135,9 @@ def run_blocking(
     dialog.show()
     loop.exec()
     timer.stop()
-    cancelled = dialog.wasCanceled()
+    # The loop also ends, with the work still running, when the program is told to quit.
+    if cancelled := dialog.wasCanceled() or not task.wait():
+        task.cancel()
     dialog.reset()
     dialog.hide()
     dialog.deleteLater()

@@ -3,11 +3,12 @@
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from stripgui.errors import OutputError
+from stripgui.errors import StripguiError
 from stripgui.files.kinds import PROJECT_SUFFIX as SUFFIX
 from stripgui.gui.state.background import Task
 from stripgui.gui.state.session import Session
@@ -37,21 +38,26 @@ class Draft:
     def name(self) -> str:
         return self._note(".name")
 
+    @property
+    def seen(self) -> str:
+        """The fingerprint that the `origin` had then."""
+        return self._note(".seen")
+
     def _note(self, suffix: str) -> str:
         with suppress(OSError, ValueError):
             return self.path.with_suffix(suffix).read_text("utf-8", "surrogateescape")
         return ""
 
-    def write(self, project: Project, origin: Path | None) -> None:
+    def write(self, project: Project, origin: Path | None, seen: str) -> None:
         from stripgui.files.project_file.document import save_project
 
         save_project(project, self.path)
         name = origin.name if origin else project.name
-        for suffix, text in ((".origin", str(origin or "")), (".name", name)):
+        for suffix, text in ((".origin", str(origin or "")), (".seen", seen), (".name", name)):
             self.path.with_suffix(suffix).write_text(text, "utf-8", "surrogateescape")
 
     def remove(self) -> None:
-        for suffix in (SUFFIX, ".origin", ".name"):
+        for suffix in (SUFFIX, ".origin", ".seen", ".name"):
             with suppress(OSError):
                 self.path.with_suffix(suffix).unlink()
 
@@ -92,6 +98,12 @@ class Recovery(QObject):
         self._draft.remove()
         self._lock.unlock()
 
+    def leave(self) -> None:
+        """Bring the draft up to date, and leave it to be offered at the next start."""
+        self._timer.stop()
+        self.keep()
+        self._lock.unlock()
+
     def _schedule(self) -> None:
         if not self._timer.isActive():
             self._timer.start()
@@ -108,15 +120,17 @@ class Recovery(QObject):
             self._folder.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
-        draft, project, origin = self._draft, self._session.project, self._session.path
-        self._writing = Task(lambda: draft.write(project, origin))
+        session = self._session
+        self._writing = Task(
+            partial(self._draft.write, session.project, session.path, session.seen)
+        )
 
     def _finish(self) -> bool:
         writing, self._writing = self._writing, None
         try:
             if writing:
                 writing.result()
-        except (OutputError, OSError):
+        except (StripguiError, OSError):
             text = f"No recovery copy can be kept in {self._folder}. Save your work often."
             self._session.told.emit(text)
             return False

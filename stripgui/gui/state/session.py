@@ -12,7 +12,8 @@ class Session(QObject):
     """`started` comes before the first `changed` of another project.
 
     `view_wanted` names the view to turn to, or is empty for the welcome view. `committing` asks
-    for whatever is still being typed to be put into the project.
+    for whatever is still being typed to be put into the project. `seen` is the fingerprint that the
+    file at `path` had when it was opened or last saved.
     """
 
     started = Signal()
@@ -26,6 +27,7 @@ class Session(QObject):
         super().__init__(parent)
         self.history = History(Project())
         self.path: Path | None = None
+        self.seen = ""
         self._saved = self.project
 
     @property
@@ -41,11 +43,16 @@ class Session(QObject):
         self.committing.emit()
 
     def start(
-        self, project: Project, path: Path | None = None, view: str = "", saved: bool = True
+        self,
+        project: Project,
+        path: Path | None = None,
+        view: str = "",
+        saved: bool = True,
+        seen: str = "",
     ) -> None:
         """Take up another project, in the view that has something of it to show."""
         self.commit()
-        self.history, self.path = History(project), path
+        self.history, self.path, self.seen = History(project), path, seen
         self._saved = project if saved else Project()
         self.started.emit()
         self.changed.emit()
@@ -73,6 +80,6 @@ class Session(QObject):
             self.told.emit(f"Redone: {label}")
             self.changed.emit()
 
-    def mark_saved(self, project: Project, path: Path) -> None:
-        self._saved, self.path = project, path
+    def mark_saved(self, project: Project, path: Path, seen: str) -> None:
+        self._saved, self.path, self.seen = project, path, seen
         self.stored.emit()

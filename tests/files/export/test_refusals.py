@@ -22,10 +22,10 @@ def target(request, tmp_path, job, monkeypatch):
     path = tmp_path / f"old{request.param}"
     path.write_text("old")
     if path.suffix in FORMATS:
-        yield path, lambda inputs=(): export_points(job, path, inputs=inputs)
+        yield path, lambda inputs=(): export_points(job, path, inputs=inputs, overwrite=True)
     else:
         document = Document("Title", "", [Paragraph("Text")])
-        yield path, lambda inputs=(): write_report(document, path, inputs)
+        yield path, lambda inputs=(): write_report(document, path, inputs, overwrite=True)
     assert list(tmp_path.iterdir()) == [path]
     assert path.read_text() == "old"
 

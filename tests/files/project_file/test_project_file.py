@@ -47,6 +47,7 @@ def full_project():
         rejected_observations=frozenset(network.keys[:1]),
         reduce_to="EPSG:32616",
         equations="V1 + V2 = 1\n",
+        moved=frozenset({(other.source, str(FIXTURES.resolve() / "format_1_points.csv"))}),
     )
     project = project.with_settings(
         method="schut", heights="ground", axis=("O1", "O2"), sigma=(0.25, 0.2)

@@ -1,10 +1,13 @@
 """Nothing is lost: saving, closing, crashing, and starting again."""
 
 import os
+import signal
 import subprocess
 import sys
 import textwrap
 
+import pytest
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter
 
 from stripgui import load_project
@@ -92,9 +95,68 @@ def test_work_is_recovered_after_a_crash(open_window, tmp_path):
     assert list(tmp_path.glob("home/recovery/*")) == []
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs the signals of Unix")
+@pytest.mark.parametrize(
+    ("name", "doing"),
+    [
+        ("SIGINT", "pass"),
+        ("SIGINT", "window.close()"),
+        ("SIGINT", "with telling(window): run_blocking(window, 'Reading', endless)"),
+        ("SIGTERM", "pass"),
+    ],
+    ids=["idle", "asking", "working", "terminated"],
+)
+def test_an_interrupt_closes_the_window_and_keeps_the_work(open_window, tmp_path, name, doing):
+    script = f"""
+        import signal, sys, time
+        from pathlib import Path
+        from PySide6.QtCore import QTimer
+        from stripgui.__main__ import main
+        from stripgui.gui import application
+        from stripgui.gui.state.background import run_blocking
+        from stripgui.gui.widgets.dialogs import telling
+        from stripgui.gui.window import Window
+        from stripgui.progress import step
+
+        def endless():
+            while True:
+                step("Reading")
+                time.sleep(0.01)
+
+        def work(window):
+            window.session.decide("Reject", window.session.project.reject("M", "height"))
+            QTimer.singleShot(0, lambda: print("ready", flush=True))
+            {doing}
+
+        def at_home(_):
+            window = Window(Path(sys.argv[1]))
+            QTimer.singleShot(0, lambda: work(window))
+            return window
+
+        application.Window = at_home
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.exit(main(["--sample", "el-salvador"]))
+    """
+    command = [sys.executable, "-c", textwrap.dedent(script), tmp_path / "home"]
+    pipe, number = subprocess.PIPE, getattr(signal, name)
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True) as process:
+        try:
+            assert process.stdout.readline() == "ready\n"
+            process.send_signal(number)
+            _, complaints = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert process.returncode == 128 + number
+    assert "Traceback" not in complaints
+    operator = open_window()
+    operator.press("Recover it")
+    assert operator.project.uses == REJECTED
+
+
 def test_layout_and_appearance_are_remembered(open_window, operator):
     operator.window.findChild(QSplitter, "strip plots").setSizes([1, 1])
-    operator.key("Ctrl+Alt+3")
+    (dark,) = (a for a in operator.window.findChildren(QAction) if a.text() == "&Dark")
+    dark.trigger()
     operator.window.close()
     again = open_window("el-salvador")
     above, below = again.window.findChild(QSplitter, "strip plots").sizes()
@@ -118,6 +180,26 @@ def test_every_command_has_a_shortcut_of_its_own(open_window):
         assert [action.text() for action in actions if not action.shortcuts()] == []
         keys = [key.toString() for action in actions for key in action.shortcuts()]
         assert len(keys) == len(set(keys))
+
+
+def test_no_shortcut_is_a_key_of_the_system_or_of_altgr(open_window):
+    window = open_window("el-salvador").window
+    for view in ("network", "equations"):
+        window.turn_to(view)
+    keys = {key.toString() for action in window.findChildren(QAction) for key in action.shortcuts()}
+    assert "Ctrl+S" in keys
+    assert [key for key in keys if "Ctrl+" in key and "Alt+" in key] == []
+    # On a Mac these minimise, hide, and search.
+    assert keys.isdisjoint({"Ctrl+M", "Ctrl+H", "Ctrl+Space"})
+
+
+def test_a_lack_of_memory_is_said_plainly(operator, monkeypatch):
+    def fail(project):
+        raise MemoryError
+
+    monkeypatch.setattr(operator.work, "solve", fail)
+    operator.key("F5")
+    assert "not enough memory" in operator.notice()
 
 
 def test_a_missing_display_gets_a_plain_message():
