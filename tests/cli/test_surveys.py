@@ -200,3 +200,13 @@ def test_a_projects_equations_are_solved(cli, tmp_path):
     assert found["corrections"] == pytest.approx({"V1": 1.5, "V2": 1.5})
     assert "holds no network" in (refusal := cli("network", saved).err)
     assert "stripgui equations" in refusal
+
+
+def test_equations_saved_by_a_spreadsheet_as_csv(cli, tmp_path):
+    (path := tmp_path / "a.csv").write_bytes(
+        b'"# One, two",,\r\n,,\r\n"V1 + V2 = 3",,\r\nV3 = 1;;\r\n'
+    )
+    found = cli("equations", path, "--json").json
+    assert found["corrections"] == pytest.approx({"V1": 1.5, "V2": 1.5, "V3": 1})
+    path.write_text("V1 + V2 = 0,61,,\n")
+    assert "decimal points" in cli("equations", path).err

@@ -17,6 +17,8 @@ from stripgui.survey.network import Network
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _XML = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*<")
 _HEAD = 4096
+# A line as a spreadsheet saves it in a CSV: in quotes, or with blank cells after it.
+_ONE_CELL = re.compile(r'^"([^"\n]+)"[,;]*$|^([^,;#\n]*)[,;]+$', re.MULTILINE)
 
 
 class Reader(NamedTuple):
@@ -72,6 +74,6 @@ def _declared(head: bytes) -> str | None:
 def read_equations(path: str | Path, encoding: str | None = None) -> str:
     """The text for `solve_equations`. In a workbook, the cells of a row make up one line."""
     if not is_workbook(path):
-        return read_text(path, encoding)
+        return _ONE_CELL.sub(lambda line: line[1] or line[2], read_text(path, encoding))
     rows = {row.line: " ".join(row.cells) for row in read_grid(path).lines}
     return "\n".join(rows.get(line, "") for line in range(1, max(rows, default=0) + 1))

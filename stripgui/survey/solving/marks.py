@@ -19,8 +19,8 @@ _NOMINAL_LENGTH = 1000.0
 def orienting_marks(table: Table, fixed: Flags, reduced: bool) -> Flags:
     """Which stations are marks; `fixed` flags those held in plan.
 
-    A mark hands a bearing on: from an azimuth to an angle or a direction, or from one angle to
-    another. A point that is merely sighted is no mark, since it may have lost its distance.
+    A mark hands a bearing on: from an azimuth to an angle or a direction, or from one angle or
+    set to another. A point that is sighted once is no mark, since it may have lost its distance.
     """
     ruled_out = fixed.copy()
     measured = ~table.angular & ~table.vertical
@@ -32,8 +32,8 @@ def orienting_marks(table: Table, fixed: Flags, reduced: bool) -> Flags:
     sights: dict[int, set[tuple[int, str | int]]] = {}
     open_to = ~(ruled_out[table.at] & ruled_out[table.to] & ruled_out[table.back])
     seen = table.take(table.angular & open_to)
-    columns = (column.tolist() for column in (seen.kind, seen.at, seen.to, seen.back))
-    for kind, at, to, back in zip(*columns, strict=True):
+    columns = (column.tolist() for column in (seen.kind, seen.at, seen.to, seen.back, seen.sets))
+    for kind, at, to, back, number in zip(*columns, strict=True):
         if kind == AZIMUTH:
             sights.setdefault(at, set()).add((to, "north"))
             sights.setdefault(to, set()).add((at, "north"))
@@ -41,7 +41,7 @@ def orienting_marks(table: Table, fixed: Flags, reduced: bool) -> Flags:
             sights.setdefault(to, set()).add((at, back))
             sights.setdefault(back, set()).add((at, to))
         else:
-            sights.setdefault(to, set()).add((at, "set"))
+            sights.setdefault(to, set()).add((at, f"set {number}"))
     for point, pairs in sights.items():
         marks[point] = len(pairs) > 1 and len({station for station, _ in pairs}) == 1
     return marks & ~ruled_out

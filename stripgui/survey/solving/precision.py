@@ -21,6 +21,8 @@ _DATUM_FREE = 1e-9
 _LEAST_FOR_TAU = 2
 # A second search adds its false alarms to those of the first, so it may raise only this share.
 _SECOND_LOOK = 0.2
+# Up to so many degrees of freedom, LEAST_VARIANCE keeps the first from raising half of its own.
+_TAU_IS_WEAK = 3
 
 
 class Precision:
@@ -93,7 +95,8 @@ class Precision:
         if not blunders and not self.evidence.known and self.test and not self.test.passed:
             # A small network cannot measure a blunder against its own residuals. The stated
             # precision can, and is believed if it holds once the blunders are out.
-            known = replace(self.evidence, known=True, alarms=_SECOND_LOOK * self.evidence.alarms)
+            share = _SECOND_LOOK if self.fit.redundancy > _TAU_IS_WEAK else 1.0
+            known = replace(self.evidence, known=True, alarms=share * self.evidence.alarms)
             if others := find_blunders(known):
                 left = known.square_sum + self._errors(others) @ self._misfits(others)
                 rest = global_test(max(float(left), 0.0), known.redundancy - len(others))

@@ -59,6 +59,9 @@ SIGHTS = {
     "between two angles": lambda: (
         route().points("fixed", "N").new("M").angle("S", "M", "N").angle("S", "M", "U")
     ),
+    "between two sets": lambda: (
+        route().points("fixed", "N").new("M").directions("S", "MN").add("set").directions("S", "MU")
+    ),
     "with no distance anywhere": lambda: (
         Book(TRUTH).points("fixed", "ST").new("UM").azimuth("S", "M").angle("S", "M", "U")
     ).angle("T", "S", "U"),
