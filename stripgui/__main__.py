@@ -43,7 +43,7 @@ def _command(name: str, words: list[str]) -> int:
     module = importlib.import_module(f"stripgui.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"stripgui {name}", description=COMMANDS[name])
     module.configure(parser)
-    arguments = parser.parse_intermixed_args(words)
+    arguments = parser.parse_intermixed_args(_with_lists_attached(words))
     try:
         module.run(arguments)
     except StripguiError as error:
@@ -52,6 +52,17 @@ def _command(name: str, words: list[str]) -> int:
         complain(advised(f"stripgui: {error}", error.remedies, arguments))
         return 1
     return 0
+
+
+def _with_lists_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take a list of columns that skips the first, -,id,x,y,z, for an option."""
+    attached: list[str] = []
+    for word in words:
+        if word.startswith(("-,", "- ,")) and attached and attached[-1].startswith("--"):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
 
 
 def _window(words: list[str]) -> int:

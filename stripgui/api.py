@@ -12,7 +12,7 @@ from stripgui.files.export import ExportOptions, export_points
 from stripgui.files.loading import open_sample
 from stripgui.files.project_file.document import load_project, save_project
 from stripgui.files.result_json import summary
-from stripgui.files.tables.options import ReadOptions
+from stripgui.files.tables.options import ReadOptions, column_names
 from stripgui.project import adjusting
 from stripgui.project.model import Project
 
@@ -33,12 +33,12 @@ def read_project(
     control: str | Path | None = None,
     *,
     crs: str | None = None,
-    strip_columns: Sequence[str] | None = None,
-    control_columns: Sequence[str] | None = None,
+    strip_columns: str | Sequence[str] | None = None,
+    control_columns: str | Sequence[str] | None = None,
 ) -> Project:
     """Read one strip file or several, and the control, as `stripgui adjust` does."""
     options = (
-        ReadOptions(crs=crs, columns=tuple(columns) if columns else None)
+        ReadOptions(crs=crs, columns=column_names(columns))
         for columns in (strip_columns, control_columns)
     )
     paths = [strips] if isinstance(strips, str | Path) else strips

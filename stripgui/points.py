@@ -3,15 +3,17 @@
 In every array NaN means "not measured". Ids are text, and unique within a set.
 """
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from stripgui.arrays import Flags, Floats, frozen, largest
 from stripgui.errors import InputError
+from stripgui.grids import axes_of
 from stripgui.ids import UniqueIds, batches, is_unique
 
 Unit = Literal["m", "ft", "us-ft"]
@@ -19,6 +21,21 @@ METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 UNIT_NAMES: dict[Unit, str] = {"m": "metres", "ft": "feet", "us-ft": "US survey feet"}
 # Beyond this a double no longer holds millimetres, so the value cannot be a coordinate.
 LARGEST_COORDINATE = 1e12
+
+
+def unit_of(metres: float) -> Unit | None:
+    """The unit of that size."""
+    return next((u for u, size in METRES.items() if math.isclose(size, metres, rel_tol=1e-8)), None)
+
+
+def height_unit(crs: str | None, unit: Unit) -> Unit:
+    """What heights are shown and delivered in: a compound system gives them a unit of their own."""
+    return unit_of(axes_of(crs).height_size or METRES[unit]) or unit
+
+
+def height_factor(crs: str | None, unit: Unit) -> float:
+    """From `unit`, in which all the mathematics is done, to the `height_unit`."""
+    return METRES[unit] / METRES[height_unit(crs, unit)]
 
 
 def _checked(owner: str, ids: Sequence[str], values: Floats, width: int) -> Floats:
@@ -93,6 +110,7 @@ class Control:
 
     `sigmas` (n, 2) are the standard deviations of a plan coordinate and of a height. `check` names
     the points that the file itself keeps out of the fit. `crs` is any text that pyproj reads.
+    On a grid that counts so, the first two are westing and southing: see `grids.py`.
     """
 
     ids: tuple[str, ...]
@@ -102,6 +120,12 @@ class Control:
     crs: str | None = None
     unit: Unit = "m"
     source: str = ""
+
+    @property
+    def shown(self) -> tuple[Floats, Floats]:
+        """`coordinates` and `sigmas`, with heights in their `height_unit`."""
+        factor = height_factor(self.crs, self.unit)
+        return self.coordinates * [1, 1, factor], self.sigmas * [1, factor]
 
     def __post_init__(self) -> None:
         owner = self.source or "The control"
@@ -126,6 +150,7 @@ class AdjustedPoints:
 
     `roles` gives the role of each point that is not a plain `default_role` point, and `residuals`
     the adjusted minus surveyed triple of each surveyed one; both are keyed by row.
+    A `height_unit` is that of the third column of all three, where it is not `unit`.
     """
 
     ids: Sequence[str]
@@ -137,3 +162,26 @@ class AdjustedPoints:
     extrapolated: Flags | None = None
     crs: str | None = None
     unit: Unit = "m"
+    height_unit: Unit | None = None
+
+    @property
+    def units_text(self) -> str:
+        """'metres', or 'metres, with heights in feet'."""
+        return units_text(self.unit, self.height_unit or self.unit)
+
+    def delivered(self) -> "AdjustedPoints":
+        """With heights in the unit that the coordinate system gives them."""
+        if self.height_unit or (factor := height_factor(self.crs, self.unit)) == 1:
+            return self
+        return replace(
+            self,
+            coordinates=frozen(self.coordinates * [1, 1, factor]),
+            sigmas=frozen(self.sigmas * [1, 1, factor]),
+            residuals={row: (e, n, h * factor) for row, (e, n, h) in self.residuals.items()},
+            height_unit=height_unit(self.crs, self.unit),
+        )
+
+
+def units_text(unit: Unit, heights: Unit) -> str:
+    """The unit's name, and that of the heights if it is another."""
+    return UNIT_NAMES[unit] + f", with heights in {UNIT_NAMES[heights]}" * (heights != unit)

@@ -103,6 +103,13 @@ class RenameControl(Remedy):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NotSurveyed(Remedy):
+    """Blank the heights of these control `points`."""
+
+    points: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class ScaleHeights(Remedy):
     """Multiply the control's heights."""
 

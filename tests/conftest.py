@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from stripgui.__main__ import main
-from tests.places import SHARED
+from tests.places import READING, SHARED
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -61,3 +61,15 @@ def save(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def adjust_case(cli):
+    """Adjust the strip in a folder of `READING` on a control file there, by a similarity."""
+
+    def run(control, *words):
+        strip = (READING / control).with_name("strip.csv")
+        words = ("--method", "similarity", *words)
+        return cli("adjust", strip, "--control", READING / control, *words)
+
+    return run

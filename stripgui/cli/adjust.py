@@ -18,6 +18,7 @@ from stripgui.files.loading import open_sample, read_project, with_crs, with_rea
 from stripgui.files.points.reading import read_points
 from stripgui.files.project_file.document import check_save, load_project, save_project
 from stripgui.files.result_json import summary
+from stripgui.grids import axes_of
 from stripgui.project.adjusting import adjust, auto_reject
 from stripgui.project.model import Project
 from stripgui.report import strip_columns as columns
@@ -125,7 +126,7 @@ def _print(
     project: Project, result: Result, rejected: list[Suspect], arguments: argparse.Namespace
 ) -> None:
     def show(table: list[Column], most: int) -> None:
-        shown = as_table(table, most)
+        shown = as_table(columns.in_axes(table, result.points.crs), most)
         print_table(shown.header, shown.rows, shown.left)
         if (rest := len(table[0].values) - most) > 0:
             print(f"... and {rest:,} more, which -o and --json list")
@@ -141,7 +142,9 @@ def _print(
         show(columns.comparison_columns(result.comparison), MOST_ROWS)
     for name, values in result.rms.items():
         text = columns.rms_text(values, result.points.unit)
-        print(f"RMS {name}, E / N / H: {text}")
+        print(axes_of(result.points.crs).named(f"RMS {name}, E / N / H:"), text)
+    if result.points.height_unit:
+        print(f"Unit: {columns.unit_text(result.points)}")
     print(f"Redundancy, plan + height: {columns.redundancy_text(result)}")
     for suspect in rejected:
         print(f"Rejected: {one_line(suspect.hint)}")

@@ -13,6 +13,7 @@ from stripgui.remedies import (
     Ask,
     ChangeSetting,
     ExchangeAxes,
+    NotSurveyed,
     Overwrite,
     Reject,
     RejectObservation,
@@ -87,6 +88,8 @@ def _values(remedy: Remedy) -> dict[str, object]:
             return _listed("reject", [f"{point}:{component}{place}" for place in places])
         case Overwrite():
             return {"overwrite": True}
+        case NotSurveyed(points=points):
+            return _listed("reject", [f"{point}:height" for point in points])
         case SwitchOff(strips=strips):
             return _listed("without", list(strips))
         case RejectObservation(key=key):

@@ -12,8 +12,10 @@ from stripgui.cli.advice import finding_text
 from stripgui.cli.output import print_json, print_table
 from stripgui.files.points.reading import Reading, ReadOptions, Role, read_points
 from stripgui.files.points.summary import describe, point_table
+from stripgui.files.tables.options import column_names
 from stripgui.files.tables.rows import SEPARATORS
-from stripgui.points import METRES
+from stripgui.grids import axes_of
+from stripgui.points import METRES, height_unit
 
 _SEPARATORS = {name: mark for mark, name in SEPARATORS.items()} | {"\\t": "\t"}
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -40,7 +42,7 @@ def reading_options(arguments: argparse.Namespace, columns: str | None = None) -
         encoding=arguments.encoding,
         separator=_SEPARATORS.get(arguments.separator, arguments.separator),
         decimal=_DECIMALS.get(arguments.decimal),
-        columns=tuple(name.strip() for name in columns.split(",")) if columns else None,
+        columns=column_names(columns),
         unit=arguments.unit,
         height_unit=arguments.height_unit,
         crs=getattr(arguments, "crs", None),
@@ -96,9 +98,12 @@ def _document(reading: Reading) -> dict[str, Any]:
         if strip.time is not None:
             add(strip.ids, ("time",), strip.time[:, None])
     if control:
-        add(control.ids, ("easting", "northing", "height"), control.coordinates)
+        coordinates, sigmas = control.shown
+        add(control.ids, ("easting", "northing", "height"), coordinates)
+        if axes_of(control.crs).turned:
+            add(control.ids, ("westing", "southing"), coordinates[:, :2])
         if not np.isnan(control.sigmas).all():
-            add(control.ids, ("sigma_plan", "sigma_height"), control.sigmas)
+            add(control.ids, ("sigma_plan", "sigma_height"), sigmas)
     if strip and control:
         blank = dict.fromkeys(key for point in points.values() for key in point)
         points = {name: blank | point for name, point in points.items()}
@@ -109,6 +114,7 @@ def _document(reading: Reading) -> dict[str, Any]:
         "warnings": reading.warnings,
         "role": "both" if strip and control else "strip" if strip else "control",
         "unit": control and control.unit,
+        "height_unit": control and height_unit(control.crs, control.unit),
         "check": [name for name in control.ids if name in control.check] if control else [],
         "principal": strip.principal if strip else [],
         "spread": dict(strip.spread) if strip else {},

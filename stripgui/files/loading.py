@@ -7,15 +7,16 @@ from pathlib import Path
 
 from stripgui.bundled import bundled
 from stripgui.errors import InputError
-from stripgui.files.coordinates.crs import crs_name, reproject, same_crs
+from stripgui.files.coordinates.crs import crs_name, other_heights, same_crs
+from stripgui.files.coordinates.shift import moved_plan, reproject
 from stripgui.files.points.ground import NO_HEIGHTS
 from stripgui.files.points.reading import Reading, read_points
 from stripgui.files.tables.options import DETECT, ReadOptions
 from stripgui.phrases import listing
-from stripgui.points import METRES, UNIT_NAMES
+from stripgui.points import METRES, UNIT_NAMES, height_unit
 from stripgui.project.edits import add_strip, set_control
 from stripgui.project.model import Project, Remark
-from stripgui.remedies import Ask
+from stripgui.remedies import Ask, NotSurveyed
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,12 @@ def with_reading(project: Project, reading: Reading, control: bool = True) -> Pr
     folder = re.compile(
         r"^.*?[\\/](?=" + re.escape(Path(read.source if read else "").name) + "[:,])"
     )
-    # That there are no heights, the adjustment says itself.
+    # Of heights that are missing, or zero, the adjustment speaks itself.
     warnings = {
         folder.sub("", finding.text, 1): finding.remedies
         for finding in reading.findings
         if not finding.text.endswith(NO_HEIGHTS)
+        and not any(isinstance(remedy, NotSurveyed) for remedy in finding.remedies)
     }
     if reading.strip is not None:
         project = add_strip(project, reading.strip, warnings)
@@ -85,21 +87,31 @@ def with_crs(project: Project, crs: str) -> Project:
     was, now, scale = UNIT_NAMES[old.unit], UNIT_NAMES[control.unit], 1.0
     if old.crs and not same_crs(old.crs, crs):
         text = f"The control was projected from {crs_name(old.crs)} to {crs_name(crs)}."
+        text = f"{text} {moved_plan(old, crs)[1]}".rstrip()
         scale = METRES[old.unit] / METRES[control.unit]
     elif was == now:
-        return replace(project, control=control)
+        text = ""
     elif control.unit == "m":
         text, scale = f"The control was converted from {was} to {now}.", METRES[old.unit]
     else:
         text = f"The control's values are taken to be in {now}, the unit of {crs_name(crs)}."
+    before, after = (UNIT_NAMES[height_unit(one.crs, one.unit)] for one in (old, control))
+    if before != after and (before, after) != (was, now):
+        declared = not old.crs and old.unit == "m"
+        text += f" Its heights {'are taken to be in' if declared else 'were converted to'} {after}."
+    if old.crs and (unchanged := other_heights(old.crs, crs)):
+        text += f" The control's {unchanged}"
+    notes = (*project.notes, Remark(text.strip())) if text else project.notes
     sigma = sigma and (sigma[0] * scale, sigma[1] * scale)
-    return replace(project, control=control, notes=(*project.notes, Remark(text)), sigma=sigma)
+    return replace(project, control=control, notes=notes, sigma=sigma)
 
 
 def relabelled(project: Project, crs: str) -> Project:
     """The control keeps its numbers, and is declared to be in this system instead."""
     assert project.control
-    return with_crs(replace(project, control=replace(project.control, crs=None, unit="m")), crs)
+    coordinates, sigmas = project.control.shown
+    bare = replace(project.control, coordinates=coordinates, sigmas=sigmas, crs=None, unit="m")
+    return with_crs(replace(project, control=bare), crs)
 
 
 def read_project(

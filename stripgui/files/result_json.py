@@ -8,14 +8,36 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.components import COMPONENTS
+from stripgui.grids import axes_of
+from stripgui.points import height_factor
 from stripgui.strip.blunders.suspects import Suspect
 from stripgui.strip.result import Result, Statistics
+
+# The keys of lengths, apart from the coordinates and their sigmas, which come converted.
+_TRIPLES = {"residual", "leave_one_out", "discrepancy", "control", "check", "ties"}
+_PAIRS = {"detectable", "reading_sigma"}
 
 
 def _plain(values: Floats | float) -> Any:
     """Lists of floats, with None for what does not exist."""
     array = np.asarray(values, dtype=float)
     return np.where(np.isfinite(array), array, np.array(None)).tolist()
+
+
+def _in_height_unit(value: Any, factor: float, key: str = "") -> Any:
+    """Part of the summary, with every length in height multiplied by `factor`."""
+    if key in _TRIPLES and isinstance(value, list):
+        return [*value[:2], value[2] and value[2] * factor]
+    if key in _PAIRS:
+        return value | {"height": value["height"] and value["height"] * factor}
+    if key == "suspects":
+        scaled = {"height": factor}
+        return [
+            s | {"error": s["error"] and s["error"] * scaled.get(s["component"], 1)} for s in value
+        ]
+    if isinstance(value, dict):
+        return {name: _in_height_unit(item, factor, name) for name, item in value.items()}
+    return [_in_height_unit(item, factor) for item in value] if isinstance(value, list) else value
 
 
 def _by_component(pair: Any) -> dict[str, Any]:
@@ -60,6 +82,8 @@ def _points(result: Result) -> list[dict[str, Any]]:
                 "use": _by_component(observed.uses[point]),
                 "residual": _plain(observed.residuals[point]),
             }
+    for entry in points if axes_of(adjusted.crs).turned else ():
+        entry |= {"westing": entry["easting"], "southing": entry["northing"]}
     readings = result.readings
     for reading in np.flatnonzero(readings.tied).tolist():
         points[observed.rows[readings.point[reading]]].setdefault("strips", []).append(
@@ -96,11 +120,14 @@ def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
             for trial in result.comparison.trials
         ],
     }
-    return {
+    points, named = result.points, axes_of(result.points.crs).named
+    document = {
         "method": result.method,
         "heights": result.heights,
         "crs": result.points.crs,
         "unit": result.points.unit,
+        "height_unit": points.height_unit or points.unit,
+        "axes": [named("easting"), named("northing")],
         "points": _points(result),
         "rms": {name: _plain(triple) for name, triple in result.rms.items()},
         "degrees_of_freedom": _by_component(_plain(result.redundancy.round(2))),
@@ -130,3 +157,5 @@ def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
         },
         "comparison": comparison,
     }
+    factor = height_factor(points.crs, points.unit)
+    return _in_height_unit(document, factor) if points.height_unit else document

@@ -19,7 +19,7 @@ _FEW, _MOST_TRIED = 30, 400
 
 
 class Map:
-    """Ground places are `easting + 1j * northing`.
+    """Ground places are `easting + 1j * northing`, or westing and southing if `north` is -1j.
 
     A subclass draws its layers in `_draw`, and sets `bounds` to the places that must fit.
     The view follows `bounds` until the operator zooms or pans.
@@ -30,6 +30,7 @@ class Map:
         self.unit = "m"
         self.bounds: Complexes = np.zeros(0, complex)
         self.heading = 1 + 0j
+        self.north = 1j
         self.following = True
         self.foot = FOOT
         self._centre, self.scale = 0j, 1.0
@@ -171,7 +172,7 @@ class Map:
         left = right - distance * self.scale
         sheet.lines([left + 4j, left, right, right + 4j], theme.muted, zorder=21)
         sheet.text(f"{plain(distance)} {self.unit}", left - 5 + 2j, theme.muted, align=1)
-        north, pivot = 1j / self.heading, complex(width - 24, height - 25)
+        north, pivot = self.north / self.heading, complex(width - 24, height - 25)
         needle = arrows(np.array([pivot - 11 * north]), np.array([19 * north]))
         sheet.lines(needle, theme.ink, zorder=21)
         sheet.text("N", pivot + 15 * north, align=0.5)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats
+from stripgui.grids import axes_of
 from stripgui.ids import rows_of
 from stripgui.phrases import length
 from stripgui.plots.arrow_scale import fitting_key, rejected_values, still_serves
@@ -52,6 +53,7 @@ class PlanPlot(Map):
         if result is None:
             return
         self._former, self.unit = result, result.points.unit
+        self.north = -1j if axes_of(result.points.crs).turned else 1j
         self._places = planar(result.points.coordinates)
         self.bounds = np.concatenate([strip.outline for strip in result.strips])
         self._take(result)
@@ -116,9 +118,10 @@ class PlanPlot(Map):
 
     def redraw(self) -> None:
         if self.result:
-            along = self.result.strips[0].heading
+            along, east = self.result.strips[0].heading, self.north / 1j
             # Either way along the flight axis will do, so take the one with north nearer the top.
-            self.heading = 1 + 0j if self.north_up else along if along.real > -_LEEWAY else -along
+            upright = along if (along / east).real > -_LEEWAY else -along
+            self.heading = east if self.north_up else upright
         self.foot = FOOT + (16 if self.precision else 0)
         super().redraw()
 

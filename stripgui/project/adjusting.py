@@ -6,8 +6,9 @@ import numpy as np
 
 from stripgui.errors import AdjustmentError, InputError
 from stripgui.findings import Finding
-from stripgui.points import Strip
+from stripgui.points import Strip, height_factor
 from stripgui.progress import step
+from stripgui.project.control_faults import doubted_heights, held_fixed, true_causes
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
 from stripgui.project.supply import outdated_control
@@ -44,7 +45,7 @@ def job_of(project: Project) -> Job:
         axis = axis if any(set(axis) <= set(strip.ids) for strip in strips) else None
     return Job(
         strips=strips,
-        control=project.control,
+        control=held_fixed(project.control),
         method=project.method,
         heights=project.heights,
         axis=axis,
@@ -58,7 +59,10 @@ def job_of(project: Project) -> Job:
 
 def adjust(project: Project) -> Result:
     """Adjust the project's strips on its control. Raises `StripguiError` if that cannot be done."""
-    result = adjust_job(job_of(project))
+    with true_causes(job := job_of(project)):
+        result = adjust_job(job)
+    findings = (*doubted_heights(job), *result.findings)
+    result = replace(result, points=result.points.delivered(), findings=findings)
     remedies = {note.text: note.remedies for note in project.notes}
     read = outdated_control(project, ShowSurvey("Go to the survey"))
     read += [Finding("warning", text, remedies=remedies[text]) for text in project.warnings]
@@ -112,7 +116,10 @@ class Preview:
 def preview(project: Project, present: Result) -> Preview:
     """`project` differs from the one behind `present` only in how points are used."""
     result = adjust_job(job_of(project), judge=False)
-    shifts = np.sqrt(np.nansum((result.points.coordinates - present.points.coordinates) ** 2, 1))
+    result = replace(result, points=(points := result.points.delivered()))
+    moves = points.coordinates - present.points.coordinates
+    moves[:, 2] /= height_factor(points.crs, points.unit)
+    shifts = np.sqrt(np.nansum(moves**2, 1))
     if len(shifts) > len(present.observed.rows):
         surveyed = ~np.isnan(present.observed.surveyed).all(axis=1)
         shifts[present.observed.rows[surveyed]] = -1.0

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from stripgui.errors import InputError
+from stripgui.grids import axes_of
 from stripgui.phrases import listing
-from stripgui.points import Control, Strip
+from stripgui.points import Control, Strip, height_factor
 from stripgui.project.model import Project, Remark
 from stripgui.remedies import (
     ChangeSetting,
     Correct,
     ExchangeAxes,
+    NotSurveyed,
     Reject,
     RejectObservation,
     Remedy,
@@ -98,14 +100,27 @@ def correct(
     else:
         values, row = _strip(project, strip).xyz.copy(), _strip(project, strip).ids.index(point)
     place = row, (GROUND_COLUMNS if strip is None else STRIP_COLUMNS).index(column)
-    was = "a blank" if math.isnan(values[place]) else written(values[place])
+    name, factor = column, 1.0
+    if strip is None and (control := project.control):
+        name = axes_of(control.crs).named(column)
+        factor = height_factor(control.crs, control.unit) if column == "height" else 1.0
+    was = "a blank" if math.isnan(values[place]) else written(values[place] * factor)
     values[place] = value
     where = f" in strip {strip}" if strip and len(project.strips) > 1 else ""
-    text = f"{point}'s {column}{where} was corrected from {was} to {written(value)}."
+    text = f"{point}'s {name}{where} was corrected from {was} to {written(value * factor)}."
     change = Remark(text, strip, point, column)
     if strip is None:
         return _with_control(project, change, coordinates=values)
     return _with_strip(project, change, xyz=values)
+
+
+def typed(
+    project: Project, point: str, column: str, value: float, strip: str | None = None
+) -> Project:
+    """`correct`, with a value as the tables show it: a height may be in a unit of its own."""
+    if strip is None and column == "height":
+        value /= height_factor(_control(project).crs, _control(project).unit)
+    return correct(project, point, column, value, strip)
 
 
 def swap_control(project: Project) -> Project:
@@ -118,6 +133,16 @@ def swap_point(project: Project, point: str) -> Project:
     values[row] = values[row, [1, 0, 2]]
     change = Remark(f"{point}'s easting and northing were exchanged.", id=point)
     return _with_control(project, change, coordinates=values)
+
+
+def blank_heights(project: Project, points: Iterable[str]) -> Project:
+    """Take the control's heights of these points as not surveyed."""
+    values, points = _control(project).coordinates.copy(), tuple(points)
+    values[[project.control_rows[point] for point in points], 2] = np.nan
+    gone = {(point, "height") for point in points}
+    uses = {key: use for key, use in project.uses.items() if key not in gone}
+    change = Remark(f"The height of {listing(points, len(points))} was taken as not surveyed.")
+    return _with_control(replace(project, uses=uses), change, coordinates=values)
 
 
 def scale_heights(project: Project, factor: float) -> Project:
@@ -197,6 +222,8 @@ def remedied(project: Project, remedy: Remedy) -> Project:
             return swap_control(project) if point is None else swap_point(project, point)
         case RenameControl():
             return rename_control(project, *remedy.pairs)
+        case NotSurveyed():
+            return blank_heights(project, remedy.points)
         case ScaleHeights():
             return scale_heights(project, remedy.factor)
         case ScaleReadings():

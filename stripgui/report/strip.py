@@ -8,6 +8,7 @@ import numpy as np
 
 from stripgui.components import COMPONENTS
 from stripgui.files.coordinates.crs import crs_name
+from stripgui.grids import axes_of
 from stripgui.phrases import counted, fixed, length, listing
 from stripgui.points import UNIT_NAMES
 from stripgui.progress import step
@@ -42,15 +43,16 @@ def strip_report(project: Project, result: Result, decimals: int = columns.DECIM
         *_checks(result),
         *_method(result),
         Heading("Adjusted points"),
-        *_listed(columns.point_columns(result.points, decimals)),
+        *_listed(result, columns.point_columns(result.points, decimals)),
         Heading("How each figure is found"),
-        Facts(list(GLOSSARY.items())),
+        Facts([(term, axes_of(result.points.crs).named(text)) for term, text in GLOSSARY.items()]),
     ]
     kind = "Block" if len(result.strips) > 1 else "Strip"
     return Document(f"{kind} adjustment", project.name, blocks)
 
 
-def _listed(table: list[Column]) -> list[Block]:
+def _listed(result: Result, table: list[Column]) -> list[Block]:
+    table = columns.in_axes(table, result.points.crs)
     count = len(table[0].values)
     rest = Paragraph(f"These are the first {MOST_ROWS:,} of {count:,}. An export has them all.")
     return [as_table(table, MOST_ROWS), *[rest] * (count > MOST_ROWS)]
@@ -64,11 +66,13 @@ def _summary(project: Project, result: Result) -> list[tuple[str, str]]:
             "Coordinate system",
             crs_name(points.crs) if points.crs else "not stated; the same as the control's",
         ),
-        ("Unit", UNIT_NAMES[unit]),
+        ("Unit", columns.unit_text(points)),
         ("Points adjusted", f"{len(points.ids):,}"),
     ]
     for name, values in result.rms.items():
-        facts.append((f"RMS {name}, E / N / H", columns.rms_text(values, unit)))
+        facts.append(
+            (axes_of(points.crs).named(f"RMS {name}, E / N / H"), columns.rms_text(values, unit))
+        )
     facts += [
         ("Redundancy, plan + height", columns.redundancy_text(result)),
         ("Reading precision, plan / height", columns.rms_text(result.noise, unit)),
@@ -119,9 +123,11 @@ def _residuals(result: Result) -> list[Block]:
             f"Adjusted minus surveyed, in {UNIT_NAMES[result.points.unit]}."
             + f" The critical value of the test is {critical}." * bool(critical)
         ),
-        *_listed(names + columns.residual_columns(observed.residuals, observed.statistics, rows)),
+        *_listed(
+            result, names + columns.residual_columns(observed.residuals, observed.statistics, rows)
+        ),
         Heading("How well each value is checked", 2),
-        *_listed(names[:1] + columns.expert_columns(observed.statistics, rows)),
+        *_listed(result, names[:1] + columns.expert_columns(observed.statistics, rows)),
     ]
     if len(tied := np.flatnonzero(readings.tied)):
         tied = tied[np.argsort(readings.point[tied], kind="stable")]
@@ -134,7 +140,7 @@ def _residuals(result: Result) -> list[Block]:
             Column("Strip", [result.strips[strip].name for strip in readings.strip[tied]]),
             Column("Left out", left_out),
         ]
-        blocks += [Heading("Ties", 2), *_listed(names + columns.tie_columns(result, tied))]
+        blocks += [Heading("Ties", 2), *_listed(result, names + columns.tie_columns(result, tied))]
     return blocks
 
 
@@ -184,14 +190,15 @@ def _checks(result: Result) -> list[Block]:
             for values, rms in zip(misses, result.rms["check"], strict=True)
         ]
     )
+    named = axes_of(result.points.crs).named
     table = [
-        Column("Coordinate", ("Easting", "Northing", "Height")),
+        Column("Coordinate", (named("Easting"), named("Northing"), "Height")),
         Column("Check points", np.array([float(len(values)) for values in misses]), 0),
         *triple(("Mean", "RMS", "Largest"), figures, columns.DECIMALS),
     ]
     plan = fixed(columns.plan_and_height([result.rms["check"]])[0, 0], columns.DECIMALS)
     caption = f"The plan RMS, √(RMS E² + RMS N²), is {plan} {result.points.unit}." * bool(plan)
-    return [heading, as_table(table), *[Paragraph(caption)] * bool(plan)]
+    return [heading, as_table(table), *[Paragraph(named(caption))] * bool(plan)]
 
 
 def _method(result: Result) -> list[Block]:

@@ -1,13 +1,15 @@
 """A strip's or a block's figures, as columns."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from stripgui.arrays import Floats, Indices
+from stripgui.grids import axes_of
 from stripgui.phrases import fixed
-from stripgui.points import AdjustedPoints
+from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.report.columns import Column, Written, triple
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.methods.comparison import Comparison
@@ -16,6 +18,12 @@ from stripgui.strip.result import Result, Statistics
 # The same as an export's, so that a table, a report and a file never differ.
 DECIMALS = 3
 _SCORE = "Plan and height together, √(plan² + height²). The recommendation goes by it."
+
+
+def in_axes(table: Sequence[Column], crs: str | None) -> list[Column]:
+    """The columns, headed by westing and southing where the system counts so."""
+    named = axes_of(crs).named
+    return [replace(one, title=named(one.title), about=named(one.about)) for one in table]
 
 
 def picked(values: Floats, rows: Indices) -> Floats:
@@ -111,17 +119,20 @@ class Roles(Written):
 
 def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Column]:
     """Every adjusted point, with its standard deviations and role."""
-    return [
+    own = f" ({points.height_unit})" if points.height_unit else ""
+    table = [
         Column("Point", points.ids),
-        *triple(("Easting", "Northing", "Height"), points.coordinates, decimals),
-        *triple(("σE", "σN", "σH"), points.sigmas, decimals, GLOSSARY["Standard deviation"]),
+        *triple(("Easting", "Northing", f"Height{own}"), points.coordinates, decimals),
+        *triple(("σE", "σN", f"σH{own}"), points.sigmas, decimals, GLOSSARY["Standard deviation"]),
         Column("Role", Roles(points), about=f"Extrapolated: {GLOSSARY['Extrapolated']}"),
     ]
+    return in_axes(table, points.crs)
 
 
 def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
     """Of the strip of that name, or else of the first."""
     chosen = next((one for one in result.strips if one.name == strip), result.strips[0])
+    named = axes_of(result.points.crs).named
 
     def digits(title: str, values: list[float], count: int) -> Column:
         write = partial(np.format_float_positional, precision=count, fractional=False, trim="-")
@@ -134,10 +145,10 @@ def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
         return Column(title, texts, amounts=np.array(values))
 
     return [
-        Column("Coefficient", [one.name for one in chosen.coefficients]),
+        Column("Coefficient", [named(one.name) for one in chosen.coefficients]),
         digits("Value", [one.value for one in chosen.coefficients], 10),
         digits("σ", [one.sigma for one in chosen.coefficients], 2),
-        Column("Meaning", [one.meaning for one in chosen.coefficients]),
+        Column("Meaning", [named(one.meaning) for one in chosen.coefficients]),
     ]
 
 
@@ -170,6 +181,12 @@ def rms_text(values: Floats, unit: str) -> str:
     if np.isnan(values).all():
         return "none"
     return f"{' / '.join(fixed(value, DECIMALS, '–') for value in values)} {unit}"
+
+
+def unit_text(points: AdjustedPoints) -> str:
+    """The unit; and where heights have their own, which figures are in it."""
+    rest = f"; residuals and statistics in {UNIT_NAMES[points.unit]}"
+    return points.units_text + rest * bool(points.height_unit)
 
 
 def redundancy_text(result: Result) -> str:

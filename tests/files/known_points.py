@@ -38,3 +38,9 @@ def numbers(rows):
 
 def said(reading):
     return " ".join(reading.warnings)
+
+
+def position(document, name):
+    """A point's three coordinates in the JSON of `adjust` or `inspect`."""
+    point = next(point for point in document["points"] if point["id"] == name)
+    return [point["easting"], point["northing"], point["height"]]

@@ -18,14 +18,15 @@ from stripgui.files.columns.layout import (
     named_as_control,
     renamed,
 )
+from stripgui.files.columns.marks import MARKS
 from stripgui.files.columns.order import lettered_order
+from stripgui.files.columns.precision import add_sigmas
 from stripgui.files.columns.table import Table
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.options import AmbiguousError, Role, ask_columns, reread_columns
 from stripgui.files.tables.remarks import Remarks
 
 _TALLEST_POLE = 8.0
-_MILLIMETRES_FROM = 3.0
 
 
 def header_layout(table: Table, role: Role | None, system: str | None, remarks: Remarks) -> Layout:
@@ -55,16 +56,11 @@ def header_layout(table: Table, role: Role | None, system: str | None, remarks: 
     _add_id(table, labels, layout, remarks)
     _check_plan_found(table, layout, role, remarks)
     _check_not_shifted(table, layout, role)
-    for field in ("kind", "enable", *SIGMAS):
+    for field in MARKS:
         column = next((at for at, label in enumerate(labels) if label.meaning == field), None)
-        if column is None or (field == "kind" and table.is_export):
-            continue
-        if field in SIGMAS and table.cells(column) and not table.is_numeric(column):
-            remarks.warn(f"{table.title(column)}, does not hold numbers, and was ignored.")
-        elif labels[column].text.lower() == "sd" and max(table.values(column), default=0) > 1:
-            continue  # A total station's slope distance.
-        else:
+        if column is not None and not (field == "kind" and table.is_export):
             layout[field] = column
+    add_sigmas(table, labels, layout, role, remarks)
     times = [at for at, label in enumerate(labels) if label.meaning == "time" and table.cells(at)]
     if times and "x" in layout:
         layout["time"] = next(filter(table.is_numeric, times), times[0])
@@ -124,9 +120,9 @@ def _framed(table: Table, role: Role | None, remarks: Remarks) -> list[Label]:
 
 def _holds_control(table: Table, plan: Sequence[int], remarks: Remarks) -> bool:
     meanings = {label.meaning: column for column, label in enumerate(table.labels)}
-    if "kind" in meanings and "principal" in map(str.lower, table.cells(meanings["kind"])):
+    if "kind" in meanings and table.kinds(meanings["kind"]).has_principals:
         return False
-    if is_ground(table, plan) or "enable" in meanings:
+    if is_ground(table, plan) or "enable" in meanings or table.has_format_line:
         return True
     if named_as_control(table) or {*SIGMAS, "height"} & set(meanings):
         remarks.doubt("x and y were taken for ground coordinates. If it is a strip, say so.")
@@ -291,13 +287,6 @@ def _report_choices(
         if fields:
             taken = "; ".join(f"{field} from {table.title(chosen[field])}" for field in fields)
             remarks.doubt(f"{cause}, and these were taken: {taken}. {advice}", ask_columns(role))
-    for field in set(SIGMAS) & set(layout):
-        label, values = labels[layout[field]], table.values(layout[field])
-        if label.text != field and not label.unit and min(values, default=0) >= _MILLIMETRES_FROM:
-            remarks.doubt(
-                "the standard deviations are large, and were read in the unit of the coordinates. "
-                "If they are millimetres, put (mm) in their headings."
-            )
     if "height" in layout and meanings.count("height") == 1 and _is_pole(table, layout["height"]):
         after = layout["height"] + 1
         if after < len(labels) and not labels[after].meaning and table.is_numeric(after):

@@ -1,6 +1,5 @@
-"""The layout of a table that has no header: PENZD, PNEZD, Pix4D, OpenDroneMap, bare x y z."""
+"""The layout of a table that has no header: PENZD, PNEZD, Pix4D, bare x y z."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
@@ -14,45 +13,23 @@ from stripgui.files.columns.layout import (
     renamed,
 )
 from stripgui.files.columns.order import in_order
-from stripgui.files.columns.table import Table
+from stripgui.files.columns.precision import holds_several
+from stripgui.files.columns.table import MOST_COLUMNS, Table
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import is_number
 from stripgui.files.tables.options import ASK_SEPARATOR, AmbiguousError, Role, ask_columns
 from stripgui.files.tables.remarks import Remarks
 
-_IMAGE = re.compile(r".+\.(?:jpe?g|tiff?|png|dng)", re.IGNORECASE)
 _LARGEST_SIGMA = 5.0
 _ID_STEP = 10  # Point numbers rise by less than this from row to row; coordinates seldom do.
 _LONGEST_DOTTED_ID = 5  # Ids such as 12.10 are no longer; measurements mostly are.
-
-
-def is_odm(table: Table) -> bool:
-    """OpenDroneMap's list: ground x y z, image x y, the image's name, and perhaps the id."""
-    images = table.cells(5)
-    return (
-        not table.labels
-        and all(map(table.is_numeric, (0, 1, 3, 4)))
-        and bool(images)
-        and (all(map(_IMAGE.fullmatch, images)) or _has_projection_line(table, images))
-    )
-
-
-def _has_projection_line(table: Table, images: Sequence[str]) -> bool:
-    first = table.above[0].text.lower() if table.above else ""
-    return first.startswith(("+proj", "epsg:", "wgs84")) and not any(map(is_number, images))
-
-
-def odm_layout(table: Table) -> Layout:
-    """The fixed columns of an OpenDroneMap list of control."""
-    layout = {"easting": 0, "northing": 1, "height": 2}
-    return layout | {"id": 6} if table.cells(6) else layout
 
 
 def guess_layout(
     table: Table, role: Role | None, declared: str | None, working: str | None, remarks: Remarks
 ) -> Layout:
     """`declared` is the file's coordinate system, and `working` the operator's."""
-    width = min(max(row.width for row in table.sample), 200)
+    width = min(max(row.width for row in table.sample), MOST_COLUMNS)
     start = _first_coordinate(table, width)
     run = list(takewhile(table.is_numeric, range(start, width)))
     if start and len(run) > 3 and _is_whole(table, run[0]) and _are_far(table, run[1:3]):
@@ -65,11 +42,15 @@ def guess_layout(
     elif (after := run[-1] + 1) < width and _are_names(table, after):
         layout["id"] = after
     for column in range(run[-1] + 1, width):
-        if "principal" in map(str.lower, table.cells(column)):
+        if column != layout.get("id") and table.kinds(column).has_principals:
             layout["kind"] = column
+        elif holds_several(table, column):
+            layout.setdefault("sigma", column)
+    spelled = "kind" in layout and "principal" in map(str.lower, table.cells(layout["kind"]))
     if "easting" not in layout and "x" in layout:
         control = is_ground(table, run[:2]) or named_as_control(table) or declared is not None
-        control = (control or "sigma_height" in layout) and "kind" not in layout
+        control = control or bool({"sigma", "sigma_height"} & set(layout))
+        control = control and not (spelled or ("kind" in layout and not is_far(table, run[:2])))
         if role == "control" or (role is None and control):
             layout = renamed(layout, ON_GROUND)
     if "easting" in layout:

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from stripgui.errors import InputError
 from stripgui.files.columns.labels import COORDINATES, FIELDS, STRIP, read_labels
-from stripgui.files.columns.table import Table
+from stripgui.files.columns.table import FAR, Table
+from stripgui.files.tables.numbers import is_angle
 from stripgui.files.tables.options import ASK_SEPARATOR, Role
 from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
@@ -19,8 +20,6 @@ IN_STRIP = {ground: letter for letter, ground in ON_GROUND.items()}
 PAIRS = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"))
 HIGHEST = 100_000.0  # Metres; beyond any summit, even with feet mistaken for them.
 _CONTROL_NAME = re.compile(r"control|gcp|ground|apoyo|apoio|appui|passpunkt|terreno", re.IGNORECASE)
-# Instrument coordinates seldom stay this far from their origin; those of a map grid do.
-FAR = 10_000
 # Metres from the Earth's centre to the ground, from the poles to the highest summits.
 _LEAST_RADIUS, _GREATEST_RADIUS = 6.35e6, 6.39e6
 # In degrees: no job is wider, and values nearer to zero are as likely a model's own.
@@ -121,7 +120,8 @@ def is_degrees(east: Sequence[float], north: Sequence[float]) -> bool:
 def is_ground(table: Table, plan: Sequence[int]) -> bool:
     """Whether plan coordinates that no heading identifies look like those of the ground."""
     blank = any(len(table.cells(column)) < len(table.sample) - 1 for column in plan)
-    return blank or is_far(table, plan) or is_degrees(*map(table.values, plan[:2]))
+    angles = any(map(is_angle, table.cells(plan[0])))
+    return blank or angles or is_far(table, plan) or is_degrees(*map(table.values, plan[:2]))
 
 
 def named_as_control(table: Table) -> bool:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripgui.files.columns.layout import Layout, as_names, is_degrees, renamed
-from stripgui.files.columns.table import Table
+from stripgui.files.columns.table import FAR, Table
+from stripgui.files.columns.words import counts_x_north
 from stripgui.files.coordinates import crs
+from stripgui.files.tables.numbers import is_angle, parse_degrees
 from stripgui.files.tables.options import (
     ASK_CRS,
     AmbiguousError,
@@ -37,16 +39,17 @@ def in_order(
 
     `declared` is the file's coordinate system, and `working` the operator's.
     """
-    first, second = table.values(layout["easting"]), table.values(layout["northing"])
+    first, second = _surveyed(table, layout["easting"]), _surveyed(table, layout["northing"])
     file = table.grid.name.lower()[-40:]
-    if not first or (declared and crs.is_geographic(declared)) or is_degrees(first, second):
+    angles = not first or any(map(is_angle, table.cells(layout["easting"])))
+    if angles or (declared and crs.is_geographic(declared)) or is_degrees(first, second):
         layout = renamed(layout, _AS_DEGREES)
         north_first = _latitude_first(table, layout, working)
     elif (fitting := _north_first_in(declared or working, first, second)) is not None:
         north_first = fitting
     elif "pnez" in file or "penz" in file:
         north_first = "pnez" in file
-    elif _like_utm(second, first):
+    elif is_like_utm(second, first):
         north_first = True if min(first) > _SURELY_NORTHING else None
     else:
         north_first = False
@@ -64,27 +67,49 @@ def lettered_order(
 ) -> Layout:
     """X is east in a GIS, but north in Gauss-Krüger and in many national grids."""
     east, north = layout["easting"], layout["northing"]
-    x, y = table.values(east), table.values(north)
+    if table.has_format_line and north < east:
+        return layout
+    x, y = _surveyed(table, east), _surveyed(table, north)
     degrees = is_degrees(x, y)
     x_is_north = None if degrees else _north_first_in(system, x, y)
     advice = "If that is wrong, name the columns."
-    if x_is_north or (x_is_north is None and north < east and _like_utm(y, x)):
+    axes = crs.axes(system)
+    if axes.turned and x_is_north in (None, axes.x_is_north):
+        return renamed(layout, _EXCHANGED) if axes.x_is_north else layout
+    exchange = reread_columns("X is north", role, as_names(renamed(layout, _EXCHANGED)))
+    unsettled = x_is_north is None and not degrees and not is_like_utm(x, y)
+    if unsettled and counts_x_north([label.text for label in table.labels]):
+        remarks.doubt(
+            "X was read as northing and Y as easting, as is the custom where these headings are "
+            f"written. {advice}",
+            reread_columns("X is east", role, as_names(layout)),
+        )
+        return renamed(layout, _EXCHANGED)
+    if x_is_north or (x_is_north is None and north < east and is_like_utm(y, x)):
         remarks.doubt(
             f"X has the size of a northing and Y of an easting: read so. {advice}",
             ask_columns(role),
         )
         return renamed(layout, _EXCHANGED)
-    if x_is_north is None and _like_utm(y, x) and min(x) > _SURELY_NORTHING:
+    if x_is_north is None and is_like_utm(y, x) and min(x) > _SURELY_NORTHING:
         raise _which_first(table, layout, role, "X has the size of a northing")
-    if x_is_north is None and north < east and not _like_utm(x, y):
+    if x_is_north is None and not is_like_utm(x, y) and (north < east or axes.x_is_north):
+        though = "Y comes first and may be east" if north < east else "the system calls north X"
         remarks.doubt(
-            f"X was read as easting, though Y comes first and may be east. {advice}",
-            ask_columns(role),
+            f"X was read as easting, though {though}. {advice}", exchange, ask_columns(role)
         )
     return layout
 
 
-def _like_utm(east: Sequence[float], north: Sequence[float]) -> bool:
+def _surveyed(table: Table, column: int) -> list[float]:
+    """A zero among grid coordinates stands for none, and must not hide their size."""
+    values = table.values(column)
+    others = [value for value in values if value]
+    return others if others and min(map(abs, others)) > FAR else values
+
+
+def is_like_utm(east: Sequence[float], north: Sequence[float]) -> bool:
+    """Whether the values have the size of UTM coordinates, in this order."""
     eastings = bool(east) and all(_UTM_EASTINGS[0] < value < _UTM_EASTINGS[1] for value in east)
     return (
         eastings
@@ -117,7 +142,14 @@ def _latitude_first(table: Table, layout: Layout, working: str | None) -> bool |
     for north_first, column in zip((True, False), columns, strict=True):
         if any("N" in cell or "S" in cell for cell in table.cells(column)):
             return north_first
-    first, second = map(table.values, columns)
+    first, second = (
+        [
+            value
+            for cell in table.cells(at)
+            if (value := parse_degrees(cell, ".", "EWO")) is not None
+        ]
+        for at in columns
+    )
     if not first or not second or max(map(abs, first)) > 90:
         return False if first and second else None
     if max(map(abs, second)) > 90:
@@ -139,9 +171,11 @@ def _north_first_in(
         return None
     place = np.array([[np.median(first), np.median(second)]])
     # North first must fit closely to be believed, and east first must be far out to be doubted.
+    axes = crs.axes(system)
+    ways = (False, place, 0.5 if axes.turned else 3.0), (True, place[:, ::-1], 0.5)
     fitting = [
         north_first
-        for north_first, plan, margin in ((False, place, 3.0), (True, place[:, ::-1], 0.5))
-        if crs.covers(system, crs.transform(plan, system, crs.WGS84)[0], margin)
+        for north_first, plan, margin in ways
+        if crs.holds(system, plan * axes.signs, margin)
     ]
     return fitting[0] if len(fitting) == 1 else None

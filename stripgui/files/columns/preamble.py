@@ -1,58 +1,17 @@
-"""What the lines above a table declare: its coordinate system and its units."""
+"""The units that the lines above a table declare, and the lines that are passed over."""
 
 import re
 from collections.abc import Sequence
 
-from stripgui.errors import InputError
-from stripgui.files.columns.labels import names_heights, unit_in, words_of
+from stripgui.files.columns.system import statements
 from stripgui.files.columns.table import Table
-from stripgui.files.coordinates import crs
+from stripgui.files.columns.words import names_heights, unit_in, words_of
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import is_number
-from stripgui.files.tables.options import ASK_FILE_CRS, ASK_UNITS
+from stripgui.files.tables.options import ASK_UNITS
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.rows import Row
-from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
-
-_KEYED = re.compile(
-    r"(?:crs|srs|coordinate ?(?:reference )?system|projection|koordinatensystem|"
-    r"sistema de coordenadas|syst[eè]me de coordonn[eé]es)\s*[:=,;\t][\s,;]*(.*)",
-    re.IGNORECASE,
-)
-_BARE = re.compile(r"\+(?:proj|init)=|WGS ?84[ /]+UTM|(?:PROJ|GEOG|COMPD_|COMPOUND)CR?S\[", re.I)
-_CODE = re.compile(r"\bEPSG[: ]{0,2}(\d{4,5}(?:\+\d{4,5})?)\b", re.IGNORECASE)
-
-
-def _statements(row: Row) -> list[str]:
-    """What a line may be saying of the coordinate system, the likeliest first."""
-    text = row.text or ",".join(row.cells)
-    if text.startswith('"') and row.width == 1:
-        text = row.cells[0]
-    text = text.lstrip("#/ \t").rstrip(",; \t")
-    keyed = _KEYED.match(text)
-    whole = [keyed[1]] if keyed else [" ".join(text.split())] if _BARE.match(text) else []
-    # The first code inside WKT is that of some part, such as the ellipsoid.
-    codes = [] if "[" in text else [f"EPSG:{code}" for code in _CODE.findall(text)[:1]]
-    return [statement for statement in whole + codes if statement]
-
-
-def declared_crs(above: Sequence[Row], remarks: Remarks) -> str | None:
-    """The first coordinate system that the lines `above` the table name."""
-    for row in above:
-        for statement in (statements := _statements(row)):
-            try:
-                crs.parse_crs(statement)
-            except InputError:
-                continue
-            return statement
-        if statements:
-            remarks.doubt(
-                f"the coordinate system on line {row.line}, {quoted(statements[0])}, is not "
-                "recognised and was ignored. Name the file's system.",
-                ASK_FILE_CRS,
-            )
-    return None
 
 
 def declared_units(above: Sequence[Row], remarks: Remarks) -> dict[str, str]:
@@ -62,9 +21,11 @@ def declared_units(above: Sequence[Row], remarks: Remarks) -> dict[str, str]:
         words = words_of(" ".join(row.cells))
         found = {unit for word in words if (unit := unit_in([word]))}
         feet = found & {"ft", "usft", "intft"}
-        if not feet or _statements(row):
+        if not feet or (statements(row) and re.search(r'\["|\+proj', row.text)):
             continue
         stated = {"unit", "units", "in", "en", "em", "unidades"} & set(words)
+        if statements(row) and not {"unit", "units"} & set(words):
+            continue  # The feet are part of the system's name.
         if len(found) == 1 and stated and not any(map(str.isdigit, words)):
             both = {"coordinates", "easting", "and", "all"} & set(words)
             heights = (names_heights(words) or "vertical" in words) and not both
@@ -84,7 +45,7 @@ def report_skipped(table: Table, remarks: Remarks) -> None:
     lines = [
         row
         for row in table.above
-        if not _statements(row)
+        if not statements(row)
         and sum(map(is_number, row.cells)) > (1 if table.labels or row.comment else 0)
         and any(map(has_fraction, row.cells) if row.comment or not table.labels else [True])
         and (not row.comment or row.width == table.width)

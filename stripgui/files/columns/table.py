@@ -13,20 +13,34 @@ from stripgui.files.columns.labels import (
     SIGMAS,
     Label,
     is_header,
-    is_unit,
     read_labels,
 )
+from stripgui.files.columns.marks import Kinds
+from stripgui.files.columns.words import is_unit
 from stripgui.files.tables.aligned import Alignment, align, has_fraction, header_cells
 from stripgui.files.tables.grid import Grid
-from stripgui.files.tables.numbers import either_number, is_blank, is_number, parse_degrees
+from stripgui.files.tables.numbers import either_number, is_angle, is_blank, is_number
 from stripgui.files.tables.options import ASK_SEPARATOR
 from stripgui.files.tables.rows import Row, split_line
 
 # The layout is judged from this many rows, so that a large file is read as its head would be.
 SAMPLE = 500
-_EXPORTED = re.compile(r"id|role|extrapolated|(?:sigma_|residual_)?(?:easting|northing|height)")
-_ONLY_EXPORTED = re.compile(r"residual_|extrapolated|sigma_easting")
-_MARK = re.compile(r"^\s*(?:#F= ?N\b|#+|//|[%!;*]+(?= ?\w))")  # MicMac's N is the name.
+# Columns beyond these are not looked at, so that a line of a million commas takes no time.
+MOST_COLUMNS = 1000
+_EXPORTED = re.compile(
+    r"id|role|extrapolated|(?:sigma_|residual_)?(?:easting|northing|westing|southing|height)"
+)
+_ONLY_EXPORTED = re.compile(r"residual_|extrapolated|sigma_(?:ea|we)sting")
+_MARK = re.compile(r"^\s*(?:#+|//|[%!;*]+(?= ?\w))")
+# MicMac's format line has a letter for each column. Its N is the name, and its S one to skip.
+_FORMAT_LINE = re.compile(r"\s*# ?F ?=(.*)")
+_FORMAT_LETTERS = {"N": "name", "X": "X", "Y": "Y", "Z": "Z", "Ix": "Ix", "Iy": "Iy", "Iz": "Iz"}
+# Older programs end a list with an id that no point has, and with zeros or nines for its values.
+_CLOSING_ID = re.compile(r"-9{2,}(?:[.,][09]*)?|9{4,}|end|ende|eof|fin", re.IGNORECASE)
+_PERHAPS_CLOSING_ID = re.compile(r"0+(?:[.,]0*)?|-1|-9|9{2,3}")
+_NO_VALUE = re.compile(r"-?0*(?:[.,]0*)?|-1(?:[.,]0*)?|-?9{2,}(?:[.,][09]*)?")
+# Instrument coordinates seldom stay this far from their origin; those of a map grid do.
+FAR = 10_000
 _RULE = re.compile(r"[-=_+|:*\s]*[-=_*]{3}[-=_+|:*\s]*|```\w*")
 
 
@@ -35,6 +49,7 @@ class Table:
     """`above` holds titles and comments. `labels` is empty without a header.
 
     `hashed_ids`: a row that begins with # is a point of that name, and no comment.
+    `run_on`: these cells are the words of one, and the last that counts.
     """
 
     grid: Grid
@@ -44,14 +59,42 @@ class Table:
     body: tuple[Row, ...]
     alignment: Alignment | None = None
     hashed_ids: bool = False
+    run_on: slice | None = None
 
     def fit(self, row: Row) -> tuple[Row, bool]:
         """The row with each cell in its column, and whether its position put it there."""
+        if self.run_on and row.width > self.run_on.start:
+            label = " ".join(row.cells[self.run_on])
+            return row._replace(cells=(*row.cells[: self.run_on.start], label)), False
         return self.alignment.fit(row) if self.alignment else (row, False)
 
     @cached_property
     def sample(self) -> tuple[Row, ...]:
-        return tuple(self.fit(row)[0] for row in _points(self.body, self.hashed_ids))
+        rows = [self.fit(row)[0] for row in _points(self.body, self.hashed_ids)]
+        return tuple([row for row in rows if not self.is_closing(row)] or rows)
+
+    def is_closing(self, row: Row) -> bool:
+        """Whether the row only ends the list. A point 0 at the origin does, far from the others."""
+        first = row.cells[0]
+        sure = _CLOSING_ID.fullmatch(first)
+        if not (sure or _PERHAPS_CLOSING_ID.fullmatch(first)) or self.is_export:
+            return False
+        return all(map(is_filler, row.cells[1:])) and bool(sure or self._is_far)
+
+    @cached_property
+    def _is_far(self) -> bool:
+        rows = _points(self.body, self.hashed_ids)
+        sizes = [max(abs(either_number(cell) or 0) for cell in row.cells) for row in rows]
+        others = sorted(sizes)[1:]
+        return bool(others) and others[0] > max(FAR, 2 * (others[-1] - others[0]))
+
+    @property
+    def has_format_line(self) -> bool:
+        """Whether the header is MicMac's, which says beyond doubt that X is east."""
+        return bool(self.header and _FORMAT_LINE.match(self.header.text))
+
+    def kinds(self, column: int) -> Kinds:
+        return Kinds(self.cells(column), len(self.sample))
 
     @cached_property
     def width(self) -> int:
@@ -87,17 +130,22 @@ class Table:
         return f'column {column + 1}, "{text}"' if text else f"column {column + 1}"
 
 
+def is_filler(cell: str) -> bool:
+    """Whether the cell is blank, zero, -1 or all nines, as in a record that closes a list."""
+    return bool(_NO_VALUE.fullmatch(cell))
+
+
 def is_rule(row: Row) -> bool:
     """Whether the row is a ruled line, such as -----."""
     return row.cells[0][:1] in "-=_+|:*`" and bool(_RULE.fullmatch("".join(row.cells)[:200]))
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell) or ("°" in cell and parse_degrees(cell, ".", "NSEWO") is not None)
+    return is_number(cell) or is_angle(cell)
 
 
 def _count(row: Row) -> int:
-    return sum(map(_is_value, row.cells[:100]))
+    return sum(map(_is_value, row.cells[:MOST_COLUMNS]))
 
 
 def _is_export(grid: Grid, headings: Sequence[str]) -> bool:
@@ -108,7 +156,7 @@ def _is_export(grid: Grid, headings: Sequence[str]) -> bool:
 
 def _points(rows: Sequence[Row], hashed_ids: bool) -> list[Row]:
     rows = [row for row in rows[:SAMPLE] if hashed_ids or not row.comment]
-    return [row for row in rows if any(map(_is_value, row.cells[:100]))]
+    return [row for row in rows if any(map(_is_value, row.cells[:MOST_COLUMNS]))]
 
 
 def find_table(grid: Grid) -> Table:
@@ -150,6 +198,9 @@ def _unmarked(row: Row) -> str:
 
 
 def _headings(row: Row, separator: str | None) -> tuple[str, ...]:
+    if line := _FORMAT_LINE.match(row.text):
+        letters = re.findall(r"[^\s,;_]+", line[1])
+        return tuple(_FORMAT_LETTERS.get(letter.capitalize(), "-") for letter in letters)
     cells = (_MARK.sub("", row.cells[0]).strip(), *row.cells[1:])
     if row.comment and separator and len(cells) == 1:
         # A comment need not use the separator of the rows.
@@ -164,7 +215,7 @@ def _header_candidates(grid: Grid) -> list[int]:
         if _count(row) > 1:
             if not row.comment and any(not grid.lines[at].comment for at in found):
                 break
-        elif is_header(read_labels(_headings(row, grid.separator)[:200])):
+        elif is_header(read_labels(_headings(row, grid.separator)[:MOST_COLUMNS])):
             points_above = sum(not at.comment and _count(at) > 1 for at in grid.lines[:place])
             if not (row.comment and points_above):
                 found.append(place)
@@ -184,19 +235,25 @@ def _under_header(grid: Grid, place: int, hashed: bool) -> Table | None:
             "Check that the points were saved with it."
         )
     alignment = None
-    if grid.separator == " ":
+    formal = bool(_FORMAT_LINE.match(header.text))
+    if grid.separator == " " and not formal:
         texts, alignment = _aligned_header(header, _full(points))
         points = [alignment.fit(row)[0] for row in points]
-    if len(texts) < 200 and all(is_unit(cell) for cell in body[0].cells if not is_blank(cell)):
+    if len(texts) < MOST_COLUMNS and all(
+        is_unit(cell) for cell in body[0].cells if not is_blank(cell)
+    ):
         texts, body = _with_units(texts, body[0], grid.separator), body[1:]
     if place and grid.separator != " ":
         texts = _with_upper(grid.lines[place - 1], header, texts)
-    labels = read_labels(texts[:200], _groups(grid.lines[:place], texts))
+    labels = read_labels(texts[:MOST_COLUMNS], _groups(grid.lines[:place], texts))
     while labels and not labels[-1].text:
         labels = labels[:-1]
     widths = {row.width for row in points}
     if not is_header(labels) or (
-        header.comment and len(labels) not in widths and _is_prose(labels, grid, header)
+        header.comment
+        and not formal
+        and len(labels) not in widths
+        and _is_prose(labels, grid, header)
     ):
         return None
     if widths == {len(labels) + 1} and labels[0].meaning in COORDINATES:

@@ -11,12 +11,16 @@ import numpy as np
 
 from stripgui.arrays import Floats, Indices
 from stripgui.errors import InputError
-from stripgui.files.columns.labels import COORDINATES, is_header, read_labels, words_of
+from stripgui.files.columns.labels import COORDINATES, is_header, read_labels
 from stripgui.files.columns.layout import Layout
+from stripgui.files.columns.marks import MARKS, Kinds, switch
+from stripgui.files.columns.precision import is_several
 from stripgui.files.columns.table import Table, is_rule
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import (
+    Stored,
     either_number,
+    is_angle,
     is_blank,
     is_grouped,
     is_number,
@@ -28,18 +32,14 @@ from stripgui.files.tables.numbers import (
 from stripgui.files.tables.options import ASK_SEPARATOR, AmbiguousError, Role, ask_columns
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.rows import Row
+from stripgui.files.tables.shown import as_shown
 from stripgui.files.tables.text import quoted
 from stripgui.phrases import listing
 from stripgui.progress import step
 
-PRINCIPAL, CHECK = 1.0, 2.0
-MARKS = ("kind", "enable")
-_PRINCIPAL_WORDS = {"principal", "hauptpunkt", "bildhauptpunkt"}
-_CHECK_WORDS = {"check", "checkpoint", "chk", "chequeo", "verificacion", "verificacao"}
-_CHECK_WORDS |= {"kontrollpunkt", "validation"}
-_SWITCH = dict.fromkeys(("1", "true", "yes", "y", "x", "on", "si", "sí", "sim", "oui", "ja"), 1.0)
-_SWITCH |= dict.fromkeys(("0", "false", "no", "n", "off", "não", "non", "nein"), 0.0)
 _HEMISPHERES = {"longitude": "EWO", "latitude": "NS"}
+# Which of the values in a cell such as 0.02/0.05 each field takes, by their count.
+_PARTS = {"sigma_easting": (0, 0, 0), "sigma_northing": (0, 0, 1), "sigma_height": (0, 1, 2)}
 _SHIFTS = {",": "a decimal comma", " ": "a space in an id or a number"}
 _GUARDED = re.compile(r"'+[=+\-@]")
 # A spreadsheet's closing row has numbers, but is no point.
@@ -66,6 +66,8 @@ class Values:
 
 def clean_id(cell: str, in_text: bool = True) -> str:
     """An id without the guards by which a text file keeps a spreadsheet from calculating it."""
+    if isinstance(cell, Stored):
+        return as_shown(cell)
     if in_text and _GUARDED.match(cell):
         cell = cell[1:]
     elif in_text and len(cell) > 3 and cell.startswith('="') and cell.endswith('"'):
@@ -85,11 +87,17 @@ class RowReader:
 
     def __post_init__(self) -> None:
         table, layout = self.table, self.layout
-        self.fields = [name for name in layout if name != "id"]
+        self.columns = dict(layout)
+        if "sigma" in layout and any("/" in row.cell(layout["sigma"]) for row in table.body):
+            self.columns = dict.fromkeys(_PARTS, self.columns.pop("sigma")) | self.columns
+        self.fields = [name for name in self.columns if name != "id"]
+        self.repeated_header = 0
         self.coordinates = [layout[name] for name in COORDINATES if name in layout]
-        numeric = [layout[name] for name in self.fields if name not in (*MARKS, "time")]
+        numeric = [self.columns[name] for name in self.fields if name not in (*MARKS, "time")]
         self.decimal = table.grid.decimal_among(
-            (row, split_unit(row.cell(column))[0]) for row in table.sample for column in numeric
+            (row, cell.partition("/")[0] if "/" in cell else split_unit(cell)[0])
+            for row in table.sample
+            for cell in map(row.cell, numeric)
         )
         # The unit that a column writes after its numbers; a cell with another is no number.
         self.units = {
@@ -97,9 +105,7 @@ class RowReader:
             for column in numeric
             if (cells := table.cells(column)) and (unit := split_unit(cells[0])[1])
         }
-        # CP is a check point beside GCP, and a control point anywhere else.
-        kinds = " ".join(table.cells(layout["kind"])).lower() if "kind" in layout else ""
-        self._checks = _CHECK_WORDS | ({"cp"} if "gcp" in kinds else set())
+        self.kinds = table.kinds(layout["kind"]) if "kind" in layout else Kinds((), 0)
         self._grouped = {column for column in numeric if self._is_grouped(table.cells(column))}
         self._last = max(self.coordinates)
         self.width = max(table.width, self.named_width, max(layout.values()) + 1)
@@ -111,14 +117,7 @@ class RowReader:
 
     def mark(self, name: str, cell: str) -> float | None:
         """A cell of the "kind" or the "enable" column as a number; None if it means nothing."""
-        if is_blank(cell):
-            return math.nan
-        if name == "enable":
-            return _SWITCH.get(re.sub(r"[.,]0+$", "", cell.lower()))
-        words = set(words_of(cell))
-        if words & _PRINCIPAL_WORDS:
-            return PRINCIPAL
-        return CHECK if words & self._checks else math.nan
+        return switch(cell) if name == "enable" else self.kinds(cell)
 
     def read(self, rows: Iterable[Row]) -> Values:
         lines, ids, numbers = [], [], []
@@ -147,14 +146,26 @@ class RowReader:
             if not self.table.hashed_ids:
                 self._note("comment", row)
             return self.table.hashed_ids
-        if any(map(is_number, cells)):
+        if self.table.is_closing(row):
+            self._note("closing", row)
+            return False
+        if any(map(is_number, cells)) or any(map(is_angle, cells)):
             if not self._is_summary(row) or self._is_exported_point(row):
                 return True
             self._note("text", row)
             return False
         header = self.table.header
-        if is_rule(row) or (header and row.cells[: row.width] == self._header_cells(header)):
+        if header and row.cells[: row.width] == self._header_cells(header):
+            self.repeated_header = self.repeated_header or row.line
             return False
+        if is_rule(row):
+            return False
+        labels = read_labels(row.cells[:50])
+        if not any(map(is_number, row.cells)) and is_header([a for a in labels if not a.loose]):
+            raise InputError(
+                f"{self.table.grid.place(row.line)}: a second table begins here, under the header "
+                f"{row.shown}. Save each table as a file of its own, or put them under one header."
+            )
         if not cells:
             self._note("blank" if not any(map(has_fraction, row.cells[1:])) else "text", row)
             return False
@@ -162,7 +173,7 @@ class RowReader:
         words = self.table.grid.separator == " " and not any(map(str.isdigit, "".join(cells)))
         # So may one comma; but a word in a lone height is a slip in a point.
         words = words or (len(cells) == 1 and self._is_sentence(row))
-        if words and not is_header(read_labels(row.cells[:50])):
+        if words and not is_header(labels):
             self._note("text", row)
             return False
         return True
@@ -228,8 +239,10 @@ class RowReader:
         return any(not has_fraction(row.cell(column)) for column in self.coordinates)
 
     def _value(self, row: Row, name: str) -> float:
-        column = self.layout[name]
+        column = self.columns[name]
         cell = row.cell(column)
+        if name in _PARTS and name not in self.layout and is_several(cell):
+            cell = cell.split("/")[_PARTS[name][cell.count("/")]].strip()
         if name in MARKS:
             if (mark := self.mark(name, cell)) is None:
                 raise InputError(
@@ -274,6 +287,12 @@ class RowReader:
                     "Give the column a number format, and save the file again."
                 )
                 break
+        if self.kinds.initialled > 2 and "x" in self.layout:
+            taken = "principal points" if self.kinds.pp_is_principal else "pass points"
+            remarks.doubt(
+                f'the points of kind PP were taken for {taken}. Write "principal" or "pass" to '
+                "leave no doubt."
+            )
         for what, rows in self._noted.items():
             lines = listing(str(row.line) for row in rows)
             where = f"line{'s' * (len(rows) > 1)} {lines} ({rows[0].shown})"
@@ -283,6 +302,8 @@ class RowReader:
                 remarks.doubt(
                     f"left out {where} as a comment. If it is a point, put its id in quotes."
                 )
+            elif what == "closing":
+                remarks.warn(f"left out {where}, which only closes the list.")
             elif what == "time":
                 remarks.warn(f"the time on {where} is not a number, and was left blank.")
             elif what == "text":

@@ -3,7 +3,6 @@
 import math
 import re
 import warnings
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -14,15 +13,17 @@ from stripgui.arrays import Floats
 from stripgui.errors import InputError
 from stripgui.files.tables.options import ASK_CRS
 from stripgui.files.tables.text import quoted
-from stripgui.points import METRES, Control, Unit
+from stripgui.grids import Axes, axes_of, geodetic, horizontal
+from stripgui.points import Unit, unit_of
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
 WGS84 = "EPSG:4326"
-_UTM = re.compile(r"WGS ?84[ /]+UTM (?:zone )?(\d{1,2}) ?([NS])(?:orth|outh)?", re.IGNORECASE)
-# Metres; a datum shift that is better than this is lost in the error of the control.
-_GOOD_SHIFT = 0.05
+_UTM = re.compile(
+    r"([\w ()]+?)[ /,]+UTM ?(?:zone ?)?(\d{1,2}) ?([NS])(?:orth|outh)?", re.IGNORECASE
+)
+_CODES = re.compile(r"\d+(?:\+\d+)?")
 # PROJ's confidence, in per cent, that two systems have a like name, and that they are equivalent.
 _ALIKE, _EQUIVALENT = 25, 70
 
@@ -34,8 +35,10 @@ def parse_crs(text: str) -> "CRS":
     from pyproj.exceptions import CRSError
 
     wanted = text.strip()
-    if (utm := _UTM.fullmatch(wanted)) and 1 <= int(utm[1]) <= 60:
-        wanted = f"EPSG:{(32600 if utm[2] in 'Nn' else 32700) + int(utm[1])}"
+    if (utm := _UTM.fullmatch(wanted)) and 1 <= int(utm[2]) <= 60:
+        wanted = f"{utm[1]} / UTM zone {int(utm[2])}{utm[3].upper()}"
+        if _letters(utm[1]) == "wgs84":
+            wanted = f"EPSG:{(32600 if utm[3] in 'Nn' else 32700) + int(utm[2])}"
     unknown = InputError(
         f"{quoted(text)} is not a known coordinate system. "
         "Give an EPSG code such as EPSG:32616, a PROJ string or WKT."
@@ -43,11 +46,11 @@ def parse_crs(text: str) -> "CRS":
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)  # Old files say +init=epsg:...
-            crs = CRS.from_user_input(f"EPSG:{wanted}" if wanted.isdigit() else wanted)
+            crs = CRS.from_user_input(f"EPSG:{wanted}" if _CODES.fullmatch(wanted) else wanted)
     except (CRSError, ValueError, RecursionError) as error:
         raise unknown from error
     # PROJ answers a bare word with whichever name is nearest, which may be anywhere on Earth.
-    if not re.search(r"[:=\[]|^\d+$", wanted) and _letters(wanted) != _letters(crs.name):
+    if not re.search(r"[:=\[]|^[\d+]+$", wanted) and _letters(wanted) != _letters(crs.name):
         raise unknown
     return crs
 
@@ -57,15 +60,37 @@ def _letters(name: str) -> str:
 
 
 def _horizontal(text: str) -> "CRS":
-    crs = parse_crs(text)
-    while inner := crs.sub_crs_list[0] if crs.is_compound else crs.is_bound and crs.source_crs:
-        crs = inner
-    return crs
+    return horizontal(parse_crs(text))
+
+
+def axes(text: str | None) -> Axes:
+    """`axes_of`, for any text that `parse_crs` reads."""
+    return axes_of(text and short_form(text))
+
+
+def other_heights(source: str, target: str) -> str:
+    """A clause of warning, if the two systems count heights from different surfaces."""
+    was, now = _vertical_datum(source), _vertical_datum(target)
+    text = f"heights are counted from {was}, and were not changed to {now}. Convert them first."
+    return text if was and now and was != now and "unknown" not in (was, now) else ""
+
+
+def _vertical_datum(text: str) -> str | None:
+    system = parse_crs(text)
+    if system.is_compound:
+        part = horizontal(system.sub_crs_list[-1])
+        return str(part.datum.name if part.datum else part.name)
+    return "the ellipsoid" if axes(text).height_size else None
 
 
 def is_geographic(text: str) -> bool:
     """Whether the system counts in longitude and latitude."""
     return bool(_horizontal(text).is_geographic)
+
+
+def is_vertical(text: str) -> bool:
+    """Whether the system is of heights alone."""
+    return bool(_horizontal(text).is_vertical)
 
 
 def is_local(text: str) -> bool:
@@ -84,6 +109,7 @@ def working_crs(text: str) -> str:
             [ASK_CRS],
         )
     crs_unit(text)
+    crs_height_unit(text)
     return short_form(text)
 
 
@@ -100,6 +126,10 @@ def short_form(text: str) -> str:
         code = ":".join(found)
         if parse_crs(code).equals(crs, ignore_axis_order=True):
             return code
+    if crs.is_compound:
+        parts = [short_form(part.to_wkt()) for part in crs.sub_crs_list]
+        if all(re.fullmatch(r"EPSG:\d+", part) for part in parts):
+            return "+".join(parts).replace("+EPSG:", "+")
     return text.strip()
 
 
@@ -111,14 +141,10 @@ def crs_name(text: str) -> str:
     return quoted(code).strip('"') if name == "unknown" else str(name)
 
 
-def _unit(metres: float) -> Unit | None:
-    return next((u for u, size in METRES.items() if math.isclose(size, metres, rel_tol=1e-8)), None)
-
-
 def crs_unit(text: str) -> Unit:
     """The unit of easting and northing."""
-    axes = _horizontal(text).axis_info
-    if not axes or is_geographic(text) or (unit := _unit(axes[0].unit_conversion_factor)) is None:
+    own = _horizontal(text).axis_info
+    if not own or is_geographic(text) or (unit := unit_of(own[0].unit_conversion_factor)) is None:
         raise InputError(
             f"The coordinate system {crs_name(text)} is not in metres, feet or US survey feet. "
             "Choose one that is."
@@ -128,8 +154,13 @@ def crs_unit(text: str) -> Unit:
 
 def crs_height_unit(text: str) -> Unit | None:
     """The unit of heights, if the system has a vertical part."""
-    upward = [axis for axis in parse_crs(text).axis_info if axis.direction == "up"]
-    return _unit(upward[0].unit_conversion_factor) if upward else None
+    size = axes(text).height_size
+    if size and not unit_of(size):
+        raise InputError(
+            f"The heights of {crs_name(text)} are not in metres, feet or US survey feet. "
+            "Give its horizontal part alone, and the unit of the heights."
+        )
+    return unit_of(size) if size else None
 
 
 def same_crs(one: str, other: str) -> bool:
@@ -146,61 +177,25 @@ def utm_zone(longitude: float, latitude: float) -> tuple[str, str]:
     return f"EPSG:{base + zone}", f"UTM zone {zone}{side}"
 
 
-def transform(plan: Floats, source: str, target: str) -> tuple[Floats, str | None]:
-    """`plan` (n, 2), east first, in another system, and a note if the datum shift is rough.
-
-    A point that cannot be projected comes back infinite; a blank one stays blank.
-    """
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
-
-    known = ~np.isnan(plan).any(axis=1)
-    moved = np.full(plan.shape, np.nan)
-    try:
-        change = Transformer.from_crs(
-            parse_crs(source).to_2d(), parse_crs(target).to_2d(), always_xy=True
-        )
-        moved[known] = np.reshape(
-            list(change.itransform(plan[known].tolist() or [(0, 0)])), (-1, 2)
-        )
-    except ProjError as error:
-        raise InputError(
-            f"There is no transformation from {crs_name(source)} to {crs_name(target)}. "
-            "Choose another coordinate system."
-        ) from error
-    try:
-        used = change.get_last_used_operation()
-    except ProjError:
-        used = change
-    datum_note = None
-    if "ballpark" in used.description.lower():
-        datum_note = (
-            "No shift between the two datums is known, so positions may be 100 m or more off."
-        )
-    elif used.accuracy > _GOOD_SHIFT:
-        datum_note = f"The shift between the two datums is good to about {used.accuracy:g} m."
-    return moved, datum_note
-
-
 def distortion(crs: str, point: Floats) -> float:
-    """By what share the grid's scale differs between directions at an easting and northing."""
-    from pyproj import Proj
-    from pyproj.exceptions import ProjError
-
-    system = _horizontal(crs)
-    if (geod := system.get_geod()) is None:
+    """By what share the grid's scale differs between directions at a position."""
+    if (geod := _horizontal(crs).get_geod()) is None:
         return math.nan
-    try:
-        project = Proj(system)
-        longitude, latitude = project(point[0], point[1], inverse=True)
-        # PROJ's own factors miss that Web Mercator puts spherical formulas on an ellipsoid.
-        ends = [project(*geod.fwd(longitude, latitude, a, 10.0)[:2]) for a in (0, 90, 180, 270)]
-    except ProjError:
-        return math.nan
+    # PROJ's own factors miss that Web Mercator puts spherical formulas on an ellipsoid.
+    ends = geodetic(
+        short_form(crs), point + 10.0 * np.array([[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]])
+    )
     if not np.isfinite(ends).all():
         return math.nan
-    most, least = np.linalg.svd(np.subtract(ends[:2], ends[2:]), compute_uv=False).tolist()
+    azimuths, _, lengths = geod.inv(*np.tile(ends[0], (4, 1)).T, *ends[1:].T)
+    steps = lengths * np.array([np.sin(np.radians(azimuths)), np.cos(np.radians(azimuths))])
+    most, least = np.linalg.svd(steps[:, :2] - steps[:, 2:], compute_uv=False).tolist()
     return float(1 - least / most) if most else math.nan
+
+
+def holds(crs: str, plan: Floats, margin: float = 3.0) -> bool | None:
+    """`covers`, for positions (n, 2) in the system itself."""
+    return covers(crs, geodetic(short_form(crs), plan[~np.isnan(plan).any(axis=1)]), margin)
 
 
 def covers(crs: str, degrees: Floats, margin: float = 3.0) -> bool | None:
@@ -210,28 +205,3 @@ def covers(crs: str, degrees: Floats, margin: float = 3.0) -> bool | None:
         return None
     longitude, latitude = degrees[~np.isnan(degrees).any(axis=1)].T
     return within(area.bounds, longitude, latitude, margin)
-
-
-def reproject(control: Control, crs: str) -> Control:
-    """The control in a projected system. Heights change their unit, but never their datum.
-
-    Control that has no system of its own is declared to be in this one, and so is not moved.
-    """
-    crs = working_crs(crs)
-    unit = crs_unit(crs)
-    # Feet were stated, so they are converted to a metric system; metres may be only assumed.
-    if control.crs is None and (control.unit == "m" or unit != "m"):
-        return replace(control, crs=crs, unit=unit)
-    scale = METRES[control.unit] / METRES[unit]
-    coordinates = control.coordinates * scale
-    if control.crs and not same_crs(control.crs, crs):
-        plan = control.coordinates[:, :2] * (METRES[control.unit] / METRES[crs_unit(control.crs)])
-        coordinates[:, :2], _ = transform(plan, control.crs, crs)
-    if (lost := np.isinf(coordinates).any(axis=1)).any():
-        raise InputError(
-            f"{control.source or 'The control'}: point {control.ids[lost.argmax()]} cannot be "
-            f"projected into {crs_name(crs)}. Choose a system that covers the site."
-        )
-    return replace(
-        control, coordinates=coordinates, sigmas=control.sigmas * scale, crs=crs, unit=unit
-    )

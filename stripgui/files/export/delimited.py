@@ -29,7 +29,7 @@ def write_delimited(points: AdjustedPoints, stream: BinaryIO, options: ExportOpt
     if marked:
         stream.write(codecs.BOM_UTF8)
     if options.header:
-        stream.write(f"{options.delimiter.join(options.names)}\n".encode())
+        stream.write(f"{options.delimiter.join(options.headings(points.crs))}\n".encode())
     if len(points.ids) < BULK_FROM:
         stream.writelines(_lines(batch, options) for batch in batches(points))
     else:

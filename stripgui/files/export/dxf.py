@@ -17,8 +17,9 @@ import numpy as np
 from stripgui.arrays import Flags
 from stripgui.files.export.options import ExportOptions
 from stripgui.files.export.unfit import located, some_points
+from stripgui.grids import axes_of
 from stripgui.phrases import fixed
-from stripgui.points import UNIT_NAMES, AdjustedPoints
+from stripgui.points import AdjustedPoints
 from stripgui.progress import step
 
 if TYPE_CHECKING:
@@ -129,10 +130,12 @@ def write_dxf(points: AdjustedPoints, stream: BinaryIO, options: ExportOptions) 
             "No height, and so drawn at elevation 0 on layers that end in NO_HEIGHT: "
             f"{some_points(points, flat)}."
         )
-    legend = [f"Unit: {UNIT_NAMES[points.unit]}. Coordinate system: {points.crs or 'not stated'}."]
+    legend = [f"Unit: {points.units_text}. Coordinate system: {points.crs or 'not stated'}."]
+    if axes_of(points.crs).turned:
+        legend.append("x is the westing and y the southing, so north is down.")
     if points.residuals:
         legend.append(f"Residuals (adjusted minus surveyed) are exaggerated {exaggeration:.12g} x.")
-        legend.append("A height residual is drawn northwards when it is positive.")
+        legend.append("A height residual is drawn along +y when it is positive.")
     lines = [line for sentence in (*legend, *notes) for line in textwrap.wrap(sentence, 120)]
     drawing.set_modelspace_vport(1.4 * extent, ((west + east) / 2, (south + north) / 2))
     most = 3 * len(plan) + 2 * len(points.residuals) + len(lines)

@@ -5,6 +5,9 @@ import math
 from functools import partial
 from typing import BinaryIO
 
+import numpy as np
+
+from stripgui.files.coordinates.crs import axes
 from stripgui.files.export.batches import batches
 from stripgui.files.export.options import ExportOptions
 from stripgui.files.export.unfit import Unfit, located, some_points
@@ -27,6 +30,7 @@ def write_geojson(points: AdjustedPoints, stream: BinaryIO, options: ExportOptio
     about = {
         "grid": points.crs,
         "unit": points.unit,
+        "height_unit": points.height_unit or points.unit,
         "transformation": way.transformer.description,
         "transformation_accuracy_m": way.accuracy,
         "notes": notes,
@@ -36,9 +40,10 @@ def write_geojson(points: AdjustedPoints, stream: BinaryIO, options: ExportOptio
     )
     # A degree is about 10^5 m, so this keeps a digit more than the grid coordinates have.
     places = max(options.decimals, 3) + 6
-    lead = "\n"
+    lead, headings = "\n", options.headings(points.crs)
     for batch in batches(points):
-        plan = batch.numbers["easting"].tolist(), batch.numbers["northing"].tolist()
+        ours = np.column_stack([batch.numbers["easting"], batch.numbers["northing"]])
+        plan = axes(points.crs).to_proj(ours).T.tolist()
         rows = batch.rows(options.names, options.decimals)
         for name, row, easting, northing, longitude, latitude in zip(
             batch.ids, rows, *plan, *way.transformer.transform(*plan), strict=True
@@ -53,7 +58,7 @@ def write_geojson(points: AdjustedPoints, stream: BinaryIO, options: ExportOptio
                     )
                 position = [round(longitude, places), round(latitude, places)]
                 geometry = {"type": "Point", "coordinates": position}
-            properties = dict(zip(options.names, row, strict=True))
+            properties = dict(zip(headings, row, strict=True))
             feature = {"type": "Feature", "geometry": geometry, "properties": properties}
             stream.write((lead + _json(feature)).encode())
             lead = ",\n"

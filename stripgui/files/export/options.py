@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from stripgui.errors import InputError
+from stripgui.grids import axes_of
 
 COORDINATES = ("easting", "northing", "height")
 SIGMAS = tuple(f"sigma_{axis}" for axis in COORDINATES)
@@ -63,6 +64,10 @@ class ExportOptions:
     @property
     def names(self) -> tuple[str, ...]:
         return COLUMNS if self.columns is None else self.columns
+
+    def headings(self, crs: str | None) -> list[str]:
+        """The `names`, with westing and southing where the system counts so."""
+        return list(map(axes_of(crs).named, self.names))
 
     @property
     def delimiter(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
-from stripgui.files.coordinates.crs import WGS84, covers, parse_crs
+from stripgui.files.coordinates.crs import WGS84, axes, covers, parse_crs
 from stripgui.files.export.unfit import Unfit
 from stripgui.points import METRES, UNIT_NAMES, Unit
 from stripgui.remedies import Ask
@@ -83,7 +83,7 @@ def route(crs: str | None, unit: Unit, plan: Floats) -> Route:
             [NAME_THE_GRID],
         )
     rough = Transformer.from_crs(grid, WGS84, always_xy=True)
-    longitude, latitude = rough.transform(*np.median(plan, axis=0).tolist())
+    longitude, latitude = rough.transform(*np.median(axes(crs).to_proj(plan), axis=0).tolist())
     if not math.isfinite(longitude + latitude):
         raise Unfit(
             f"the points lie outside the projection of {crs}. Check the system.", [NAME_THE_GRID]

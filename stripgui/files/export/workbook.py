@@ -16,7 +16,7 @@ from xml.sax.saxutils import escape
 from stripgui.files.export.batches import Batch, batches
 from stripgui.files.export.options import ExportOptions
 from stripgui.files.export.unfit import Unfit
-from stripgui.points import UNIT_NAMES, AdjustedPoints
+from stripgui.points import AdjustedPoints
 
 SHEET_ROWS = 1_048_576
 CELL_CHARACTERS = 32_767
@@ -75,11 +75,11 @@ def _empty_workbook(points: AdjustedPoints, options: ExportOptions) -> tuple[Bin
     book = Workbook(write_only=True)
     book.properties.creator = "stripgui"
     book.properties.description = _stored(
-        f"Unit: {UNIT_NAMES[points.unit]}. Coordinate system: {points.crs or 'not stated'}."
+        f"Unit: {points.units_text}. Coordinate system: {points.crs or 'not stated'}."
     )
     sheet = book.create_sheet("Points")
     sheet.freeze_panes = "A2"
-    header = [WriteOnlyCell(sheet, name) for name in options.names]
+    header = [WriteOnlyCell(sheet, name) for name in options.headings(points.crs)]
     for column, (name, cell) in enumerate(zip(options.names, header, strict=True), start=1):
         cell.font = Font(name="Calibri", size=11, bold=True)
         cell.alignment = Alignment(horizontal="left" if name in ("id", "role") else "right")

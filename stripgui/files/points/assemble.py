@@ -6,7 +6,8 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, largest
 from stripgui.errors import InputError
-from stripgui.files.columns.values import CHECK, PRINCIPAL, Values
+from stripgui.files.columns.marks import CHECK, PRINCIPAL
+from stripgui.files.columns.values import Values
 from stripgui.files.points.ground import Stated, build_control
 from stripgui.files.points.repeats import Entries, settle_control, settle_strip, warn_of_lookalikes
 from stripgui.files.tables.options import ReadOptions

@@ -13,8 +13,11 @@ import numpy as np
 import polars as pl
 
 from stripgui.arrays import Floats, Indices
+from stripgui.files.columns.labels import COORDINATES
 from stripgui.files.columns.layout import fields_by_column
-from stripgui.files.columns.values import MARKS, SUMMARY, RowReader, Values, clean_id
+from stripgui.files.columns.marks import MARKS
+from stripgui.files.columns.table import is_filler
+from stripgui.files.columns.values import SUMMARY, RowReader, Values, clean_id
 from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.ids import from_lines, joined, normalised_id
 from stripgui.progress import step
@@ -166,12 +169,15 @@ def _frame(reader: RowReader, chunk: bytes, line: int) -> tuple[pl.DataFrame, In
     if not len(lines):
         return None
     gaps, uneven = divmod(_count(chunk, separator), len(lines))
-    if uneven and separator != " " and b'"' not in chunk:
+    if separator != " " and (uneven or b'"' in chunk):
         # Rows of several lengths: fill the short ones up, if all have their coordinates.
         codes = np.frombuffer(chunk, np.uint8)
         ends = np.flatnonzero(codes == 10)
-        counts = np.diff(np.searchsorted(np.flatnonzero(codes == ord(separator)), ends), prepend=0)
-        if counts.min() >= max(reader.coordinates) and (gaps := int(counts.max())) < reader.width:
+        marks, quotes = (np.flatnonzero(codes == ord(mark)) for mark in (separator, '"'))
+        marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
+        counts = np.diff(np.searchsorted(marks, ends), prepend=0)
+        gaps, uneven = int(counts.max()), int(np.ptp(counts))
+        if uneven and counts.min() >= max(reader.coordinates) and gaps < reader.width:
             chunk = np.insert(codes, np.repeat(ends, gaps - counts), ord(separator)).tobytes()
             uneven = 0
     if uneven or gaps < max(*reader.coordinates, reader.layout.get("id", 0)):
@@ -206,7 +212,7 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
         columns, names = {}, fields_by_column(reader.layout)
         for name in reader.fields:
             # Cells after the coordinates may be left off.
-            cells = frame.get_column(names[reader.layout[name]], default=None)
+            cells = frame.get_column(names[reader.columns[name]], default=None)
             if cells is None or cells.null_count() == len(cells):
                 columns[name] = np.full(len(lines), np.nan)
                 continue
@@ -220,13 +226,21 @@ def _regular(reader: RowReader, chunk: bytes, line: int) -> Piece | None:
         return None
     blank = np.ones(len(lines), dtype=bool)
     for name, values in columns.items():
-        if reader.layout[name] in reader.coordinates:
+        if reader.columns[name] in reader.coordinates:
             blank &= np.isnan(values)
     if blank.any() or any(np.isinf(values).any() for values in columns.values()):
+        return None
+    if _may_close([columns[name] for name in COORDINATES if name in columns]):
         return None
     if "id" not in reader.layout:
         return Piece(Values(lines, None, columns), None)
     return _with_ids(Values(lines, None, columns), frame["id"])
+
+
+def _may_close(coordinates: Sequence[Floats]) -> bool:
+    """Whether a row may be a closing record, which is for the row reader to judge."""
+    rows = np.flatnonzero(coordinates[0] == coordinates[min(1, len(coordinates) - 1)])
+    return any(is_filler(f"{value:f}") for value in np.unique(coordinates[0][rows]).tolist())
 
 
 def _numbers(reader: RowReader, name: str, cells: pl.Series) -> pl.Series | None:

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripgui.errors import InputError
-from stripgui.files.columns.values import PRINCIPAL, Values
+from stripgui.files.columns.marks import PRINCIPAL
+from stripgui.files.columns.values import Values
 from stripgui.files.tables.remarks import Remarks
 from stripgui.files.tables.text import quoted
 

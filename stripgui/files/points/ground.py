@@ -1,14 +1,16 @@
 """Ground coordinates as a file has them, brought into one unit and one projected system."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.errors import InputError
-from stripgui.files.columns.layout import FAR, HIGHEST, is_degrees, is_geocentric
+from stripgui.files.columns.layout import HIGHEST, is_degrees, is_geocentric
+from stripgui.files.columns.table import FAR
 from stripgui.files.coordinates import crs
+from stripgui.files.coordinates.shift import transform
 from stripgui.files.points.repeats import Entries
 from stripgui.files.tables.options import (
     ASK_CRS,
@@ -21,7 +23,10 @@ from stripgui.files.tables.options import (
     reread,
 )
 from stripgui.files.tables.remarks import Remarks
-from stripgui.points import METRES, UNIT_NAMES, Control, Unit
+from stripgui.ids import rows_of
+from stripgui.phrases import listing
+from stripgui.points import METRES, UNIT_NAMES, Control, Unit, height_unit
+from stripgui.project.control_faults import zero_heights
 
 _STATED: dict[str, Unit] = {"m": "m", "ft": "ft", "intft": "ft", "usft": "us-ft"}
 _METRIC = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
@@ -37,11 +42,13 @@ class Stated:
     """What a file says of its ground coordinates.
 
     `units` has the words of its headings for "plan", "height", "sigma_plan" and "sigma_height".
+    `senses` are 1 under a heading that says east or north, -1 under west or south, and else 0.
     """
 
     crs: str | None
     degrees: bool
     units: Mapping[str, str]
+    senses: tuple[int, int] = (0, 0)
 
 
 def build_control(
@@ -50,6 +57,7 @@ def build_control(
     """`entries` hold easting, northing, height, two sigmas, and 1 for a check point."""
     working = crs.working_crs(options.crs) if options.crs else None
     own = stated.crs if stated.crs and not crs.is_local(stated.crs) else None
+    entries = _blanked(entries, options.unsurveyed, remarks)
     plan = entries.numbers[:, :2]
     degrees = _in_degrees(plan, stated, own, options, remarks)
     if own and not degrees and crs.is_geographic(own):
@@ -66,20 +74,30 @@ def build_control(
         options.unit, None if degrees else stated.units.get("plan"), home_unit, remarks
     )
     plan_size = plan_size or METRES[home_unit or "m"]
-    vertical = crs.crs_height_unit(stated.crs) if stated.crs else None
+    # A file that names no system is taken to be in the working one, heights and all.
+    upright = stated.crs or (None if degrees else working)
+    vertical = crs.crs_height_unit(upright) if upright else None
+    if options.unit not in (None, home_unit):
+        vertical = None
     feet = next((unit for unit in METRES if METRES[unit] == plan_size), None)
     height_size = _size(options.height_unit, stated.units.get("height"), vertical or feet, remarks)
-    height_size = height_size or (METRES[vertical] if vertical and not options.unit else plan_size)
+    height_size = height_size or (METRES[vertical] if vertical else plan_size)
 
     system = working or (None if degrees else own)
     unit = crs.crs_unit(system) if system else feet or "m"
+    if not degrees:
+        plan = plan * _signs(stated.senses, own or working, remarks)
     if degrees:
         plan = _project(entries, own, working, remarks)
     elif own and working and not crs.same_crs(own, working):
         plan = _move(entries, plan * (plan_size / METRES[crs.crs_unit(own)]), own, working, remarks)
     else:
         plan = _scaled(plan, plan_size, unit, "eastings and northings", remarks)
-    heights = _scaled(entries.numbers[:, 2], height_size, unit, "heights", remarks)
+    shown = height_unit(system, unit)
+    heights = _scaled(entries.numbers[:, 2], height_size, shown, "heights", remarks)
+    heights = heights * (METRES[shown] / METRES[unit])
+    if own and working and (note := crs.other_heights(own, working)):
+        remarks.doubt(note)
     sizes = [
         _size(None, stated.units.get(part), feet, remarks) or size
         for part, size in (("sigma_plan", plan_size), ("sigma_height", height_size))
@@ -87,6 +105,12 @@ def build_control(
     _check_heights(entries, height_size, remarks)
     if system:
         _check_shapes(plan, system, remarks)
+        if crs.axes(system).turned and crs.holds(system, plan[:100]) is False:
+            remarks.doubt(
+                f"as westings and southings, the control lies outside the area of "
+                f"{crs.crs_name(system)}. Check the signs, the columns and the system.",
+                ASK_FILE_CRS,
+            )
     return Control(
         ids=tuple(entries.ids),
         coordinates=np.column_stack([plan, heights]),
@@ -98,6 +122,34 @@ def build_control(
         unit=unit,
         source=source,
     )
+
+
+def _blanked(entries: Entries, unsurveyed: tuple[str, ...], remarks: Remarks) -> Entries:
+    if not (rows := rows_of(entries.ids, set(unsurveyed))):
+        return entries
+    numbers = entries.numbers.copy()
+    numbers[list(rows.values()), 2] = np.nan
+    remarks.warn(f"the height of {listing(rows)} was taken as not surveyed.")
+    return replace(entries, numbers=numbers)
+
+
+def _signs(headed: tuple[int, int], system: str | None, remarks: Remarks) -> tuple[int, int]:
+    """What to multiply the plan by. Files often head a system's westings as eastings."""
+    axes = crs.axes(system)
+    if axes.turned:
+        return 1, 1
+    if headed == (-1, -1) and not system:
+        remarks.doubt(
+            "it holds westings and southings, but names no system, so they go by the names "
+            "easting and northing, and the plan is drawn with south up. Name the system.",
+            ASK_FILE_CRS,
+        )
+        return 1, 1
+    east, north = (own or sense for own, sense in zip(headed, axes.senses, strict=True))
+    for sign, was, now in ((east, "westings", "eastings"), (north, "southings", "northings")):
+        if sign < 0:
+            remarks.doubt(f"its {was} were turned into {now} by reversing their sign.")
+    return east, north
 
 
 def _size(
@@ -198,7 +250,7 @@ def _project(entries: Entries, own: str | None, working: str | None, remarks: Re
 
 
 def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remarks) -> Floats:
-    moved, datum_note = crs.transform(plan, own, working)
+    moved, datum_note = transform(plan, own, working)
     if (lost := np.isinf(moved).any(axis=1)).any():
         row = int(lost.argmax())
         raise InputError(
@@ -208,10 +260,9 @@ def _move(entries: Entries, plan: Floats, own: str, working: str, remarks: Remar
         )
     remarks.warn(
         f"positions were projected from {crs.crs_name(own)} to {crs.crs_name(working)}; "
-        f"heights keep their datum. {datum_note or ''}".rstrip()
+        f"heights keep their datum. {datum_note}".rstrip()
     )
-    site = None if crs.is_geographic(own) else crs.transform(moved[:100], working, crs.WGS84)[0]
-    if site is not None and crs.covers(working, site) is False:
+    if not crs.is_geographic(own) and crs.holds(working, moved[:100]) is False:
         remarks.doubt(
             f"the control lies outside the area of {crs.crs_name(working)}. Check the system.",
             ASK_CRS,
@@ -249,6 +300,8 @@ def _check_heights(entries: Entries, metres: float, remarks: Remarks) -> None:
             "the heights are all zero, which often means that none was surveyed. "
             "If so, skip that column, and only the plan will be adjusted."
         )
+    elif zeros := zero_heights(entries.ids, heights):
+        remarks.doubt(zeros.text[0].lower() + zeros.text[1:], *zeros.remedies)
     coordinates = entries.numbers[:, :3]
     at_origin = ~coordinates[:, :2].any(axis=1)
     others = np.abs(coordinates[~at_origin, :2])

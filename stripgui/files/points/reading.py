@@ -1,25 +1,29 @@
 """A file of points as a strip, as control, or as both."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from stripgui.errors import InputError
-from stripgui.files.columns import preamble
+from stripgui.files.columns import odm, preamble
 from stripgui.files.columns.headed import header_layout
-from stripgui.files.columns.headless import guess_layout, is_odm, odm_layout
-from stripgui.files.columns.labels import GROUND, unit_in
+from stripgui.files.columns.headless import guess_layout
+from stripgui.files.columns.labels import GROUND
 from stripgui.files.columns.layout import (
     IN_STRIP,
     ON_GROUND,
     Layout,
     as_names,
+    is_far,
     named_layout,
     renamed,
 )
-from stripgui.files.columns.table import Table, find_table
+from stripgui.files.columns.system import stated_system
+from stripgui.files.columns.table import MOST_COLUMNS, SAMPLE, Table, find_table
+from stripgui.files.columns.units import stated_units
 from stripgui.files.columns.values import RowReader, Values
 from stripgui.files.points.assemble import make_control, make_strip
 from stripgui.files.points.ground import Stated
@@ -27,7 +31,6 @@ from stripgui.files.points.source import Pasted, load
 from stripgui.files.tables.grid import Grid
 from stripgui.files.tables.options import (
     ASK_ENCODING,
-    ASK_UNITS,
     DETECT,
     AmbiguousError,
     ReadOptions,
@@ -94,7 +97,8 @@ def read(
         stated = Stated(crs=options.file_crs, degrees="longitude" in values.columns, units={})
     else:
         assert contents.grid
-        reader, stated, form = _prepare(contents.grid, role, found, remarks)
+        with _naming_the_limit(contents.grid):
+            reader, stated, form = _prepare(contents.grid, role, found, remarks)
         if contents.data:
             from stripgui.files.points import bulk
 
@@ -103,7 +107,9 @@ def read(
         else:
             values = reader.read(reader.table.body)
         reader.report(remarks)
-    by_photograph = form == "OpenDroneMap list"
+        remarks.repeated_header = reader.repeated_header
+    if by_photograph := form == odm.FORM:
+        values = odm.with_checks(values)
     if values.ids is None:
         values = replace(values, ids=_numbered(values, by_photograph), alike=None)
         values = values if by_photograph else replace(values, alike=np.empty(0, dtype=int))
@@ -146,15 +152,20 @@ def _prepare(
     found.options = replace(
         options, encoding=grid.encoding, separator=grid.separator, sheet=grid.sheet
     )
-    found.table = table = find_table(grid)
-    declared = options.file_crs or preamble.declared_crs(table.above, remarks)
-    form = "OpenDroneMap list" if is_odm(table) else "workbook" if grid.sheet else "table"
+    table = find_table(grid)
+    form = odm.FORM if odm.is_odm(table) else "workbook" if grid.sheet else "table"
+    found.table = table = odm.with_whole_labels(table) if form == odm.FORM else table
+    # The system helps to find the layout, which in turn says whose headings count.
+    lettered = [at for at, label in enumerate(table.labels) if label.meaning in ("x", "y")]
+    declared = options.file_crs
+    with suppress(AmbiguousError):
+        declared = declared or stated_system(table, lettered, False, Remarks(""))
     if options.columns:
         layout = named_layout(table, options.columns, role)
     elif table.labels:
         layout = header_layout(table, role, declared or options.crs, remarks)
-    elif is_odm(table):
-        layout = odm_layout(table)
+    elif form == odm.FORM:
+        layout = odm.odm_layout(table)
     else:
         layout = guess_layout(table, role, declared, options.crs, remarks)
     layout = _with_time(table, layout, remarks)
@@ -172,8 +183,32 @@ def _prepare(
             f'If the id "{foreign[0]}" looks wrong, name the encoding.',
             ASK_ENCODING,
         )
-    units = _units(reader, options, remarks) if set(GROUND) & set(layout) else {}
-    return reader, Stated(declared, "longitude" in layout, units), form
+    return reader, _stated(reader, options, remarks), form
+
+
+def _stated(reader: RowReader, options: ReadOptions, remarks: Remarks) -> Stated:
+    table, layout = reader.table, reader.layout
+    if not (columns := [layout[field] for field in GROUND if field in layout]):
+        return Stated(None, False, {})
+    plan = [layout[field] for field in ("easting", "northing") if field in layout]
+    system = options.file_crs or stated_system(table, columns, is_far(table, plan), remarks)
+    east, north, *_ = [table.labels[at].sense for at in plan if at < len(table.labels)] + [0, 0]
+    units = stated_units(reader, options, bool(system or options.crs), remarks)
+    return Stated(system, "longitude" in layout, units, (east, north))
+
+
+@contextmanager
+def _naming_the_limit(grid: Grid) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if (widest := max(row.width for row in grid.lines[:SAMPLE])) <= MOST_COLUMNS:
+            raise
+        raise InputError(
+            f"{grid.name} has {widest:,} columns, and its coordinates were not found within the "
+            f"limit of {MOST_COLUMNS:,}. Save only the columns that are needed.",
+            error.remedies,
+        ) from None
 
 
 def _with_time(table: Table, layout: Layout, remarks: Remarks) -> Layout:
@@ -210,28 +245,3 @@ def _check_role(table: Table, layout: Layout, role: Role | None, remarks: Remark
             else ask_columns(role)
         ],
     )
-
-
-def _units(reader: RowReader, options: ReadOptions, remarks: Remarks) -> dict[str, str]:
-    table, layout = reader.table, reader.layout
-    units = {} if options.unit else preamble.declared_units(table.above, remarks)
-    for part, fields in (
-        ("plan", ("easting", "northing")),
-        ("height", ("height",)),
-        ("sigma_plan", ("sigma_plan", "sigma_easting", "sigma_northing", "sigma")),
-        ("sigma_height", ("sigma_height", "sigma")),
-    ):
-        columns = [layout[field] for field in fields if field in layout]
-        stated = [unit_in([reader.units.get(column, "")]) for column in columns]
-        stated += [label.unit for column, label in enumerate(table.labels) if column in columns]
-        words = set(filter(None, stated))
-        words -= {"ft"} if words & {"usft", "intft"} else set()
-        if len(words) > 1 and not (options.height_unit if part == "height" else options.unit):
-            raise AmbiguousError(
-                f"{remarks.name}: {' and '.join(map(table.title, columns))}: the units differ. "
-                "Convert the values, or overrule the file by giving the units.",
-                ASK_UNITS,
-            )
-        if words:
-            units[part] = words.pop()
-    return units

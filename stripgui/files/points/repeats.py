@@ -138,7 +138,7 @@ def _settle(
     for rows in groups:
         (merged if (_range(numbers[rows, :3]) <= tolerance).all() else clashes).append(rows)
     if clashes and repeats is None:
-        raise _clash(entries, clashes, tolerance, remarks.name)
+        raise _clash(entries, clashes, tolerance, remarks)
     for rows in merged:
         # Of sigmas and marks the greatest stands: the more cautious, and "check" over nothing.
         numbers[rows[0]] = [*_mean(numbers[rows, :3]), *np.fmax.reduce(numbers[rows, 3:])]
@@ -164,7 +164,7 @@ def _settle(
 
 
 def _clash(
-    entries: Entries, clashes: Sequence[list[int]], tolerance: Floats, name: str
+    entries: Entries, clashes: Sequence[list[int]], tolerance: Floats, remarks: Remarks
 ) -> AmbiguousError:
     rows = clashes[0]
     values = entries.numbers[rows, :3]
@@ -174,11 +174,16 @@ def _clash(
     def shown(row: int) -> str:
         return ", ".join("-" if np.isnan(v) else f"{v:.12g}" for v in entries.numbers[row, :3])
 
+    second = (
+        f"A second table begins on line {remarks.repeated_header}: if it holds other coordinates "
+        "of the same points, save it as a file of its own. "
+    )
     more = listing(entries.ids[rows[0]] for rows in clashes[1:])
     return AmbiguousError(
-        f"{name}: the id {quoted(entries.ids[one])} is repeated with different coordinates, on "
-        f"line {entries.lines[one]} ({shown(one)}) and line {entries.lines[other]} "
+        f"{remarks.name}: the id {quoted(entries.ids[one])} is repeated with different "
+        f"coordinates, on line {entries.lines[one]} ({shown(one)}) and line {entries.lines[other]} "
         f"({shown(other)}). {f'So too {more}. ' if more else ''}"
+        f"{second if entries.lines[one] < remarks.repeated_header < entries.lines[other] else ''}"
         "Rename or remove one, or keep the first, keep the last or number them.",
         [
             reread("Keep the first", repeats="first"),

@@ -62,9 +62,8 @@ def load(source: Path | Pasted, options: ReadOptions, most: int | None = None) -
             text = text[:most].rpartition("\n")[0]
         return _of_text(Decoded(tidy(text, name), "utf-8"), name, options, most)
     if is_workbook(source):
-        return Contents(
-            name, grid=read_grid(source, None, None, options.decimal, options.sheet, most)
-        )
+        grid = read_grid(source, None, None, options.decimal, options.sheet, most)
+        return Contents(name, grid=grid.with_angles_joined())
     if most is None and file_size(source) > LARGE and (data := _ascii(source, options)):
         return _of_large(data, Decoded("", options.encoding or "utf-8"), name, options)
     return _of_text(read_decoded(source, options.encoding, most), name, options, most)
@@ -91,7 +90,8 @@ def _of_text(decoded: Decoded, name: str, options: ReadOptions, most: int | None
         return _of_large(decoded.text.encode(errors="replace"), decoded, name, options)
     if not (options.separator or options.columns) and (reader := reader_for(decoded.text, name)):
         return Contents(name, reader=reader, text=decoded.text)
-    return Contents(name, grid=text_grid(decoded, name, options.separator, options.decimal))
+    grid = text_grid(decoded, name, options.separator, options.decimal)
+    return Contents(name, grid=grid.with_angles_joined())
 
 
 def _of_large(data: bytes, decoded: Decoded, name: str, options: ReadOptions) -> Contents:
@@ -102,4 +102,6 @@ def _of_large(data: bytes, decoded: Decoded, name: str, options: ReadOptions) ->
     head = _of_text(replace(decoded, text=data[:start].decode()), name, options, start)
     if head.reader:
         return replace(head, text=data.decode())
+    if head.grid and head.grid.angles_joined:
+        return _of_text(replace(decoded, text=data.decode()), name, options, len(data))
     return replace(head, data=data, start=start, line=lines + 1)

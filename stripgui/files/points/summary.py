@@ -9,8 +9,9 @@ from stripgui.files.coordinates.crs import crs_name
 from stripgui.files.points.reading import Reading
 from stripgui.files.tables.numbers import MARK_NAMES
 from stripgui.files.tables.rows import SEPARATORS
+from stripgui.grids import axes_of
 from stripgui.phrases import counted, fixed, listing
-from stripgui.points import UNIT_NAMES
+from stripgui.points import height_unit, units_text
 
 
 def contents(reading: Reading) -> list[str]:
@@ -23,9 +24,10 @@ def contents(reading: Reading) -> list[str]:
         plan, height = (~np.isnan(control.coordinates[:, 1:])).sum(axis=0).tolist()
         check = f", {len(control.check):,} kept as checks" if control.check else ""
         system = crs_name(control.crs) if control.crs else "no coordinate system named"
+        units = units_text(control.unit, height_unit(control.crs, control.unit))
         lines.append(
             f"Control: {counted(len(control.ids), 'point')}, {plan:,} with a position and "
-            f"{height:,} with a height{check}; {UNIT_NAMES[control.unit]}; {system}."
+            f"{height:,} with a height{check}; {units}; {system}."
         )
     return lines
 
@@ -61,9 +63,10 @@ def point_table(reading: Reading, most: int | None) -> tuple[list[str], list[lis
         if strip.time is not None:
             blocks.append((("time",), strip.ids, strip.time[:, None]))
     if control:
-        blocks.append((("easting", "northing", "height"), control.ids, control.coordinates))
+        named, (coordinates, sigmas) = axes_of(control.crs).named, control.shown
+        blocks.append(((named("easting"), named("northing"), "height"), control.ids, coordinates))
         if not np.isnan(control.sigmas).all():
-            blocks.append((("sigma_plan", "sigma_height"), control.ids, control.sigmas))
+            blocks.append((("sigma_plan", "sigma_height"), control.ids, sigmas))
     shown = {name: place for place, name in enumerate(ids[:most])}
     for names, owners, values in blocks:
         block = np.full((len(rows), len(names)), np.nan)

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from stripgui.errors import InputError
+from stripgui.files.tables.angles import joined_angles
 from stripgui.files.tables.foreign import refuse_foreign
 from stripgui.files.tables.numbers import (
     MARK_NAMES,
@@ -30,6 +31,7 @@ class Grid:
     """`lines` are all that hold anything, comments included; rows may differ in length.
 
     A workbook has a `sheet`, no `encoding`, and a `separator` only if its cells are whole lines.
+    `angles_joined`: the degrees, minutes and seconds of several cells were made one.
     """
 
     name: str
@@ -40,6 +42,7 @@ class Grid:
     encoding_guessed: bool = False
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    angles_joined: bool = False
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
@@ -65,6 +68,11 @@ class Grid:
             "and no other number settles it. Say which is the decimal mark.",
             [reread("It marks decimals", decimal=","), reread("It marks thousands", decimal=".")],
         )
+
+    def with_angles_joined(self) -> "Grid":
+        """For a table of points, whose latitudes and longitudes may each take several cells."""
+        rows = joined_angles(self.lines, self.separator)
+        return replace(self, lines=rows, angles_joined=True) if rows else self
 
     def place(self, line: int) -> str:
         """The start of a message about a line."""

@@ -27,6 +27,10 @@ _ANGLE = re.compile(
     r"(?:(\d+(?:\.\d+)?)(?:\"|″|''|”)?)?)?)?)? ?([NSEWO]?)",
     re.ASCII,
 )
+_SURE_ANGLE = re.compile(
+    r"[°º]|^[+-]?\d{1,3} \d\d? \d\d?[.,]\d+$|^[NSEW] ?\d+[ :]\d|\d[ :][\d.,]+ ?[NSEWO]$"
+    r"|\d[.,]\d{3,} ?[NSEWO]$|^[+-]?\d{1,3}:\d\d:\d\d[.,]\d{4,}$"
+)
 _WITH_UNIT = re.compile(r"(.*\d[.,]\d+) ?(m|ft|[is]ft|usft|ftus)", re.IGNORECASE)
 _EXPONENT = re.compile(r"[+-]?\d(?:[.,](\d*))?[eE]\+?(\d{1,2})")
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -108,12 +112,19 @@ def parse_degrees(cell: str, decimal: str, hemispheres: str) -> float | None:
     match = _ANGLE.fullmatch(" ".join(cell.translate(_TYPOGRAPHY).replace(",", ".").split()))
     if not match or (match[1] and match[5]):
         return None
+    if any("." in part for part in [part for part in match.group(2, 3, 4) if part][:-1]):
+        return None  # Only the last part can have decimals.
     side = match[1] or match[5] or "+"
     parts = [float(part) for part in match.group(2, 3, 4) if part]
     if side not in hemispheres + "+-" or max(parts[1:], default=0) >= 60:
         return None
     size = sum(part / 60**place for place, part in enumerate(parts))
     return -size if side in "-SWO" else size
+
+
+def is_angle(cell: str) -> bool:
+    """Whether the cell can only be degrees. An id such as N12, or a time of day, is not."""
+    return bool(_SURE_ANGLE.search(cell)) and parse_degrees(cell, ".", "NSEWO") is not None
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

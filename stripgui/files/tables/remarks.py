@@ -8,11 +8,15 @@ from stripgui.remedies import Remedy
 
 @dataclass
 class Remarks:
-    """`plain` holds until the reader has had to make a choice that the operator should see."""
+    """`plain` holds until the reader has had to make a choice that the operator should see.
+
+    `repeated_header` is the line on which the header stands a second time, if it does.
+    """
 
     name: str
     findings: list[Finding] = field(default_factory=list)
     plain: bool = True
+    repeated_header: int = 0
 
     def warn(self, text: str, *remedies: Remedy) -> None:
         """Record a warning once, under the file's name."""

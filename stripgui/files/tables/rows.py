@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from stripgui.errors import InputError
-from stripgui.files.tables.numbers import is_number
+from stripgui.files.tables.numbers import is_angle, is_number
 from stripgui.files.tables.text import quoted
 from stripgui.progress import step
 
@@ -140,6 +140,7 @@ def detect_separator(lines: Sequence[str]) -> str:
             any("," in cell and not is_number(cell) for cell in split_line(text, " ")[:3])
             for text in sample
         )
+        broken += sum(sum(map(is_angle, split_line(text, ","))) > 1 for text in sample)
         return "," if broken > most / 2 or scores[","][1] > scores[" "][1] else " "
     return max(", ", key=scores.__getitem__)
 
@@ -148,7 +149,10 @@ def _numbers(text: str, separator: str) -> int:
     cells = split_line(text, separator)
     if len(cells) < 2:
         return 0
-    return sum(is_number(cell) or (cell[:1].isdigit() and "°" in cell[:4]) for cell in cells)
+    return sum(
+        is_number(cell) or (cell[:1].isdigit() and "°" in cell[:4]) or is_angle(cell)
+        for cell in cells
+    )
 
 
 def _tabs_are_padding(sample: Sequence[str]) -> bool:
@@ -159,7 +163,7 @@ def _tabs_are_padding(sample: Sequence[str]) -> bool:
     def holds_two(cell: str) -> bool:
         words = cell.split()
         fraction = len(words) > 1 and is_number(words[-1]) and len(words[-1].strip("-")) > 4
-        return fraction and not words[-1].isdigit() and not is_number(cell)
+        return fraction and not (words[-1].isdigit() or is_number(cell) or is_angle(cell))
 
     if sum(any(map(holds_two, row.cells[:3])) for row in rows) > len(rows) / 2:
         return True

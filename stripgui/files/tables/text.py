@@ -41,6 +41,12 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
 _BESIDE_STRAY = re.compile(r"[^\x00-\x7f]{0,8}\ufffd[^\x00-\x7f]*")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030"]
+# A header is too short for statistics, but its usual words give the code page away.
+_TELLING_WORDS = {
+    "gb18030": "坐标 高程 点号 点名 经度",
+    "cp932": "座標 標高 点名 緯度",
+    "cp1251": "Имя Точк Пункт Номер Назван Высот Отмет Север Широт точк пункт высот",
+}
 # Shares of a file's bytes. In UTF-16 digits, half are zeros, all at even or all at odd places.
 _MANY_ZEROS, _FEW_ZEROS = 1 / 3, 1 / 20
 
@@ -171,6 +177,10 @@ def _refuse_mixed(data: bytes, error: UnicodeDecodeError, name: str) -> None:
 
 def _code_page(data: bytes) -> str:
     """Statistics misjudge a short Western file, so they are asked only about other scripts."""
+    head = data[:5000]
+    for encoding, words in _TELLING_WORDS.items():
+        if any(word.encode(encoding) in head for word in words.split()):
+            return encoding
     if b"\0" not in data and (word := _FOREIGN_WORD.search(data)):
         from charset_normalizer import from_bytes
 

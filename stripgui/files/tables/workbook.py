@@ -1,5 +1,6 @@
 """A sheet of an .xlsx workbook as rows of text cells."""
 
+import datetime
 import io
 import math
 import re
@@ -21,6 +22,7 @@ from stripgui.errors import InputError, StripguiError
 from stripgui.files.tables.numbers import Stored, is_number
 from stripgui.files.tables.options import AmbiguousError, reread
 from stripgui.files.tables.rows import COMMENT_MARKS, Row
+from stripgui.files.tables.shown import Formatted, date_as_shown
 from stripgui.files.tables.text import file_size, quoted, read_bytes
 from stripgui.phrases import listing
 from stripgui.progress import Cancelled, step
@@ -29,6 +31,9 @@ LARGEST_UNPACKED = 250_000_000
 _LAST_ROW = 1_048_576
 _MOST_CELLS = 20_000_000
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAME = re.compile(re.escape(_STRICT) + rb"(\w+)/")
+_USUAL_NAME = rb"http://schemas.openxmlformats.org/\1/2006/"
 _ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
 
 
@@ -93,6 +98,8 @@ def _read(
                 f"{path} is a zip archive or an office document, but not an .xlsx workbook. "
                 "Unpack it, or save the table as .xlsx or CSV."
             )
+        if _STRICT in archive.read("xl/workbook.xml"):
+            data = _transitional(archive)
         parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
         has_formulas = any(_FORMULA.search(archive.read(name)) for name in parts)
     with _open(data, results=True) as book:
@@ -108,6 +115,15 @@ def _read(
     if not rows:
         raise InputError(f"{path}, sheet {sheet}, is empty. Choose the one that holds the data.")
     return rows, sheet, names
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes:
+    """A Strict Open XML workbook with the usual namespaces, which are all that openpyxl knows."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as usual:
+        for name in archive.namelist():
+            usual.writestr(name, _STRICT_NAME.sub(_USUAL_NAME, archive.read(name)))
+    return copy.getvalue()
 
 
 def _only_table(path: Path, book: Any) -> str:
@@ -175,10 +191,13 @@ def _unescaped(match: re.Match[str]) -> str:
 
 def _text(cell: Any) -> str:
     value = cell.value
+    if isinstance(value, datetime.datetime):
+        return date_as_shown(value, cell.number_format)
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
         return "" if value is None else _ESCAPES.sub(_unescaped, str(value).strip())
-    if value != int(value):
-        return Stored(repr(value))
-    # The format 000 shows the id 7 as 007, and that is how its author knows it.
-    zeros = cell.number_format if set(cell.number_format) == {"0"} else ""
-    return Stored(str(int(value)).zfill(len(zeros)))
+    digits = repr(value) if value != int(value) else str(int(value))
+    if (number_format := cell.number_format) == "General":
+        return Stored(digits)
+    text = Formatted(digits)
+    text.number_format = number_format
+    return text

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripgui.components import COMPONENTS
+from stripgui.grids import axes_of
 from stripgui.gui.table.model import Listing
 from stripgui.ids import rows_of
-from stripgui.points import Strip
+from stripgui.points import Control, Strip, height_unit
 from stripgui.project.model import Project
 from stripgui.project.runs import Run
 from stripgui.report import strip_columns as columns
@@ -17,11 +18,13 @@ from stripgui.strip.result import Result, Statistics
 
 VIEWS = ("Residuals", "Statistics", "Coordinates")
 USES = ("Plan", "Height")
-SURVEYED = {"Easting": "easting", "Northing": "northing", "Surveyed\nheight": "height"}
 READ = ("x", "y", "z")
 _TICK = "Ticked if it is in the fit. Untick it to reject it."
 # The columns that tell of a position, and of a height.
-_OF = (("Plan", "vE", "vN", "dE", "dN", "Test\nplan"), ("Height", "vH", "dH", "Test\nheight"))
+_OF = (
+    ("Plan", *(kind + axis for kind in "vd" for axis in "ENWS"), "Test\nplan"),
+    ("Height", "vH", "dH", "Test\nheight"),
+)
 _BLANK = Statistics.blank(1)
 Tones = dict[str, dict[int, str]]
 
@@ -31,24 +34,33 @@ def _tone(tones: Tones, row: int, component: int, tone: str) -> None:
         tones.setdefault(title, {})[row] = tone
 
 
+def surveyed_titles(control: Control) -> dict[str, str]:
+    """The heading of each of the control's coordinates, and its name in `edits.correct`."""
+    named, unit = axes_of(control.crs).named, height_unit(control.crs, control.unit)
+    height = "Surveyed\nheight" + f" ({unit})" * (unit != control.unit)
+    return {named("Easting"): "easting", named("Northing"): "northing", height: "height"}
+
+
 def control_listing(project: Project, result: Result | None, view: str) -> Listing:
     """A row for each control point, keyed by id, with the columns of one of `VIEWS`."""
     if (control := project.control) is None:
         return Listing()
     ids, tones = control.ids, Tones()
     if view == "Coordinates":
-        table = triple(SURVEYED, control.coordinates, 3, "Double-click a value to correct it.")
-        sigmas = triple(("σ plan", "σ height"), control.sigmas, 3)
-        for title, name in SURVEYED.items():
+        titles, (coordinates, errors) = surveyed_titles(control), control.shown
+        table = triple(titles, coordinates, 3, "Double-click a value to correct it.")
+        sigmas = triple(("σ plan", "σ height"), errors, 3)
+        for title, name in titles.items():
             corrected = {c.id for c in project.changes if c.strip is None and c.column == name}
             tones[title] = dict.fromkeys(rows_of(ids, corrected).values(), "selection")
         table = [Column("Point", ids), *table, *(one for one in sigmas if not one.is_blank)]
-        return Listing(ids, table, tones=tones, editable=frozenset(SURVEYED))
+        return Listing(ids, table, tones=tones, editable=frozenset(titles))
     index = result.observed.index if result else {}
     rows = np.array([index.get(name, -1) for name in ids], dtype=int)
     statistics = result.observed.statistics if result else _BLANK
     if view == "Statistics":
-        return Listing(ids, [Column("Point", ids), *columns.expert_columns(statistics, rows)])
+        table = [Column("Point", ids), *columns.expert_columns(statistics, rows)]
+        return Listing(ids, columns.in_axes(table, control.crs))
     table, ticks = [Column("Point", ids)], {}
     for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
         uses = [project.use(name, component) for name in ids]
@@ -67,7 +79,8 @@ def control_listing(project: Project, result: Result | None, view: str) -> Listi
     residuals = result.observed.residuals if result else _BLANK.redundancy
     return Listing(
         keys=ids,
-        columns=table + columns.residual_columns(residuals, statistics, rows),
+        columns=table
+        + columns.in_axes(columns.residual_columns(residuals, statistics, rows), control.crs),
         ticks=ticks,
         tones=tones,
     )
@@ -85,7 +98,8 @@ def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
         keys = [(result.observed.ids[point], result.strips[strip].name) for point, strip in pairs]
     table = [Column("Point", [key[0] for key in keys]), Column("Strip", [key[1] for key in keys])]
     if result and view == "Statistics":
-        return Listing(keys, table + columns.expert_columns(result.readings.statistics, rows))
+        table += columns.expert_columns(result.readings.statistics, rows)
+        return Listing(keys, columns.in_axes(table, result.points.crs))
     ticks = {}
     for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
         out = {(point, strip) for strip, point, part in project.untied if part == component}
@@ -98,7 +112,8 @@ def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
             _tone(tones, row, COMPONENTS.index(suspect.component), "suspect")
     return Listing(
         keys=keys,
-        columns=table + (columns.tie_columns(result, rows) if result else []),
+        columns=table
+        + (columns.in_axes(columns.tie_columns(result, rows), result.points.crs) if result else []),
         ticks=ticks,
         tones=tones,
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QPoint, QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from stripgui.grids import axes_of
 from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips.decisions import Decisions
@@ -168,10 +169,11 @@ class StripPlots:
         if found is None or result is None:
             return ""
         points = result.points
+        unit = points.unit + f", H in {points.height_unit}" * bool(points.height_unit)
         lines = [
             f"{points.ids[found]}: {point_columns(points)[-1].text(found)}",
-            f"E / N / H {rms_text(points.coordinates[found], points.unit)}",
-            f"σ {rms_text(points.sigmas[found], points.unit)}",
+            axes_of(points.crs).named(f"E / N / H {rms_text(points.coordinates[found], unit)}"),
+            f"σ {rms_text(points.sigmas[found], unit)}",
         ]
         if found in points.residuals:
             residual = result.observed.residuals[result.observed.index[points.ids[found]]]

@@ -21,7 +21,7 @@ from stripgui.gui.widgets.basic import label, row
 from stripgui.gui.widgets.dialogs import tell
 from stripgui.gui.widgets.forms import number
 from stripgui.points import Strip
-from stripgui.project.edits import correct
+from stripgui.project.edits import typed
 from stripgui.project.runs import find_run
 
 POINTS = "Points"
@@ -196,14 +196,14 @@ class StripTables(Tabs):
     def _edit_control(self, point: str, title: str, value: Any) -> None:
         if title in listings.USES:
             self._tick(title, value, point)
-        else:
-            self._correct(point, listings.SURVEYED[title], value)
+        elif control := self._state.session.project.control:
+            self._correct(point, listings.surveyed_titles(control)[title], value)
 
     def _correct(self, point: str, name: str, text: str, strip: str | None = None) -> None:
         session = self._state.session
         try:
             value = number(text, f"{point}'s {name}")
-            changed = correct(session.project, point, name, value, strip)
+            changed = typed(session.project, point, name, value, strip)
         except InputError as error:
             # The editor must close before a message takes the focus from it.
             QTimer.singleShot(0, self, partial(tell, self, str(error)))

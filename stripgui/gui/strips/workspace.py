@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from stripgui.grids import axes_of
 from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.state.selection import Target
@@ -22,7 +23,7 @@ from stripgui.gui.widgets.cards import Card, Findings
 from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
-from stripgui.points import UNIT_NAMES, AdjustedPoints
+from stripgui.points import AdjustedPoints
 from stripgui.project.adjusting import adjust, strips_in_use
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
@@ -243,10 +244,10 @@ def _summary(result: Result) -> str:
     unit, crs = result.points.unit, result.points.crs
     figures = [f"{name} {rms_text(values, unit)}" for name, values in result.rms.items()]
     parts = [
-        f"RMS E / N / H:  {figures[0]}",
+        axes_of(crs).named(f"RMS E / N / H:  {figures[0]}"),
         *figures[1:],
         f"redundancy {redundancy_text(result)}",
-        UNIT_NAMES[unit],
+        result.points.units_text,
         crs if crs is None or len(crs) <= 16 else "own CRS",
     ]
     return "   ·   ".join(filter(None, parts))

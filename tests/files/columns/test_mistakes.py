@@ -146,7 +146,7 @@ FAULTS = [
     (table().replace("500350.789", "5e20"), "line 3: point G2 has the value 5e+20"),
     (table().replace("G2", ""), "has coordinates but no id"),
     (table().replace("G2", '"G2'), "line 3: a quotation mark"),
-    (table(foot="id,northing,easting,height\n"), 'line 6: the easting "northing"'),
+    (table(foot="id,northing,easting,height\n"), "line 6: a second table begins"),
     (table(row="{e},{n},{h}"), "a coordinate where the id should be"),
     (table(row="{i},{e} m,{n} m,{h} m").replace("870 m", "870 ft"), '"99.870 ft" is not a'),
     (table("id,E (m),N (ft),H"), "the units differ"),

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from stripgui.errors import InputError
-from stripgui.files.coordinates.crs import reproject
+from stripgui.files.coordinates.shift import reproject
 from tests.files.known_points import POINTS, said, table
 
 FOOT, US_FOOT = 0.3048, 1200 / 3937

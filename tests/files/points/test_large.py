@@ -33,6 +33,7 @@ ODD = [
     {"x": ""},
 ]
 LINES = ["", "   ", "# note", "-----", "Total,1.5,2.5,3.5", "End of file", "#5,1.5,2.5,3.5", ",,,"]
+LINES += ["-99,0,0,0", "-99", "id,y,x,z"]
 
 
 def lines_of(style, oddity=None):
@@ -134,3 +135,25 @@ def test_a_small_file_imports_nothing_heavy():
     command = [sys.executable, "-c", script, "inspect", str(path)]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert output.splitlines()[-1] == "set()"
+
+
+@pytest.mark.parametrize("commas", [1, 1000])
+def test_a_short_row_is_noticed_among_quoted_commas(save, fast, commas):
+    rows = [f'"P{"," * (i >= 1000 - commas)}{i}",{i}.5,{i}.25,7.5' for i in range(1000)]
+    rows[990] = rows[990].rpartition(",")[0]
+    path = save("\n".join(["id,x,y,z", *rows]))
+    assert "cells are missing on line 992" in fast(path)[3][0]
+    assert fast(path) == outcome(path)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("id,E,N,H,Accuracy", "P{i},5{i}.5,7{i}.5,3.5,0.02/0.05"),
+        ("id,E,N,H,HRMS,VRMS,EPSG", "P{i},5{i}.5,7{i}.5,3.5,0.02,0.05,32616"),
+    ],
+)
+def test_stated_precision_is_read_at_any_size(save, monkeypatch, header, row):
+    monkeypatch.setattr(source, "LARGE", 1000)
+    path = save("\n".join([header, *(row.format(i=i) for i in range(1000))]))
+    assert read_points(path).control.sigmas.tolist() == [[0.02, 0.05]] * 1000

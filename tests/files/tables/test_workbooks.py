@@ -1,3 +1,4 @@
+import datetime
 import zipfile
 
 import openpyxl
@@ -6,6 +7,7 @@ import pytest
 from stripgui.errors import InputError
 from stripgui.files.points.reading import AmbiguousError, ReadOptions, read_points
 from tests.files.known_points import HEADER, POINTS
+from tests.places import READING
 
 
 def rows(ids):
@@ -68,3 +70,44 @@ def test_the_sheet_is_asked_for_only_if_several_hold_numbers(save):
     assert read_points(path, options=june).control.ids == ("June",)
     with pytest.raises(InputError, match='no sheet "July"'):
         read_points(path, options=ReadOptions(sheet="July"))
+
+
+@pytest.mark.parametrize(
+    ("file", "last"),
+    [
+        ("workbook_ids/renamed.xlsx", "1.30"),
+        ("workbook_ids/repeated.xlsx", "1.10"),
+        ("strict_workbook/strict.xlsx", "1.30"),
+    ],
+)
+def test_ids_that_end_in_a_zero_and_strict_open_xml(file, last):
+    assert read_points(READING / file).control.ids == ("1.1", "1.2", last)
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (7, "000", "007"),
+        (2, "0.0", "2.0"),
+        (1.5, "00.00", "01.50"),
+        (1.5, "0.0#", "1.5"),
+        (1200, "#,##0_);(#,##0)", "1,200"),
+        (12, '"GCP-"000', "GCP-012"),
+        (12, "\\P0", "P12"),
+        (12034, "00-000", "12-034"),
+        (1.1 + 0.1, "General", "1.2"),
+        (1.5, "@", "1.5"),
+        (datetime.datetime(2020, 3, 12), "m-d", "3-12"),
+        (datetime.datetime(2020, 3, 12), "d\\-mmm", "12-Mar"),
+    ],
+)
+def test_an_id_is_what_the_cell_shows_but_a_coordinate_keeps_its_digits(
+    tmp_path, value, number_format, shown
+):
+    book = openpyxl.Workbook()
+    for row in rows([value, "B"]):
+        book.active.append(row)
+    book.active["A2"].number_format, book.active["B2"].number_format = number_format, "0.0"
+    book.save(path := tmp_path / "points.xlsx")
+    control = read_points(path).control
+    assert (control.ids, control.coordinates.tolist()) == ((shown, "B"), POINTS[:2])
