@@ -75,13 +75,85 @@ def strip(seed, models=8, every=1, passes=None, relief=25.0, heading=None, tilt=
     strewn = rng.uniform([0, -WIDTH / 2], [models * BASE, WIDTH / 2], (count, 2))
     xy = np.vstack([control, strewn[np.argsort(strewn[:, 0])]])
     local = np.column_stack([xy, terrain(rng, xy, relief)])
-    ids = [f"C{n + 1}" for n in range(len(control))] + [str(101 + n) for n in range(count)]
     xyz = instrument(rng, chain(rng, local, models, **errors), tilt)
     ground = on_ground(local, rng.uniform(0, 360) if heading is None else heading)
-    surveyed = Control(tuple(ids[: len(control)]), ground[: len(control)])
-    return Simulation(
-        Project((Strip("strip", tuple(ids), xyz),), surveyed), dict(zip(ids, ground, strict=True))
+    return _single(xyz, ground, len(control))
+
+
+def _bent(headings, steps):
+    return np.concatenate([[0], np.cumsum(steps * np.exp(1j * np.radians(headings)))])
+
+
+# The heading, in degrees, at each share of the length.
+SHAPES = {
+    "L": lambda t: 90 * np.clip((t - 0.45) / 0.1, 0, 1),
+    "U": lambda t: 180 * np.clip((t - 0.375) / 0.25, 0, 1),
+    "river": lambda t: 55 * np.sin(4 * np.pi * t),
+}
+
+
+def corridor(seed, shape, models=24, every=3, width=700.0, drift=DRIFT, bias=BIAS, noise=NOISE):
+    """A strip that follows one of the SHAPES. Its constant error turns with it."""
+    rng, length = np.random.default_rng(seed), models * BASE
+    fine = np.linspace(0, length, 2001)
+    headings = SHAPES[shape](fine / length)
+    line = _bent(headings[1:], np.diff(fine))
+    stations = np.repeat(np.linspace(0, length, round(models / every) + 1), 2)
+    along = np.append(
+        stations + rng.uniform(-40, 40, len(stations)), rng.uniform(0, length, 6 * models)
     )
+    sides = np.tile([-1, 1], len(stations) // 2) * rng.uniform(0.42, 0.5, len(stations))
+    across = width * np.append(sides, rng.uniform(-0.5, 0.5, 6 * models))
+    turn = np.exp(1j * np.radians(np.interp(along, fine, headings)))
+    plan = np.interp(along, fine, line) + 1j * across * turn
+    xy = np.column_stack([plan.real, plan.imag])
+    local = np.column_stack([xy, terrain(rng, xy, 25.0)])
+    systematic, read = rng.normal(0, bias, 4), local.copy()
+    for index in range(models - 1, 0, -1):
+        scale, *angles = systematic + rng.normal(0, drift, 4)
+        facing = Rotation.from_euler("z", np.interp(index * BASE, fine, headings), degrees=True)
+        place, beyond = np.interp(index * BASE, fine, line), along >= index * BASE
+        pivot, step = [place.real, place.imag, 200], Rotation.from_rotvec(facing.apply(angles))
+        read[beyond] = pivot + (1 + scale) * step.apply(read[beyond] - pivot)
+    xyz = instrument(rng, read + rng.normal(0, noise, read.shape))
+    return _single(xyz, on_ground(local, rng.uniform(0, 360)), len(stations))
+
+
+def dome(seed, rows=4, noise=0.02):
+    """One model of 1,000 by 800 m from a self-calibrated camera, with `rows` of 5 control points.
+    Its middle rises by about 0.3 m, and not quite as a paraboloid."""
+    rng = np.random.default_rng(seed)
+    grid = np.stack(np.meshgrid(np.linspace(-480, 480, 5), np.linspace(-380, 380, rows)), axis=2)
+    control = grid.reshape(-1, 2) + rng.uniform(-20, 20, (5 * rows, 2))
+    xy = np.vstack([control, rng.uniform([-500, -400], [500, 400], (150, 2))])
+    local = np.column_stack([xy, terrain(rng, xy, 10.0)])
+    squares = (((xy - rng.normal(0, 40, 2)) * rng.uniform(0.85, 1.15, 2) / 640) ** 2).sum(axis=1)
+    read = local + rng.normal(0, noise, local.shape)
+    read[:, 2] -= rng.uniform(0.2, 0.4) * (squares + rng.normal(0, 0.3) * squares**2)
+    return _single(instrument(rng, read, 3), on_ground(local, rng.uniform(0, 360)), len(control))
+
+
+def route(seed, control=12, frames=600):
+    """Odometry along a road of 1.2 km that crosses itself, with a time for every frame."""
+    rng, share = np.random.default_rng(seed), np.linspace(0, 1, frames)
+    plan = _bent(290 * np.clip((share[1:] - 0.3) / 0.4, 0, 1) + 15 * np.sin(9 * share[1:]), 2.0)
+    local = np.column_stack([plan.real, plan.imag, 8 * np.sin(7 * share)])
+    walks = np.cumsum(rng.normal(0, [1e-3, 1e-4, 1e-4, 3e-4], (frames - 1, 4)), axis=0)
+    steps = (1 + walks[:, :1]) * Rotation.from_rotvec(walks[:, 1:]).apply(np.diff(local, axis=0))
+    read = np.cumsum(np.vstack([np.zeros(3), steps + rng.normal(0, 0.005, steps.shape)]), axis=0)
+    held = np.linspace(0, frames - 1, control) + rng.integers(-10, 10, control)
+    held = held.astype(int).clip(0, frames - 1)
+    order = np.concatenate([held, np.setdiff1d(np.arange(frames), held)])
+    xyz, ground = instrument(rng, read[order], 2), on_ground(local[order], rng.uniform(0, 360))
+    return _single(xyz, ground, control, order / 10)
+
+
+def _single(xyz, ground, control, time=None):
+    """The first so many points are the control."""
+    ids = [f"C{n + 1}" for n in range(control)] + [str(101 + n) for n in range(len(xyz) - control)]
+    surveyed = Control(tuple(ids[:control]), ground[:control])
+    project = Project((Strip("strip", tuple(ids), xyz, time=time),), surveyed)
+    return Simulation(project, dict(zip(ids, ground, strict=True)))
 
 
 def surveyed(simulation, seed, choices):

@@ -106,6 +106,7 @@ def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
         test and {"ratio": test.ratio, "bounds": [test.lower, test.upper], "passed": test.passed}
         for test in result.global_tests
     ]
+    advice = result.advice
     comparison = result.comparison and {
         "recommended": result.comparison.recommended,
         "reason": result.comparison.reason,
@@ -124,6 +125,7 @@ def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
     document = {
         "method": result.method,
         "heights": result.heights,
+        "earth": result.earth,
         "crs": result.points.crs,
         "unit": result.points.unit,
         "height_unit": points.height_unit or points.unit,
@@ -147,6 +149,7 @@ def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
             }
             for place, suspect in enumerate((*rejected, *result.suspects))
         ],
+        "advice": advice and {"method": advice.method, "gain": advice.gain},
         "warnings": result.warnings,
         "notes": [finding.text for finding in result.findings if finding.severity == "note"],
         "coefficients": {

@@ -1,6 +1,7 @@
 """What the strips, the survey and the equations share: a result that follows the project."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -10,13 +11,14 @@ from PySide6.QtWidgets import QStackedWidget, QToolBar, QWidget
 from stripgui.errors import StripguiError
 from stripgui.gui.file_menu.exporting import Outputs
 from stripgui.gui.file_menu.opening import Opener
-from stripgui.gui.state.background import QUICK, Latest, Task
+from stripgui.gui.state.background import QUICK, Latest, Task, run_blocking
 from stripgui.gui.state.view import ViewState
 from stripgui.gui.widgets.basic import Menu, command, label
 from stripgui.gui.widgets.cards import Notice
 from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.widgets.offers import Offer, remedy_offers
 from stripgui.points import AdjustedPoints
+from stripgui.progress import Cancelled
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
 from stripgui.remedies import Ask, Remedy, Reread, ShowSurvey, SupplyControl
@@ -65,6 +67,10 @@ class Workspace(QWidget, Generic[R]):
         """Runs off the interface thread, so it must not touch a widget."""
         raise NotImplementedError
 
+    def sequel(self, project: Project, result: R) -> Callable[[], R] | None:
+        """The work that completes a result which is shown early. It must not touch a widget."""
+        return None
+
     def present(self) -> None:
         """Show `result`, or withdraw all that was shown of the last one."""
         raise NotImplementedError
@@ -92,7 +98,12 @@ class Workspace(QWidget, Generic[R]):
 
     def outputs(self) -> Outputs | None:
         """What can be written of the present result."""
-        if (result := self.result) is None:
+        if self.result and (task := self.solver.task):
+            # What is signed must have its findings.
+            with suppress(Cancelled):
+                run_blocking(self, "Testing the control", task.follow)
+            self.solver.poll()
+        if (result := self.result) is None or self.solver.task:
             return None
         return Outputs(
             points=self.points(result),
@@ -190,5 +201,8 @@ class Workspace(QWidget, Generic[R]):
             if not known:
                 raise
         else:
+            solving, sequel = self._solving, self.sequel(self.session.project, self.state.result)
             self.stage.setCurrentIndex(1)
             self._publish()
+            if sequel and self._solving is solving:
+                self.solver.request(sequel, self._solved)

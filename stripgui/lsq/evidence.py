@@ -55,6 +55,7 @@ class Evidence:
     alarms: this group's share of the false alarms.
     slack: how far a known variance may rise to meet the misfit that is left. Above 1 it also
         lets the search go by the data alone, where even that is not enough.
+    estimated_with: the degrees of freedom of `known` weights that are estimates after all.
     """
 
     misfit: Floats
@@ -67,6 +68,7 @@ class Evidence:
     floor: float = 0.0
     alarms: float = FALSE_ALARMS
     slack: float = 1.0
+    estimated_with: float | None = None
 
     @property
     def size(self) -> int:
@@ -97,12 +99,12 @@ class Evidence:
 
     def freedom(self, removed: int = 1) -> float | None:
         """The degrees of freedom of the variance once candidates are out; None if it is known."""
-        return None if self.known else self.redundancy - removed * self.size
+        return self.estimated_with if self.known else self.redundancy - removed * self.size
 
     def can_test(self, removed: int = 1) -> bool:
         """Whether a variance is left to test by, once so many candidates are out."""
         spare = self.redundancy - removed * self.size
-        return spare > (-0.25 if self.known else 0.75) and bool(self.testable.any())
+        return spare > (-0.25 if self.freedom() is None else 0.75) and bool(self.testable.any())
 
     def variance(self, square_sum: Floats | float, removed: int) -> Floats:
         """The variance of unit weight that a test divides by."""

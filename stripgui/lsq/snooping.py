@@ -144,6 +144,16 @@ def find_blunders(evidence: Evidence) -> tuple[Blunder, ...]:
     return _describe(start, accepted)
 
 
+def worst(evidence: Evidence, count: int) -> list[int]:
+    """So many candidates, each of which stands out most once those before it are out."""
+    beam = _Beam.of(evidence)
+    for removed in range(1, count + 1):
+        if not evidence.can_test(removed) or (wider := beam.widened(1)) is None:
+            break
+        beam = wider
+    return beam.members
+
+
 def _refutes_variance(accepted: _Beam) -> bool:
     """When even what is left scatters beyond the slack, the fault is in the expected variance,
     and to go by it would blame good values."""

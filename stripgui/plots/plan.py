@@ -58,6 +58,9 @@ class PlanPlot(Map):
         self.bounds = np.concatenate([strip.outline for strip in result.strips])
         self._take(result)
         self.select(self.selected)
+        if former is not None and former.basis is result.basis:
+            # The same adjustment, now with its judgement.
+            return
         self._ghosts = None
         if former is None or not _same_ground(former, result):
             self.following = True
@@ -98,12 +101,15 @@ class PlanPlot(Map):
         return None if found is None else int(near[found])
 
     def strip_at(self, x: float, y: float) -> str | None:
-        """Of the strips under a pixel, the one whose flight axis is nearest."""
+        """Of the strips under a pixel, the one whose centre line is nearest."""
         ground, distances = self.to_ground(self.sheet.place(x, y)), {}
         for strip in self.result.strips if self.result else ():
-            sides = (ground - strip.outline[:-1]) * np.diff(strip.outline).conj()
-            if (sides.imag >= 0).all():
-                distances[strip.name] = abs(((ground - strip.axis[0]) / strip.heading).imag)
+            # The outline winds once round a place inside it.
+            rays = strip.outline - ground
+            if abs(np.angle(rays[1:] * rays[:-1].conj()).sum()) > np.pi:
+                along = np.linspace(0, len(strip.axis) - 1, 1000)
+                line = np.interp(along, np.arange(len(strip.axis)), strip.axis)
+                distances[strip.name] = float(np.abs(line - ground).min())
         return min(distances, key=distances.__getitem__, default=None)
 
     def select(self, ids: Iterable[str]) -> None:
@@ -169,8 +175,8 @@ class PlanPlot(Map):
     def _draw_strips(self) -> None:
         assert self.result
         strips, sheet, theme = self.result.strips, self.sheet, self.sheet.theme
-        outlines = self.to_sheet([strip.outline for strip in strips])
-        axes = self.to_sheet([strip.axis for strip in strips])
+        outlines = [self.to_sheet(strip.outline) for strip in strips]
+        axes = [self.to_sheet(strip.axis) for strip in strips]
         sheet.lines(outlines, "none", 0, fill=theme.fill, zorder=1)
         sheet.lines(outlines, theme.grid, 1.2, zorder=1.5)
         sheet.lines(axes, theme.muted, 0.6, dashed=True, alpha=0.7, zorder=2)
@@ -321,6 +327,6 @@ def _kind(uses: tuple[str | None, str | None], role: str) -> str:
 
 
 def _same_ground(one: Result, other: Result) -> bool:
-    size = abs(one.strips[0].outline[2] - one.strips[0].outline[0])
-    apart = abs(one.strips[0].outline[:4].mean() - other.strips[0].outline[:4].mean())
+    size = np.abs(one.strips[0].outline - one.strips[0].outline[0]).max()
+    apart = abs(one.strips[0].outline[1:].mean() - other.strips[0].outline[1:].mean())
     return bool(apart < size) and one.points.unit == other.points.unit

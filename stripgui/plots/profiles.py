@@ -19,7 +19,7 @@ _INSET = 7.0
 
 
 class ProfilePlot:
-    """A point stands off the curve by its residual, as if it lay on the flight axis.
+    """A point stands off the curve by its residual, as if it lay on the centre line.
 
     With `flat`, the curve is taken away and the residuals are left. `titled` names the strip.
     """
@@ -59,7 +59,7 @@ class ProfilePlot:
         own = np.flatnonzero(readings.strip == index)
         points = readings.point[own]
         residuals = np.nan_to_num(observed.residuals[points]) + readings.discrepancy[own]
-        turned = planar(np.nan_to_num(residuals[:, :2])) / strip.heading
+        turned = planar(np.nan_to_num(residuals[:, :2])) / readings.heading[own]
         residuals = np.column_stack([turned.real, turned.imag, residuals[:, 2]])
         start, count = strip.stations[0], 3 if result.heights else 2
         self._grid: list[list[complex]] = []

@@ -13,12 +13,14 @@ from stripgui.project.edits import remedied
 from stripgui.project.model import Project
 from stripgui.project.supply import outdated_control
 from stripgui.remedies import Ask, ChangeSetting, Reject, ShowSurvey
-from stripgui.strip.adjustment import adjust_job
+from stripgui.strip.adjustment import adjust_job, judge_result
 from stripgui.strip.blunders.suspects import Suspect
 from stripgui.strip.inputs.job import Job
 from stripgui.strip.result import Result
 
 _ROUNDS = 5
+# Among no more readings, the judgement takes too little time to be worth a second repaint.
+_FEW_READINGS = 40
 
 
 def strips_in_use(project: Project) -> list[Strip]:
@@ -59,9 +61,25 @@ def job_of(project: Project) -> Job:
 
 def adjust(project: Project) -> Result:
     """Adjust the project's strips on its control. Raises `StripguiError` if that cannot be done."""
+    return judged(project, _coordinates(project))
+
+
+def _coordinates(project: Project) -> Result:
     with true_causes(job := job_of(project)):
-        result = adjust_job(job)
-    findings = (*doubted_heights(job), *result.findings)
+        result = adjust_job(job, judged=False)
+    return replace(result, points=result.points.delivered())
+
+
+def adjust_quickly(project: Project) -> Result:
+    """The coordinates first. Unless the job is small, the result is still to be `judged`."""
+    result = _coordinates(project)
+    return judged(project, result) if len(result.readings.point) <= _FEW_READINGS else result
+
+
+def judged(project: Project, result: Result) -> Result:
+    """The project's result with its suspects, its advice and all its warnings."""
+    result = judge_result(result)
+    findings = (*doubted_heights(result.basis.job), *result.findings)
     result = replace(result, points=result.points.delivered(), findings=findings)
     remedies = {note.text: note.remedies for note in project.notes}
     read = outdated_control(project, ShowSurvey("Go to the survey"))
@@ -84,12 +102,12 @@ def _suspects(project: Project) -> tuple[Suspect, ...]:
 
 
 def auto_reject(project: Project) -> tuple[Project, list[Suspect]]:
-    """Reject every suspect that has no rival, and say which. A rival needs a person to decide."""
+    """Reject every suspect that is certain, and say which. The rest need a person to decide."""
     rejected: list[Suspect] = []
     suspects = _suspects(project)
     for _ in range(_ROUNDS):
         step("Rejecting suspects")
-        certain = [suspect for suspect in suspects if not suspect.rivals]
+        certain = [suspect for suspect in suspects if suspect.is_certain]
         if not certain:
             break
         trial = project
@@ -115,8 +133,7 @@ class Preview:
 
 def preview(project: Project, present: Result) -> Preview:
     """`project` differs from the one behind `present` only in how points are used."""
-    result = adjust_job(job_of(project), judge=False)
-    result = replace(result, points=(points := result.points.delivered()))
+    points = (result := _coordinates(project)).points
     moves = points.coordinates - present.points.coordinates
     moves[:, 2] /= height_factor(points.crs, points.unit)
     shifts = np.sqrt(np.nansum(moves**2, 1))

@@ -18,8 +18,7 @@ from stripgui.report.columns import Column, as_table, triple
 from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
 from stripgui.report.figures import plan_figure, profile_figure
 from stripgui.report.glossary import GLOSSARY
-from stripgui.strip.blunders.suspects import NOUNS
-from stripgui.strip.inputs.observations import COLUMNS
+from stripgui.strip.inputs.observations import COLUMNS, NOUNS
 from stripgui.strip.methods.registry import METHODS
 from stripgui.strip.result import Result
 

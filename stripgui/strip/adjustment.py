@@ -7,35 +7,60 @@ import numpy as np
 
 from stripgui.components import COMPONENTS
 from stripgui.errors import AdjustmentError
-from stripgui.findings import Finding
 from stripgui.lsq.threads import one_thread
 from stripgui.phrases import listing
 from stripgui.remedies import ChangeSetting, Reject
-from stripgui.strip.blunders.search import find_outliers
-from stripgui.strip.blunders.suspects import NOUNS, describe_outliers
+from stripgui.strip.blunders.judgement import judge
+from stripgui.strip.blunders.patterns import patterns
+from stripgui.strip.blunders.search import Refits, find_outliers
+from stripgui.strip.blunders.suspects import describe_outliers
 from stripgui.strip.checks.registry import CHECKS
 from stripgui.strip.control_layout.adequacy import explain
 from stripgui.strip.delivery import deliver
 from stripgui.strip.fitting.fit import Fit, Method, NotConverged, Undetermined
+from stripgui.strip.geometry.flight_axis import Frame
 from stripgui.strip.inputs.job import Job, Matched, match
-from stripgui.strip.inputs.observations import SURVEYED
+from stripgui.strip.inputs.observations import NOUNS, SURVEYED
 from stripgui.strip.methods.comparison import Comparison, admit, attempt, compare
 from stripgui.strip.methods.registry import AUTO, METHODS
 from stripgui.strip.methods.similarity import SIMILARITY
 from stripgui.strip.orientation.approximate import Orientation, orient
+from stripgui.strip.orientation.earth import on_the_earth
 from stripgui.strip.result import Result
+from stripgui.strip.statistics import retested
 
 _SEVERITIES = ("suspect", "warning", "note")
 
 
-def adjust_job(job: Job, judge: bool = True) -> Result:
-    """Without `judge` the search for suspects and the checks are skipped; no figure changes."""
+def adjust_job(job: Job, judged: bool = True) -> Result:
+    """Unless it is `judged`, there are no suspects, advice or checks; no coordinate differs."""
     with one_thread(len(job.strips) > 1):
         matched = match(job)
         orientation = _orient(job, matched)
-        method, fit, comparison = _fit(job, matched, orientation)
-        result = deliver(job, matched, orientation, fit, method.name, comparison)
-        return _judged(result, method) if judge else result
+        method, fits, comparison = _fit(job, matched, orientation)
+        result = deliver(job, matched, orientation, fits, method.name, comparison)
+        return judge_result(result) if judged else result
+
+
+def judge_result(result: Result) -> Result:
+    """With its suspects, its advice and its checks."""
+    basis, unit = result.basis, result.points.unit
+    observations = basis.matched.observations
+    with one_thread(observations.is_block):
+        judgement = judge(basis.fits, METHODS[result.method], basis.orientation)
+        search = judgement.search
+        unsafe, warnings = patterns(observations, search, basis.orientation.certainly_gross)
+        outliers = search.outliers + search.rivals
+        suspects, findings = describe_outliers(observations, search.clean, outliers, unit, unsafe)
+        result = replace(
+            retested(replace(result, points=basis.points), judgement),
+            suspects=tuple(suspects),
+            judgement=judgement,
+        )
+        findings += [*warnings, *result.findings]
+        findings += [finding for check in CHECKS for finding in check(result)]
+    findings.sort(key=lambda finding: _SEVERITIES.index(finding.severity))
+    return replace(result, findings=tuple(findings))
 
 
 def compare_methods(job: Job) -> Comparison:
@@ -45,7 +70,9 @@ def compare_methods(job: Job) -> Comparison:
         return _compare(job, matched, _orient(replace(job, method=AUTO), matched))[0]
 
 
-def _compare(job: Job, matched: Matched, orientation: Orientation) -> tuple[Comparison, Fit | None]:
+def _compare(
+    job: Job, matched: Matched, orientation: Orientation
+) -> tuple[Comparison, dict[str, Fit]]:
     return compare(matched, orientation.frames, orientation.certainly_gross, job.control.unit)
 
 
@@ -70,7 +97,8 @@ def _orientation(job: Job, matched: Matched) -> Orientation:
     control = job.control
     stated = control.unit if control.crs or control.unit != "m" else None
     try:
-        return orient(observations, matched.shapes, job.heights, stated)
+        found = orient(observations, matched.shapes, job.heights, stated, job.turn_over)
+        found = on_the_earth(found, observations, matched.shapes, control, job.earth)
     except Undetermined as fault:
         raise explain(fault, observations, matched.shapes) from None
     except (NotConverged, np.linalg.LinAlgError):
@@ -78,37 +106,25 @@ def _orientation(job: Job, matched: Matched) -> Orientation:
             "The strip could not be levelled on the control: the solution did not converge. "
             "Check that the ids mean the same points, and that the columns are in order."
         ) from None
+    return replace(found, frames=list(map(Frame.following, found.frames, matched.shapes)))
 
 
 def _fit(
     job: Job, matched: Matched, orientation: Orientation
-) -> tuple[Method, Fit, Comparison | None]:
-    name, comparison, fit = job.method, None, None
+) -> tuple[Method, dict[str, Fit], Comparison | None]:
+    """The method; its fit, among any others that were made; and for `auto` their comparison."""
+    name, comparison, fits = job.method, None, dict[str, Fit]()
     if name == AUTO:
-        comparison, fit = _compare(job, matched, orientation)
+        comparison, fits = _compare(job, matched, orientation)
         name = comparison.recommended or SIMILARITY.name
     try:
-        fit = fit or attempt(
-            METHODS[name], matched.observations, orientation.frames, matched.shapes
-        )
+        if name not in fits:
+            fits[name] = attempt(
+                METHODS[name], matched.observations, orientation.frames, matched.shapes
+            )
     except AdjustmentError as error:
         raise _with_alternatives(error, name, matched, orientation, job.control.unit) from None
-    return METHODS[name], fit, comparison
-
-
-def _judged(result: Result, method: Method) -> Result:
-    basis = result.basis
-    outliers, clean = find_outliers(method, basis.fit, basis.orientation)
-    suspects, findings = describe_outliers(
-        basis.fit.observations, clean, outliers, result.points.unit
-    )
-    result = replace(result, suspects=tuple(suspects))
-    findings += result.findings
-    findings += [finding for check in CHECKS for finding in check(result)]
-    if result.comparison:
-        findings.append(Finding("note", f"auto took {method.name}. {result.comparison.reason}"))
-    findings.sort(key=lambda finding: _SEVERITIES.index(finding.severity))
-    return replace(result, findings=tuple(findings))
+    return METHODS[name], fits, comparison
 
 
 def _with_alternatives(
@@ -128,9 +144,9 @@ def _with_alternatives(
     working = sorted(fits, key=lambda name: name not in ("harris", "schut-joint"))
     text, remedies = str(error), list(error.remedies)
     if orientation and orientation.gross and working:
-        outliers, clean = find_outliers(METHODS[working[0]], fits[working[0]], orientation)
-        gross = [outlier for outlier in outliers if outlier.value in orientation.gross]
-        for finding in describe_outliers(observations, clean, gross, unit)[1][:3]:
+        search = find_outliers(Refits(fits, orientation), METHODS[working[0]])
+        gross = [outlier for outlier in search.outliers if outlier.value in orientation.gross]
+        for finding in describe_outliers(observations, search.clean, gross, unit)[1][:3]:
             text, remedies = f"{text} {finding.text}", [*remedies, *finding.remedies]
     for value in orientation.gross if orientation and not working else ():
         name = observations.ids[value.point]

@@ -1,6 +1,8 @@
 """Carry every point to the ground, and gather each one's figures from a fit."""
 
 import math
+from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,15 +10,19 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.ids import kept
 from stripgui.points import AdjustedPoints
 from stripgui.progress import step
-from stripgui.strip.control_layout.adequacy import controlled_area
+from stripgui.strip.control_layout.extent import controlled_area
 from stripgui.strip.fitting.fit import Coefficient, Fit
 from stripgui.strip.geometry.flight_axis import Frame, planar
 from stripgui.strip.geometry.shape import CHUNK
 from stripgui.strip.inputs.job import Job, Matched
-from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Use
+from stripgui.strip.inputs.observations import COMPONENT_OF, Use
 from stripgui.strip.methods.comparison import Comparison, adjusted_points, in_use, rms
 from stripgui.strip.orientation.approximate import Orientation
-from stripgui.strip.result import Basis, Observed, Readings, Result, Statistics, StripResult
+from stripgui.strip.result import Basis, Observed, Readings, Result, StripResult
+from stripgui.strip.statistics import critical_values, statistics
+
+# A method's standard deviations hold to this share of the way to being extrapolated.
+_JUST_PAST = 0.15
 
 
 def _role(uses: tuple[Use | None, Use | None]) -> str:
@@ -31,13 +37,13 @@ def deliver(
     job: Job,
     matched: Matched,
     orientation: Orientation,
-    fit: Fit,
+    fits: Mapping[str, Fit],
     method: str,
     comparison: Comparison | None,
 ) -> Result:
     """Every figure of the result, with no suspects yet."""
-    observations = matched.observations
-    points, observed, readings, bounds = _points(job, matched, fit)
+    observations, fit = matched.observations, fits[method]
+    points, observed, readings, bounds, beyond = _points(job, matched, fit)
     tests = [fit.tests_alone(one).evidence for one in range(1 + observations.has_heights)]
     absent = [np.nan] * (2 - len(tests))
     summary = {
@@ -57,22 +63,31 @@ def deliver(
         rms=summary,
         redundancy=np.array([evidence.redundancy for evidence in tests] + absent),
         noise=fit.noise,
-        critical=np.array([evidence.critical_value for evidence in tests] + absent),
+        critical=critical_values(fit),
         global_tests=fit.global_tests,
         suspects=(),
         findings=(*orientation.findings, *matched.findings),
         comparison=comparison,
-        basis=Basis(job=job, fit=fit, matched=matched, orientation=orientation, bounds=bounds),
+        basis=Basis(
+            job=job,
+            points=points,
+            fit=fit,
+            fits=fits,
+            beyond=beyond,
+            matched=matched,
+            orientation=orientation,
+            bounds=bounds,
+        ),
     )
 
 
 def _points(
     job: Job, matched: Matched, fit: Fit
-) -> tuple[AdjustedPoints, Observed, Readings, list[Floats]]:
-    """Also each strip's least and greatest axis coordinates, (2, 3)."""
+) -> tuple[AdjustedPoints, Observed, Readings, list[Floats], list[tuple[Indices, Indices]]]:
+    """Also the `bounds` and the points `beyond` of the `Basis`."""
     observations = fit.observations
     starts = np.cumsum([0, *(len(strip.ids) for strip in job.strips)])
-    coordinates, sigmas, outside, bounds = _carry(job, matched, fit, starts)
+    coordinates, sigmas, outside, past, bounds = _carry(job, matched, fit, starts)
     everywhere = starts[observations.strip] + matched.rows
     first = everywhere[np.unique(observations.point, return_index=True)[1]]
     adjusted = adjusted_points(fit, matched)
@@ -88,14 +103,18 @@ def _points(
     for start, markers in zip(starts, matched.markers, strict=False):
         keep[start + np.array(markers, dtype=int)] = False
     ids = job.strips[0].ids if len(job.strips) == 1 else tuple(i for s in job.strips for i in s.ids)
-    rows = first
+    rows, dropped = first, np.flatnonzero(~keep)
+    beyond: list[tuple[Indices, Indices]] = []
+    for start, end in pairwise(starts):
+        mine = np.flatnonzero(past[start:end] & keep[start:end])
+        beyond.append((mine, start + mine - np.searchsorted(dropped, start + mine)))
     if not keep.all():
-        rows = first - np.searchsorted(np.flatnonzero(~keep), first)
+        rows = first - np.searchsorted(dropped, first)
         ids = kept(ids, keep)
         coordinates, sigmas = _closed_up(coordinates, keep), _closed_up(sigmas, keep)
         outside = outside[keep]
     residuals = adjusted - observations.surveyed
-    of_points, of_readings = _statistics(fit, residuals, sigmas[rows])
+    of_points, of_readings = statistics(fit, residuals, sigmas[rows])
     roles = [_role(uses) for uses in matched.uses]
     for point in set(observations.point[tied].tolist()):
         if roles[point] == "pass":
@@ -113,12 +132,13 @@ def _points(
         crs=job.control.crs,
         unit=job.control.unit,
     )
-    along = np.concatenate(
-        [
-            frame.to_axis(observations.xyz[own])[:, 0] * abs(frame.rotation)
-            for frame, own in zip(fit.frames, observations.by_strip, strict=True)
+    along, headings = [], []
+    for frame, own in zip(fit.frames, observations.by_strip, strict=True):
+        chainage = frame.line.locate(frame.to_axis(observations.xyz[own]), observations.time[own])[
+            0
         ]
-    )
+        along.append(chainage * abs(frame.rotation))
+        headings.append(frame.heading(chainage))
     return (
         points,
         Observed(
@@ -135,11 +155,13 @@ def _points(
             strip=observations.strip,
             tied=tied,
             active=observations.active,
-            along=along,
+            along=np.concatenate(along),
+            heading=np.concatenate(headings),
             discrepancy=discrepancy,
             statistics=of_readings,
         ),
         bounds,
+        beyond,
     )
 
 
@@ -156,28 +178,33 @@ def _closed_up(values: Floats, keep: Flags) -> Floats:
 
 def _carry(
     job: Job, matched: Matched, fit: Fit, starts: Indices
-) -> tuple[Floats, Floats, Flags, list[Floats]]:
+) -> tuple[Floats, Floats, Flags, Flags, list[Floats]]:
     total = int(starts[-1])
     coordinates, sigmas = np.empty((3, total)).T, np.empty((3, total)).T
-    outside, bounds = np.empty(total, dtype=bool), []
+    (outside, past), bounds = np.empty((2, total), dtype=bool), []
     own_error = fit.noise[COMPONENT_OF] ** 2
     for index, (strip, shape) in enumerate(zip(job.strips, matched.shapes, strict=True)):
         whole = slice(starts[index], starts[index + 1])
         (left, low), (right, high) = controlled_area(fit, index)
+        (first, _), (last, _) = controlled_area(fit, index, _JUST_PAST)
         extremes = []
         for start in range(0, len(strip.ids), CHUNK):
             step("Carrying the pass points", (starts[index] + start) / total)
             rows = slice(start, start + CHUNK)
             xyz = np.asfortranarray(shape.readings[rows])
-            placed, errors = fit.predict(index, xyz), np.sqrt(fit.variance(index, xyz) + own_error)
+            time = None if strip.time is None else strip.time[rows]
+            placed = fit.predict(index, xyz, time)
+            errors = np.sqrt(fit.variance(index, xyz, time) + own_error)
             blank = np.isnan(strip.xyz[rows, 2]) | (not fit.observations.has_heights)
             placed[blank, 2] = errors[blank, 2] = np.nan
             coordinates[whole][rows], sigmas[whole][rows] = placed, errors
-            x, y, _ = axis = fit.frames[index].to_axis(xyz).T
+            axis = fit.frames[index].to_axis(xyz)
+            x, y = fit.frames[index].line.locate(axis, time)
             outside[whole][rows] = (x < left) | (x > right) | (y < low) | (y > high)
-            extremes += [axis.min(axis=1), axis.max(axis=1)]
+            past[whole][rows] = (x < first) | (x > last) | outside[whole][rows]
+            extremes += [[end(x), end(y), end(axis[:, 2])] for end in (np.min, np.max)]
         bounds.append(np.array([np.min(extremes, axis=0), np.max(extremes, axis=0)]))
-    return coordinates, sigmas, outside, bounds
+    return coordinates, sigmas, outside, past, bounds
 
 
 def _tie_sigmas(fit: Fit, discrepancy: Floats) -> Floats:
@@ -191,57 +218,24 @@ def _tie_sigmas(fit: Fit, discrepancy: Floats) -> Floats:
     return sigmas
 
 
-def _statistics(fit: Fit, residuals: Floats, sigmas: Floats) -> tuple[Statistics, Statistics]:
-    observations = fit.observations
-    of_points = Statistics.blank(len(observations.ids))
-    of_readings = Statistics.blank(len(observations.point))
-    for component, columns in enumerate(COLUMNS[: 1 + observations.has_heights]):
-        expected = sigmas[:, columns] ** 2 + observations.sigmas[:, component, None] ** 2
-        ratios = residuals[:, columns] ** 2 / np.where(expected > 0, expected, np.nan)
-        of_points.statistic[:, component] = np.sqrt(ratios.mean(axis=1))
-        tests, alone = fit.tests(component), fit.tests_alone(component).evidence
-        _, points, readings = np.array(tests.values).T
-        surveyed = readings == SURVEYED
-        for table, chosen, rows in (
-            (of_points, surveyed, points[surveyed]),
-            (of_readings, ~surveyed, readings[~surveyed]),
-        ):
-            table.redundancy[rows, columns] = tests.evidence.redundancy_numbers[chosen]
-            table.leave_one_out[rows, columns] = fit.leave_one_out(component)[chosen]
-            table.statistic[rows, component] = alone.statistics[chosen]
-            table.detectable[rows, component] = alone.detectable[chosen]
-        # The two readings of a simple tie share one test.
-        pairs = (
-            observations.used[:, component]
-            & (observations.rays == 2)[observations.point, component]
-        )
-        pairs = np.flatnonzero(pairs & ~observations.control[observations.point, component])
-        one, other = pairs[np.argsort(observations.point[pairs], kind="stable")].reshape(-1, 2).T
-        of_readings.redundancy[other, columns] = of_readings.redundancy[one, columns]
-        of_readings.leave_one_out[other, columns] = -of_readings.leave_one_out[one, columns]
-        of_readings.statistic[other, component] = of_readings.statistic[one, component]
-        of_readings.detectable[other, component] = of_readings.detectable[one, component]
-    return of_points, of_readings
-
-
 def _strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
     frame = fit.frames[strip]
     (left, low, _), (right, high, _) = bounds
-    middle = float(bounds[:, 2].mean())
-    corners = [(left, low), (right, low), (right, high), (left, high), (left, low)]
-    x = np.linspace(left, right, 121)
-    axis = np.column_stack([x, np.zeros_like(x), np.full_like(x, middle)])
-    heading = frame.rotation / abs(frame.rotation)
-    placed = fit.predict(strip, frame.from_axis(axis))
+    line, x = frame.line, np.linspace(left, right, 121)
+    axis, drawn = line.at(x), [0, -1] if line.straight else list(range(len(x)))
+    sides = [line.at(x[drawn], low), line.at(x[drawn], high)[::-1], line.at(x[:1], low)]
+    placed = fit.predict(strip, frame.from_axis(axis), line.time_at(x))
     moved = placed - frame.place(axis)
-    turned = planar(moved) / heading
+    turned = planar(moved) / frame.heading(x)
+    outline = np.vstack(sides)
+    times = line.time_at(np.concatenate([x[drawn], x[drawn][::-1], x[:1]]))
     heights = moved[:, 2] if fit.observations.has_heights else np.full_like(x, np.nan)
     coefficients = [c for c in fit.coefficients(strip) if math.isfinite(c.value)]
     return StripResult(
         name=fit.observations.strip_names[strip],
-        outline=planar(frame.place(np.array([(*corner, middle) for corner in corners]))),
-        axis=planar(placed[[0, -1]]),
-        heading=heading,
+        outline=planar(fit.predict(strip, frame.from_axis(outline), times)),
+        axis=planar(placed[drawn]),
+        heading=frame.rotation / abs(frame.rotation),
         stations=x * abs(frame.rotation),
         corrections=np.column_stack([turned.real, turned.imag, heights]),
         coefficients=coefficients + _frame_constants(frame),

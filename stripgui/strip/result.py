@@ -1,6 +1,7 @@
 """The outcome of an adjustment. Triples are easting, northing and height; pairs, plan and height.
 In every array NaN means that the value does not exist."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.findings import Finding
 from stripgui.lsq.significance import GlobalTest
 from stripgui.points import AdjustedPoints
+from stripgui.strip.blunders.judgement import Advice, Judgement
 from stripgui.strip.blunders.suspects import Suspect
 from stripgui.strip.control_layout.precision_map import PrecisionMap, precision_map
 from stripgui.strip.fitting.fit import Coefficient, Fit
@@ -63,7 +65,8 @@ class Readings:
     """Each strip's reading of each observed point.
 
     `discrepancy` is where this strip puts the point, minus the adjusted point. `tied` marks the
-    readings of points that are in several strips. `along` is the distance along the flight axis.
+    readings of points that are in several strips. `along` is the chainage in ground units, and
+    `heading` the centre line's direction there.
     """
 
     point: Indices
@@ -71,15 +74,17 @@ class Readings:
     tied: Flags
     active: Flags
     along: Floats
+    heading: Complexes
     discrepancy: Floats
     statistics: Statistics
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StripResult:
-    """`outline` and `axis` are ground places, `heading` the flight's direction as a unit complex.
+    """`outline` and the centre line, `axis`, are ground places. `heading` is the flight axis's
+    direction, as a unit complex number.
 
-    `corrections` (n, 3) are along, across and in height, on the flight axis at `stations`.
+    `corrections` (n, 3) are along, across and in height, on the centre line at `stations`.
     """
 
     name: str
@@ -93,20 +98,29 @@ class StripResult:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Basis:
-    """What the checks and the precision map go on from. `bounds` are each strip's least and
-    greatest axis coordinates, (2, 3)."""
+    """What the judgement, the checks and the precision map go on from.
+
+    points: as the fit gives them, all in one unit.
+    fits: by method, all that were made of the same values; `fit` is among them.
+    bounds: each strip's least and greatest chainage, offset and z, (2, 3).
+    beyond: each strip's points past the last control, as rows in it and among all the points.
+    """
 
     job: Job
+    points: AdjustedPoints
     fit: Fit
+    fits: Mapping[str, Fit]
     matched: Matched
     orientation: Orientation
     bounds: list[Floats]
+    beyond: list[tuple[Indices, Indices]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """`rms` has triples for "control", "check" and a block's "ties". `redundancy`, `noise` (of one
-    reading, in ground units) and `critical` (the value of the test) are pairs."""
+    reading, in ground units) and `critical` (the value of the test) are pairs. Until there is a
+    `judgement`, there are no suspects or checks, and the tests are provisional."""
 
     method: str
     heights: Heights | None
@@ -123,6 +137,22 @@ class Result:
     findings: tuple[Finding, ...]
     comparison: Comparison | None
     basis: Basis = field(repr=False)
+    judgement: Judgement | None = field(default=None, repr=False)
+
+    @property
+    def earth(self) -> str:
+        """How it was taken: "curved" or "flat"."""
+        return "curved" if self.basis.fit.frames[0].reduction else "flat"
+
+    @property
+    def advice(self) -> Advice | None:
+        """The method that predicts the control clearly better, if there is one."""
+        return self.judgement.advice if self.judgement else None
+
+    @property
+    def tested_by(self) -> Fit:
+        """The fit whose tests stand in the tables."""
+        return (self.judgement and self.judgement.tested) or self.basis.fit
 
     def precision_map(self) -> PrecisionMap | None:
         """The expected error over the strips; None without redundancy."""

@@ -13,7 +13,7 @@ from stripgui.strip.blunders.causes import GROUND_COLUMNS
 from stripgui.strip.methods.registry import METHODS
 
 ALL = tuple(METHODS)
-IN_BLOCKS = ("similarity", "harris", "harris-cubic", "schut-joint")
+IN_BLOCKS = ("similarity", "harris", "harris-cubic", "schut-joint", "collocation")
 EXACT = {"drift": 0, "bias": 0, "noise": 0}
 
 

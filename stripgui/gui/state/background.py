@@ -10,7 +10,7 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
 from stripgui.errors import explained
-from stripgui.progress import Cancelled, watched
+from stripgui.progress import Cancelled, step, watched
 
 T = TypeVar("T")
 # Work that ends within this many seconds is waited for, so that nothing flickers.
@@ -53,6 +53,11 @@ class Task(Generic[T]):
         """Whether it has ended."""
         return self._ended.wait(seconds)
 
+    def follow(self) -> None:
+        """Wait for it from other work, which passes its progress on and can be cancelled."""
+        while not self.wait(QUICK):
+            step(*self.progress)
+
     def result(self) -> T:
         """Raises what the work raised."""
         self._ended.wait()
@@ -70,7 +75,7 @@ class Latest(QObject):
         super().__init__(parent)
         self.task: Task[Any] | None = None
         self._timer = QTimer(self, interval=_POLL_MS)
-        self._timer.timeout.connect(self._poll)
+        self._timer.timeout.connect(self.poll)
 
     def request(
         self, work: Callable[[], T], answer: Callable[[Task[T]], None], patience: float = 0.0
@@ -81,7 +86,7 @@ class Latest(QObject):
         self.task, self._answer = Task(work), answer
         self._timer.start()
         self.task.wait(patience)
-        self._poll()
+        self.poll()
 
     def drop(self) -> None:
         if self.task:
@@ -90,7 +95,8 @@ class Latest(QObject):
         self._timer.stop()
         self.progressed.emit()
 
-    def _poll(self) -> None:
+    def poll(self) -> None:
+        """Answer the request, if its work has ended."""
         if (task := self.task) and task.wait():
             self.drop()
             self._answer(task)

@@ -188,9 +188,12 @@ class Decisions:
                 self._parent, "Rejecting", partial(auto_reject, before)
             )
             if not rejected:
+                suspects = state.result.suspects if state.result else ()
                 raise InputError(
                     "Nothing was rejected: the method cannot do without these values. "
                     "Add control, or choose a simpler method."
+                    if any(suspect.is_certain for suspect in suspects)
+                    else "Nothing was rejected: these suspects need your own decision."
                 )
             label = f"Reject {counted(len(rejected), 'suspect')}"
             lines = [f"• {suspect.hint}" for suspect in rejected]

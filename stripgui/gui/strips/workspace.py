@@ -24,7 +24,7 @@ from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
 from stripgui.points import AdjustedPoints
-from stripgui.project.adjusting import adjust, strips_in_use
+from stripgui.project.adjusting import adjust_quickly, judged, strips_in_use
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
 from stripgui.project.search import find_point
@@ -116,7 +116,10 @@ class StripWorkspace(Workspace[Result]):
         return project.strip_part, project.survey_has_moved_on
 
     def solve(self, project: Project) -> Result:
-        return adjust(project)
+        return adjust_quickly(project)
+
+    def sequel(self, project: Project, result: Result) -> Callable[[], Result] | None:
+        return None if result.judgement else partial(judged, project, result)
 
     def is_large(self, project: Project) -> bool:
         strips = strips_in_use(project)
@@ -154,7 +157,9 @@ class StripWorkspace(Workspace[Result]):
         first = [Card("done", step.account)] if step.account else []
         if not result:
             first += [Card("warning", text) for text in project.warnings]
-        if result and all(finding.severity == "note" for finding in result.findings):
+        if result and not result.judgement:
+            first.append(Card("note", "Testing the control… Until then the tests are provisional."))
+        elif result and all(finding.severity == "note" for finding in result.findings):
             first.append(Card("clear", "Every value in the fit was tested, and none is suspect."))
         self.findings.show_findings(result.findings if result else (), *first)
         self.summary.setText(_summary(result) if result else "")

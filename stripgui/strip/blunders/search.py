@@ -1,14 +1,15 @@
 """Which values are wrong, and by how much: search, refit without them, and search again."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.lsq.snooping import find_blunders
-from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Undetermined
-from stripgui.strip.inputs.observations import COLUMNS, SURVEYED, Value
+from stripgui.lsq.snooping import MOST_BLUNDERS, find_blunders, worst
+from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Tests, Undetermined
+from stripgui.strip.inputs.observations import COLUMNS, PLAN, SURVEYED, Observations, Value
+from stripgui.strip.methods.collocation import COLLOCATION, CollocationFit
 from stripgui.strip.methods.similarity import SIMILARITY
 from stripgui.strip.orientation.approximate import Orientation
 
@@ -22,6 +23,12 @@ _CONFIRMING = 0.8
 _SLACK = 4.0
 # A blunder this large leaks from one component into the other, so it is removed first.
 _OVERWHELMING = 30.0
+# So many blunders may hide in a variance, unless it has this many degrees of freedom.
+_HIDDEN, _FIRM = 2, 100.0
+# The outliers and the variances without them settle within so many turns, if they ever do.
+_TRIES = 6
+# Of the statistic of a sound height, and of a sound position.
+_MEDIAN = {1: 0.6745, 2: 0.8326}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +40,22 @@ class Outlier:
     discrepancy: Floats
     statistic: float
     rivals: tuple[Value, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The `outliers`, worst first; their `rivals`; and the best fit that there is without them.
+    It is `complete` unless it stopped at its limit with more still coming."""
+
+    outliers: list[Outlier]
+    rivals: list[Outlier]
+    clean: Fit
+    complete: bool
+
+    @property
+    def values(self) -> list[Value]:
+        """Those of the outliers."""
+        return [outlier.value for outlier in self.outliers]
 
 
 def discrepancy(fit: Fit, value: Value) -> tuple[Floats, float]:
@@ -49,7 +72,8 @@ def discrepancy(fit: Fit, value: Value) -> tuple[Floats, float]:
         target = observations.surveyed[point] if observations.control[point, component] else agreed
         gap, extra, at = target - fit.placed[reading], fit.noise[component], reading
     strip = int(observations.strip[at])
-    variance = fit.variance(strip, observations.xyz[at, None])[0, COLUMNS[component]].mean()
+    variances = fit.variance(strip, observations.xyz[at, None], observations.time[at, None])
+    variance = variances[0, COLUMNS[component]].mean()
     sigma = np.sqrt(variance + fit.noise[component] ** 2 + extra**2)
     return gap[COLUMNS[component]], float(np.maximum(sigma, ROUNDING * fit.frames[strip].length))
 
@@ -68,53 +92,113 @@ def _confirmed(outlier: Outlier, supple: Fit, without: Fit, stiff_without: Fit |
     return outlier.statistic > _CONFIRMING * supple.tests(component).evidence.critical_value
 
 
-def find_outliers(method: Method, fit: Fit, orientation: Orientation) -> tuple[list[Outlier], Fit]:
-    """The outliers, worst first, and the best fit that there is without them."""
-    observations, judge = fit.observations, method.judged_by or method
+class Refits:
+    """Each method's fit with some values left out, made once. The `fits` have none left out."""
 
-    def refit(by: Method, out: Sequence[Value]) -> Fit | None:
-        fewer = observations.without(out)
-        if fewer.has_heights != observations.has_heights or fewer.held[:, 0].sum() < 2:
+    def __init__(self, fits: Mapping[str, Fit], orientation: Orientation) -> None:
+        self.orientation, self._all = orientation, next(iter(fits.values())).observations
+        self._made: dict[tuple[str, frozenset[Value]], Fit | None]
+        self._made = {(name, frozenset()): fit for name, fit in fits.items()}
+
+    def of(self, method: Method, out: Collection[Value] = ()) -> Fit | None:
+        """None if the method cannot spare them."""
+        if (key := (method.name, frozenset(out))) not in self._made:
+            self._made[key] = self._fit(method, self._all.without(out))
+        return self._made[key]
+
+    def _fit(self, method: Method, fewer: Observations) -> Fit | None:
+        if fewer.has_heights != self._all.has_heights or fewer.held[:, PLAN].sum() < 2:
             return None
         try:
-            return by.fit(fewer, orientation.frames)
+            if method is COLLOCATION:
+                earlier = [fit for fit in self._made.values() if isinstance(fit, CollocationFit)]
+                start = earlier[-1].variances if earlier else None
+                return CollocationFit(fewer, self.orientation.frames, start)
+            return method.fit(fewer, self.orientation.frames)
         except (Undetermined, NotConverged, np.linalg.LinAlgError):
             return None
 
-    clean, found = fit, {}
+
+def find_outliers(refits: Refits, method: Method) -> Search:
+    """By that method, which must be able to fit all the values."""
+    fit, without, orientation = refits.of(method), refits.of, refits.orientation
+    assert fit is not None
+    judge = method.judged_by or method
+    clean: Fit = fit
+    found: dict[Value, Outlier] = {}
     if gross := orientation.certainly_gross:
-        without = refit(judge, gross)
-        if without is None or np.isnan(without.noise[[value.component for value in gross]]).any():
-            judge, without = SIMILARITY, refit(SIMILARITY, gross)
-        sized = [_size(without, value) for value in gross] if without else []
+        rest = without(judge, gross)
+        if rest is None or np.isnan(rest.noise[[value.component for value in gross]]).any():
+            judge, rest = SIMILARITY, without(SIMILARITY, gross)
+        sized = [_size(rest, value) for value in gross] if rest else []
         found = {c.value: c for c in sized if not c.statistic < _ACCEPTED}
-        if without and found:
-            clean = without if len(found) == len(gross) else refit(judge, list(found)) or without
+        if rest and found:
+            clean = without(judge, found) or rest
         else:
             judge = method.judged_by or method
-    if judge.stiffer and (stiff := refit(judge.stiffer, list(found))):
+    if judge.stiffer and (stiff := without(judge.stiffer, found)):
         proposed = [outlier.value for outlier in _search(stiff)[0] if not outlier.rivals]
-        while proposed and (without := refit(judge, [*found, *proposed])):
-            plain = refit(judge.stiffer, [*found, *proposed])
-            sized = [_size(without, value) for value in proposed]
-            confirmed = [c.value for c in sized if _confirmed(c, clean, without, plain)]
+        while proposed and (rest := without(judge, [*found, *proposed])):
+            plain = without(judge.stiffer, [*found, *proposed])
+            sized = [_size(rest, value) for value in proposed]
+            confirmed = [c.value for c in sized if _confirmed(c, clean, rest, plain)]
             if confirmed == proposed:
-                clean, found = without, found | {outlier.value: outlier for outlier in sized}
+                clean, found = rest, found | {outlier.value: outlier for outlier in sized}
                 break
             proposed = confirmed
     rivals: dict[Value, Outlier] = {}
+    complete = False
     for _ in range(_ROUNDS):
-        new, contenders = _search(clean)
-        if not new:
+        if isinstance(clean, CollocationFit):
+            new, contenders = _search_drift(clean, refits, list(found))
+        else:
+            new, contenders = _search(clean)
+        if complete := not new:
             break
         found |= {outlier.value: outlier for outlier in new}
         rivals |= {outlier.value: outlier for outlier in contenders}
-        if (without := refit(judge, list(found))) is None:
+        if (rest := without(judge, found)) is None:
+            complete = True
             break
-        clean = without
-        found = {v: replace(c, discrepancy=discrepancy(clean, v)[0]) for v, c in found.items()}
+        clean = rest
+        found |= {v: replace(c, discrepancy=discrepancy(clean, v)[0]) for v, c in found.items()}
     outliers = sorted(found.values(), key=lambda outlier: -np.nan_to_num(outlier.statistic))
-    return outliers + [c for value, c in rivals.items() if value not in found], clean
+    return Search(outliers, [c for v, c in rivals.items() if v not in found], clean, complete)
+
+
+def _trimmed(tests: Tests) -> list[Value]:
+    """The values that may have swollen the variances enough to hide in them."""
+    evidence = tests.evidence
+    if not evidence.can_test():
+        return []
+    statistics = evidence.statistics[evidence.testable]
+    typical = float(np.median(statistics)) / _MEDIAN[evidence.size]
+    count = int((statistics > evidence.critical_value * min(typical, 1.0)).sum())
+    if (evidence.freedom() or np.inf) < _FIRM:
+        count = max(count, _HIDDEN)
+    return [
+        tests.values[index]
+        for index in worst(evidence, min(count, len(statistics) // 4, MOST_BLUNDERS))
+    ]
+
+
+def _search_drift(
+    fit: CollocationFit, refits: Refits, known: list[Value]
+) -> tuple[list[Outlier], list[Outlier]]:
+    """A blunder passes for drift or noise if it has a say in their variances. So the outliers are
+    the values that fail the test when the variances are estimated without them. The
+    `known` ones are out of `fit` already."""
+    components = range(1 + fit.observations.has_heights)
+    out = frozenset(value for one in components for value in _trimmed(fit.tests(one)))
+    tried: set[frozenset[Value]] = set()
+    found: tuple[list[Outlier], list[Outlier]] = [], []
+    while out not in tried and len(tried) < _TRIES:
+        tried.add(out)
+        rest = refits.of(COLLOCATION, [*known, *out])
+        found = _search(fit.at(rest.variances) if out and isinstance(rest, CollocationFit) else fit)
+        if not (out := frozenset(outlier.value for outlier in found[0])):
+            break
+    return found
 
 
 def _search(fit: Fit) -> tuple[list[Outlier], list[Outlier]]:
@@ -123,11 +207,15 @@ def _search(fit: Fit) -> tuple[list[Outlier], list[Outlier]]:
         (tests, blunder)
         for component in range(1 + fit.observations.has_heights)
         for tests in [fit.tests_alone(component)]
-        for blunder in find_blunders(replace(tests.evidence, slack=_SLACK))
+        for blunder in find_blunders(
+            tests.evidence
+            if tests.evidence.estimated_with
+            else replace(tests.evidence, slack=_SLACK)
+        )
     ]
     if blunders:
-        first, worst = max(blunders, key=lambda pair: pair[1].statistic)
-        if worst.statistic > _OVERWHELMING:
+        first, largest = max(blunders, key=lambda pair: pair[1].statistic)
+        if largest.statistic > _OVERWHELMING:
             blunders = [pair for pair in blunders if pair[0] is first]
     outliers: list[Outlier] = []
     rivals: list[Outlier] = []

@@ -1,6 +1,6 @@
 """The judgement of the control and the ties, in sentences with their remedies."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +12,8 @@ from stripgui.remedies import Reject, Remedy, Separate
 from stripgui.strip.blunders.causes import guess_cause
 from stripgui.strip.blunders.search import Outlier
 from stripgui.strip.fitting.fit import Fit
-from stripgui.strip.inputs.observations import PLAN, SURVEYED, Observations, Value
+from stripgui.strip.inputs.observations import NOUNS, PLAN, SURVEYED, Observations, Value
 
-NOUNS = ("position", "height")
 # Readings of one id this share of a strip's length apart are not of one point.
 DIFFERENT_POINTS = 0.02
 
@@ -33,6 +32,13 @@ class Suspect:
     strips: tuple[str, ...]
     rivals: tuple[str, ...]
     rejection: Remedy
+    in_pattern: bool = False
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether it may be rejected without a person's look: it has no rival, and is not
+        `in_pattern` with others that together point at the method."""
+        return not (self.rivals or self.in_pattern)
 
 
 def _strips(observations: Observations, value: Value) -> tuple[str, ...]:
@@ -61,7 +67,11 @@ def _rejection(observations: Observations, value: Value, named: bool) -> Remedy:
 
 
 def describe_outliers(
-    observations: Observations, clean: Fit, outliers: Sequence[Outlier], unit: str
+    observations: Observations,
+    clean: Fit,
+    outliers: Sequence[Outlier],
+    unit: str,
+    unsafe: Collection[Value] = (),
 ) -> tuple[list[Suspect], list[Finding]]:
     """A suspect for each outlier, and a finding for each set of rivals. `clean` is a fit without
     them."""
@@ -109,6 +119,7 @@ def describe_outliers(
                 strips=strips,
                 rivals=rivals,
                 rejection=remedies[0],
+                in_pattern=value in unsafe,
             )
         )
         if value not in told:

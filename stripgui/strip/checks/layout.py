@@ -5,9 +5,8 @@ import numpy as np
 from stripgui.findings import Finding
 from stripgui.phrases import counted, length, listing
 from stripgui.remedies import Ask
-from stripgui.strip.blunders.suspects import NOUNS
-from stripgui.strip.control_layout.adequacy import WEAK, WEAK_PART, layout_fault
-from stripgui.strip.inputs.observations import COLUMNS, HEIGHT, PLAN
+from stripgui.strip.control_layout.adequacy import WEAK, layout_fault, magnification
+from stripgui.strip.inputs.observations import COLUMNS, HEIGHT, NOUNS, PLAN
 from stripgui.strip.methods.similarity import SIMILARITY
 from stripgui.strip.result import Result
 
@@ -20,12 +19,7 @@ def weak_layout(result: Result) -> list[Finding]:
     """Where the places of the control magnify the errors of reading."""
     fit, shapes = result.basis.fit, result.basis.matched.shapes
     observations = fit.observations
-    worst = np.array(
-        [
-            np.quantile(fit.amplification(index, shape.sample), 1 - WEAK_PART, axis=0)
-            for index, shape in enumerate(shapes)
-        ]
-    )
+    worst = magnification(fit, shapes)
     if observations.is_block:
         from stripgui.strip.control_layout.block import weak_block
 
@@ -65,7 +59,12 @@ def crooked_axes(result: Result) -> list[Finding]:
     ):
         sizes, axes = np.linalg.eigh(frame.matrix[:2] @ shape.scatter @ frame.matrix[:2].T)
         angle = np.degrees(np.arctan2(*np.abs(axes[::-1, 1])))
-        if shape.ends is not None and sizes[1] > _LONG**2 * sizes[0] and angle > _CROOKED:
+        if (
+            shape.ends is not None
+            and frame.line.straight
+            and sizes[1] > _LONG**2 * sizes[0]
+            and angle > _CROOKED
+        ):
             text = (
                 f"The flight axis of strip {name} runs {angle:.0f}° off the length of its points, "
                 "so the strip's bending is poorly corrected. Check the principal points, or name "

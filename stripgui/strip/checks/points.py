@@ -4,30 +4,11 @@ import numpy as np
 
 from stripgui.findings import Finding
 from stripgui.phrases import counted, length, listing
-from stripgui.remedies import ChangeSetting
-from stripgui.strip.blunders.suspects import NOUNS
-from stripgui.strip.inputs.observations import COLUMNS
-from stripgui.strip.methods.schut import SchutFit
+from stripgui.strip.inputs.observations import COLUMNS, NOUNS
 from stripgui.strip.result import Result
 
 # A check point this many standard deviations off deserves a word.
 _CHECK_ALARM = 5.0
-
-
-def poor_schut(result: Result) -> list[Finding]:
-    """Where the stages leave an error that the residuals do not show."""
-    fit, matched, unit = result.basis.fit, result.basis.matched, result.points.unit
-    if not (isinstance(fit, SchutFit) and fit.observations.has_heights):
-        return []
-    worst = float(np.abs(fit.departure(matched.shapes[0].sample)[:, 2]).max())
-    if worst <= max(np.nan_to_num(fit.noise[1]), 1e-5 * fit.frames[0].length):
-        return []
-    text = (
-        f"schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
-        "schut-joint, which solves the same transformations together."
-    )
-    remedy = ChangeSetting("Use schut-joint", name="method", value="schut-joint")
-    return [Finding("warning", text, remedies=(remedy,))]
 
 
 def missing_z(result: Result) -> list[Finding]:

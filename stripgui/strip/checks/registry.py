@@ -3,17 +3,21 @@
 from collections.abc import Callable
 
 from stripgui.findings import Finding
-from stripgui.strip.checks import layout, points, testability
+from stripgui.strip.checks import layout, method, points, testability
 from stripgui.strip.result import Result
 
 CHECKS: tuple[Callable[[Result], list[Finding]], ...] = (
+    method.better_method,
+    method.flat_earth,
     layout.weak_layout,
+    method.unseen_dome,
     testability.limits_of_testing,
     layout.rough_control,
     layout.extrapolation,
-    points.poor_schut,
+    method.poor_schut,
     points.missing_z,
     layout.crooked_axes,
     points.failed_checks,
     points.loose_ties,
+    method.choice_of_auto,
 )

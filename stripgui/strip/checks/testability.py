@@ -2,22 +2,25 @@
 
 import numpy as np
 
+from stripgui.arrays import Floats
 from stripgui.findings import Finding
 from stripgui.lsq.evidence import WEAK_REDUNDANCY, weakest
 from stripgui.phrases import length, listing
 from stripgui.remedies import Ask
-from stripgui.strip.blunders.suspects import NOUNS
-from stripgui.strip.fitting.fit import SCANT
+from stripgui.strip.fitting.fit import SCANT, Tests
+from stripgui.strip.inputs.observations import NOUNS, Observations
 from stripgui.strip.result import Result
 
 # With this much redundancy behind it, a reading's variance is good enough to state errors by.
 _FIRM = 3.0
+# With a redundancy number under this, the drift model does little but pass through the value.
+_FOLLOWED = 0.02
 _GIVE_SIGMA = Ask("Give the expected precision", setting="sigma")
 
 
 def limits_of_testing(result: Result) -> list[Finding]:
     """Silence would read as approval, so say what could not be tested."""
-    fit, unit = result.basis.fit, result.points.unit
+    fit, unit = result.tested_by, result.points.unit
     observations, findings = fit.observations, []
     for component in range(1 + observations.has_heights):
         tests, noun = fit.tests_alone(component), NOUNS[component]
@@ -51,7 +54,9 @@ def limits_of_testing(result: Result) -> list[Finding]:
                 "precise enough to show the error of a reading. Give the precision that you expect."
             )
             findings.append(Finding("warning", text, remedies=(_GIVE_SIGMA,)))
-        if weak and evidence.redundancy > 0.5:
+        if weak and evidence.redundancy > 0.5 and evidence.estimated_with:
+            findings += _followed(observations, tests, shares, unit)
+        elif weak and evidence.redundancy > 0.5:
             names = tuple(dict.fromkeys(name for name, _ in weak))
             subject = (
                 f"{names[0]}'s {noun} is"
@@ -63,9 +68,27 @@ def limits_of_testing(result: Result) -> list[Finding]:
                 "an error there would show in the residual, and the rest goes into the pass points."
             )
             findings.append(Finding("warning", text, names))
-        if (test := fit.global_tests[component]) and not test.passed:
+        if (test := result.global_tests[component]) and not test.passed:
             findings.append(_failed_globally(noun, test.ratio, observations.sigma is not None))
     return findings
+
+
+def _followed(observations: Observations, tests: Tests, shares: Floats, unit: str) -> list[Finding]:
+    """The drift model follows sparse control by design, so say how large an error would show."""
+    weak = np.flatnonzero(shares < WEAK_REDUNDANCY)
+    weak = weak[np.argsort(shares[weak], kind="stable")]
+    names = tuple(
+        dict.fromkeys(observations.ids[tests.values[index].point] for index in weak.tolist())
+    )
+    sizes = tests.evidence.detectable[weak]
+    size = (
+        "any error" if np.isnan(sizes).any() else f"an error of up to {length(sizes.max(), unit)}"
+    )
+    text = (
+        f"The {NOUNS[tests.values[0].component]} is only loosely checked at {listing(names)}: "
+        f"{size} there could pass for drift, and would go into the pass points."
+    )
+    return [Finding("warning" if shares.min() < _FOLLOWED else "note", text, names)]
 
 
 def _failed_globally(noun: str, ratio: float, of_readings: bool) -> Finding:

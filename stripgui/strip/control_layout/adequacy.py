@@ -17,17 +17,13 @@ from stripgui.strip.inputs.observations import HEIGHT, PLAN, Observations
 # because its sound strips are still of use, and its weak ones are named.
 HOPELESS, HOPELESS_IN_BLOCK = 30.0, 1000.0
 # Errors magnified this much over this part of a strip spoil it for mapping.
-WEAK, WEAK_PART = 6.0, 0.1
+WEAK, _WEAK_PART = 6.0, 0.1
 # Control over less than this share of the length leaves most of the strip extrapolated.
 _BUNCHED = 0.45
 # Heights with less than this share of the strip's spread across it barely fix its tilt.
 _ON_ONE_LINE = 0.15
 # This share of the points at each end is left out of the strip's length.
 _STRAYS = 0.02
-# A conformal plan is held across the strip, to this share of its length, by control along it.
-_CONFORMAL_REACH = 0.3
-# A point is extrapolated this far beyond the control, as shares of the control's length and width.
-BEYOND_ALONG, BEYOND_ACROSS = 0.1, 0.5
 
 
 def require_enough(method: Method, observations: Observations) -> None:
@@ -58,6 +54,12 @@ def require_determined(fit: Fit, shapes: Sequence[Shape]) -> None:
         )
         if hopeless.any():
             raise Undetermined(component, np.flatnonzero(hopeless).tolist())
+
+
+def magnification(fit: Fit, shapes: Sequence[Shape]) -> Floats:
+    """What the layout does to errors in the weakest part of each strip, (strips, 2)."""
+    factors = (fit.amplification(index, shape.sample) for index, shape in enumerate(shapes))
+    return np.array([np.quantile(own, 1 - _WEAK_PART, axis=0) for own in factors])
 
 
 def layout_fault(
@@ -104,19 +106,3 @@ def explain(
     from stripgui.strip.control_layout.block import undetermined_strips
 
     return undetermined_strips(observations, fault)
-
-
-def controlled_area(fit: Fit, strip: int) -> tuple[Floats, Floats]:
-    """The least and greatest axis x and y that are not far outside what holds this strip."""
-    observations = fit.observations
-    rows = observations.by_strip[strip]
-    holding = fit.frames[strip].to_axis(observations.xyz[rows])[:, :2]
-    low, high = np.full(2, -np.inf), np.full(2, np.inf)
-    for component in (PLAN, HEIGHT)[: 1 + observations.has_heights]:
-        control = holding[observations.used[rows, component]]
-        length, width = np.ptp(control, axis=0)
-        across = max(BEYOND_ACROSS * width, _CONFORMAL_REACH * length * (component == PLAN))
-        margin = np.array([BEYOND_ALONG * max(length, width), across])
-        low = np.maximum(low, control.min(axis=0) - margin)
-        high = np.minimum(high, control.max(axis=0) + margin)
-    return low, high

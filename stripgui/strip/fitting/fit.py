@@ -54,7 +54,8 @@ class Tests:
 
 
 class Fit(ABC):
-    """`xyz` arguments are (n, 3) readings of the strip with index `strip`.
+    """`xyz` arguments are (n, 3) readings of the strip with index `strip`, and `time` (n,) is
+    theirs on a route.
 
     `noise` is the standard deviation of a reading in plan and in height, NaN where there is
     nothing to estimate it from.
@@ -66,15 +67,15 @@ class Fit(ABC):
     global_tests: tuple[GlobalTest | None, GlobalTest | None] = (None, None)
 
     @abstractmethod
-    def predict(self, strip: int, xyz: Floats) -> Floats:
+    def predict(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         """Easting, northing and height, (n, 3)."""
 
     @abstractmethod
-    def variance(self, strip: int, xyz: Floats) -> Floats:
+    def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         """Of the prediction alone, without the point's own reading error, (n, 3)."""
 
     @abstractmethod
-    def covariance(self, xyz: Sequence[Floats]) -> Floats:
+    def covariance(self, xyz: Sequence[Floats], times: Sequence[Floats | None]) -> Floats:
         """Among the predictions for some points of each strip, (3, n, n)."""
 
     @abstractmethod
@@ -102,14 +103,17 @@ class Fit(ABC):
         """Of each observed point's prediction, averaged over its strips, (P, 3)."""
         observations = self.observations
         return observations.point_means(
-            self.variance(0, observations.xyz), np.ones_like(observations.active)
+            self.variance(0, observations.xyz, observations.time), np.ones_like(observations.active)
         )
 
     @cached_property
     def placed(self) -> Floats:
         """Every reading on the ground, (R, 3)."""
-        xyz, parts = self.observations.xyz, self.observations.by_strip
-        return np.concatenate([self.predict(strip, xyz[rows]) for strip, rows in enumerate(parts)])
+        xyz, time = self.observations.xyz, self.observations.time
+        parts = self.observations.by_strip
+        return np.concatenate(
+            [self.predict(strip, xyz[rows], time[rows]) for strip, rows in enumerate(parts)]
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

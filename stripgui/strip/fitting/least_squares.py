@@ -239,17 +239,17 @@ class LeastSquaresFit(Fit):
         squares: Floats = np.einsum("ckn,kn->cn", (forms @ terms).reshape(3, *terms.shape), terms)
         return np.maximum(squares, 0.0).T
 
-    def predict(self, strip: int, xyz: Floats) -> Floats:
+    def predict(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         return self.models[strip].apply(self.parameters[strip], self.frames[strip].to_axis(xyz))
 
-    def variance(self, strip: int, xyz: Floats) -> Floats:
+    def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         return self._propagate(self._covariance, strip, xyz)
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
         cofactors = self._propagate(self.layout.cofactor, strip, xyz)
         return np.sqrt(np.array([np.maximum(*cofactors.T[:2]), cofactors[:, 2]]).T)
 
-    def covariance(self, xyz: Sequence[Floats]) -> Floats:
+    def covariance(self, xyz: Sequence[Floats], times: Sequence[Floats | None]) -> Floats:
         ends = np.cumsum([0, *map(len, xyz)])
         rows = np.zeros((3, ends[-1], len(self._covariance)))
         for strip, points in enumerate(xyz):

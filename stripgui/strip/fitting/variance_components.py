@@ -1,157 +1,181 @@
-"""The variances of signal and noise, by restricted maximum likelihood."""
+"""The variances of drift and noise, by restricted maximum likelihood under a loose prior.
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+The unknowns are the logarithms of the variances, one for each `Source`. A cost is minus twice a log
+likelihood. Its curvature is the average information of Gilmour, Thompson and Cullis (1995).
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Protocol
 
 import numpy as np
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Floats, Indices
+from stripgui.lsq.blocks import inverse_of_lower
+from stripgui.progress import step
+from stripgui.strip.fitting.hand_overs import FIXED, Source
 
-# An expected variance of the readings is set aside when the data show this many times as much.
-_HOPEFUL = 4.0
-# On simulated strips this weight puts 95% of errors within 1.96 sigma; none puts 82% there.
-_PENALTY = 0.5
-# Above this many observations the likelihood has one clear peak, and each trial of it is dear.
-_FEW = 60
-# The search among so many tries variances of a reading that differ by this factor.
-_NOTCH = 10**0.1
+COUNT = len(Source)
+_MOST_STEPS = 40
+# A step that would lower the cost by less than this moves no variance by a tenth of its error.
+_SETTLED = 0.005
 
 
-class _Spectrum:
-    """The `contrasts` take out the trend, and turn diag(`diagonal`) into the identity and the
-    kernel into diag(`values`). This is most of the work, and needs no observed value."""
+class Likelihood(Protocol):
+    """At one set of variances. `factor` is the square sum over its degrees of freedom."""
 
-    def __init__(self, trend: Any, kernel: Any, diagonal: Floats) -> None:
-        roots, terms = diagonal**-0.5, trend.shape[1]
-        basis, triangle = np.linalg.qr(trend * roots[:, None])
-        matrix = kernel * np.outer(roots, roots)
-        # Project the trend out, and give it negative eigenvalues, so that it is sorted first.
-        apart = matrix.diagonal().real.max() or 1.0
-        along = matrix @ basis
-        along -= basis @ (basis.conj().T @ along - apart * np.eye(terms)) / 2
-        matrix -= np.hstack([along, basis]) @ np.hstack([basis, along]).conj().T
-        values, vectors = np.linalg.eigh(matrix)
-        self.values = np.maximum(values[terms:], 0.0)
-        self.contrasts = vectors[:, terms:].conj().T * roots
-        self.size = 2 if np.iscomplexobj(trend) else 1
-        self.determinant = np.log(diagonal).sum() + 2 * np.log(np.abs(triangle.diagonal())).sum()
+    cost: float
+    factor: float
 
-    @cached_property
-    def trials(self) -> tuple[Floats, Floats, Floats]:
-        """The signals to try; the share of each contrast that each leaves; and what each costs."""
-        signals = np.logspace(-3, 8, 331) / max(self.values.max(), 1e-9)
-        shares = 1 / (1 + signals[:, None] * self.values)
-        # A signal that leaves nothing over to measure the noise by must earn that. With little
-        # control this lets the solution fall back to the trend; with much it has no effect.
-        left = shares.sum(axis=1)
-        penalty = _PENALTY * (len(self.values) - left) / left
-        return signals, shares, penalty - self.size * np.log(shares).sum(axis=1)
+    @property
+    def slopes(self) -> tuple[Floats, Floats]:
+        """The cost's gradient and curvature."""
 
 
 @dataclass(frozen=True, eq=False)
 class Variances:
-    """The observations' covariance is `factor * (diag(diagonal) + signal * kernel)`.
+    """`logarithms` (sources,) of the variances, and their `covariance`."""
 
-    `noise` is the standard deviation of one reading; it and `factor` are NaN without redundancy.
-    `cost` is minus twice the log likelihood.
+    logarithms: Floats
+    covariance: Floats
+
+    @property
+    def sigmas(self) -> Floats:
+        """Each source's standard deviation, in ground units."""
+        return np.exp(self.logarithms / 2)
+
+    def freedom(self, shares: Floats) -> Floats:
+        """Satterthwaite's degrees of freedom of sums (n, sources) with these shares of each."""
+        doubt = np.einsum("ni,ij,nj->n", shares, self.covariance, shares)
+        return np.asarray(2 / np.maximum(doubt, 1e-9))
+
+
+@cache
+def prior(route: bool) -> tuple[Floats, Floats]:
+    """The likeliest logarithms, and their weight matrix.
+
+    It speaks of ratios only, so no unit is favoured. It is there to stop a variance from falling
+    to nothing where a dozen points cannot see it, and yields to any evidence.
+    """
+    noise = {Source.PLAN_NOISE: 0.5, Source.HEIGHT_NOISE: 0.5}
+    drift = dict.fromkeys((Source.SCALE, Source.YAW, Source.TILT), 1 / 3)
+    # A plotter hands scale and angles over about equally well. Odometry need not.
+    alike = 1.5 if route else 0.25
+    # One standard deviation, against others; the likeliest log ratio; and its spread.
+    beliefs: list[tuple[Mapping[Source, float], Mapping[Source, float], float, float]] = [
+        ({Source.HEIGHT_NOISE: 1}, {Source.PLAN_NOISE: 1}, 0.2, 0.7),
+        (drift, noise, 0.5, 1.5),
+        *(({source: 1}, drift, 0.0, alike) for source in drift),
+        ({Source.PLAN_SHIFT: 1}, drift, 1.0, 1.5),
+        ({Source.HEIGHT_SHIFT: 1}, drift, 1.0, 1.5),
+        ({Source.CONSTANT: 1}, noise, 1.0, 2.0),
+        ({Source.RELIEF: 1}, noise, 2.0, 1.0),
+        ({Source.ACROSS: 1}, noise, -1.5, 1.5),
+        ({Source.WARP: 1}, noise, -2.0, 2.0),
+        ({Source.DOME: 1}, noise, 0.0, 2.0),
+        ({Source.SWELL: 1}, noise, 0.0, 1.5),
+    ]
+    rows, means = np.zeros((len(beliefs), COUNT)), np.zeros(len(beliefs))
+    for index, (one, others, mean, spread) in enumerate(beliefs):
+        rows[index, list(one)] += list(one.values())
+        rows[index, list(others)] -= list(others.values())
+        rows[index], means[index] = rows[index] / (2 * spread), mean / spread
+    return np.linalg.lstsq(rows, means)[0], rows.T @ rows
+
+
+def estimate(
+    likelihood: Callable[[Floats], Likelihood],
+    route: bool,
+    start: Floats,
+    least: Floats,
+    most: Floats,
+) -> Variances:
+    """By Newton's method from `start`, with each logarithm kept between its `least` and `most`."""
+    centre, weights = prior(route)
+
+    def penalty(logarithms: Floats) -> float:
+        return float((logarithms - centre) @ weights @ (logarithms - centre))
+
+    values = start.clip(least, most)
+    here = likelihood(values)
+    if not 0.5 < here.factor < 2:
+        values = (values + np.log(max(here.factor, 1e-30))).clip(least, most)
+        values[2:] = np.maximum(values[2:], start[2:] + (values - start)[:2].min())
+        here = likelihood(values)
+    for _ in range(_MOST_STEPS):
+        step("Estimating the drift")
+        gradient, curvature = here.slopes
+        gradient = gradient + 2 * weights @ (values - centre)
+        # Were the data silent, nothing else would fix the common level.
+        curvature = curvature + 2 * weights + 1e-3 * np.eye(COUNT)
+        free = ~(((values <= least) & (gradient > 0)) | ((values >= most) & (gradient < 0)))
+        change = np.zeros(COUNT)
+        change[free] = -np.linalg.solve(curvature[np.ix_(free, free)], gradient[free])
+        if -change @ gradient < 2 * _SETTLED:
+            break
+        # The first try is exact for one variance alone, however far off it is.
+        damped = change / max(np.abs(change).max(), 1.0)
+        for move in (-np.log1p(-change.clip(-20, 0.95)), damped, damped / 4, damped / 16):
+            trial = (values + move).clip(least, most)
+            there = likelihood(trial)
+            if there.cost + penalty(trial) < here.cost + penalty(values):
+                values, here = trial, there
+                break
+        else:
+            break
+    # One that rests on a bound is as good as given.
+    unknown = (least < values) & (values < most)
+    covariance = np.zeros((COUNT, COUNT))
+    covariance[np.ix_(unknown, unknown)] = 2 * np.linalg.inv(curvature[np.ix_(unknown, unknown)])
+    return Variances(values, covariance)
+
+
+class Kernels:
+    """The likelihood by way of the observations' own covariance, which is quicker where they are
+    fewer than the parameters.
+
+    design (n, p), whose columns have these `sources`; `misclosures` (n,); `readings` (2, n), the
+    share of each component's noise in each; and `survey` (n,), the variance that is known.
     """
 
-    diagonal: Floats
-    signal: float
-    factor: float
-    noise: float
-    cost: float
-    spectrum: _Spectrum
+    def __init__(
+        self,
+        design: Floats,
+        sources: Indices,
+        misclosures: Floats,
+        readings: Floats,
+        survey: Floats,
+    ) -> None:
+        fixed = design[:, sources == FIXED]
+        contrasts = np.linalg.qr(fixed, mode="complete")[0][:, fixed.shape[1] :].T
+        reduced = contrasts @ design
+        parts = [contrasts * np.sqrt(share) for share in readings]
+        parts += [reduced[:, sources == source] for source in range(2, COUNT)]
+        self.kernels = np.array([part @ part.T for part in parts])
+        self.known, self.observed = (contrasts * survey) @ contrasts.T, contrasts @ misclosures
+
+
+class DenseLikelihood:
+    """Of `Kernels`, at these logarithms of the variances."""
+
+    def __init__(self, kernels: Kernels, logarithms: Floats) -> None:
+        self._kernels, self._variances = kernels.kernels, np.exp(logarithms)
+        count = len(kernels.observed)
+        total = (self._variances @ self._kernels.reshape(COUNT, -1)).reshape(count, count)
+        total += kernels.known
+        # Rounding must not make it indefinite where one source is vastly the largest.
+        total.flat[:: count + 1] *= 1 + 1e-13
+        lower = np.linalg.cholesky(total)
+        self._root = inverse_of_lower(lower)
+        self._whitened = self._root @ kernels.observed
+        square_sum = float(self._whitened @ self._whitened)
+        self.cost = square_sum + 2 * float(np.log(lower.diagonal()).sum())
+        self.factor = square_sum / max(count, 1)
 
     @cached_property
-    def whitening(self) -> Any:
-        """R, which turns the observations into independent misfits: R'R is W Qvv W."""
-        variances = self.diagonal.min() + self.signal * self.spectrum.values
-        return self.spectrum.contrasts * variances[:, None] ** -0.5
-
-
-class Likelihood:
-    """Of one layout. `survey` and `reading` are the variances that are known, and arrays are real
-    or complex."""
-
-    def __init__(self, trend: Any, kernel: Any, survey: Floats, reading: float | None) -> None:
-        self.trend, self.kernel, self.survey, self.reading = trend, kernel, survey, reading
-        self._spectra: dict[bytes, _Spectrum] = {}
-
-    def estimate(self, observed: Any) -> Variances:
-        found, reading = self._from_data(observed), self.reading
-        if reading is None:
-            return found
-        # Noise far above the expected would pass for signal, and the sigmas would not show it.
-        if not found.noise**2 > _HOPEFUL * reading or len(observed) < self.trend.shape[1] + 3:
-            return self._best(observed, self.survey + reading, reading)
-        scale = reading / found.diagonal.min()
-        return replace(
-            found,
-            diagonal=found.diagonal * scale,
-            signal=found.signal * scale,
-            factor=found.factor / scale,
-        )
-
-    def _from_data(self, observed: Any) -> Variances:
-        survey = self.survey
-        unweighted = self._best(observed, np.ones(len(observed)), None)
-        if not survey.any():
-            return unweighted
-        if np.ptp(survey) == 0 and not np.isnan(unweighted.noise):
-            # Equal weights stay equal, and the survey's variance is only a floor.
-            if unweighted.noise**2 < survey[0]:
-                return self._best(observed, survey, float(survey[0]))
-            return unweighted
-        # The readings' variance is no longer a common factor, so it is searched for as well.
-        search = self._scan if len(observed) <= _FEW else self._climb
-        best = search(observed, 1e-2 * survey[survey > 0].min(), np.nan_to_num(unweighted.noise))
-        if np.isnan(unweighted.noise):
-            return replace(best, signal=0.0, factor=np.nan, noise=np.nan)
-        return replace(best, noise=float(np.sqrt(best.diagonal.min())))
-
-    def _scan(self, observed: Any, least: float, scatter: float) -> Variances:
-        most = 2 * max(scatter**2, least)
-        least = min(least, most / 1000)
-        for _ in range(3):
-            readings = np.geomspace(least, most, 6)
-            trials = [self._best(observed, self.survey + one, one) for one in readings]
-            index = int(np.argmin([trial.cost for trial in trials]))
-            least, most = readings[max(index - 1, 0)], readings[min(index + 1, 5)]
-        return trials[index]
-
-    def _climb(self, observed: Any, least: float, scatter: float) -> Variances:
-        """By Fisher's scoring, in notches, so that a second estimate meets the same spectra."""
-        tried: dict[int, Variances] = {}
-        reading = scatter**2 - self.survey.mean()
-        while (notch := round(np.log(max(reading / least, 1)) / np.log(_NOTCH))) not in tried:
-            reading = least * _NOTCH**notch
-            found = tried[notch] = self._best(observed, self.survey + reading, reading)
-            root = found.whitening
-            expected = (np.abs(root) ** 2).sum(axis=0)
-            shown = np.abs((root @ observed).conj() @ root) ** 2 / found.spectrum.size
-            # Near zero the likelihood is steep, and a long step down would not come back.
-            reading = max(reading + (shown - expected).sum() / (expected**2).sum(), reading / 30)
-        return min(tried.values(), key=lambda trial: trial.cost)
-
-    def _best(self, observed: Any, diagonal: Floats, reading: float | None) -> Variances:
-        """At the likeliest signal."""
-        unit = diagonal.min()
-        if (key := (diagonal / unit).tobytes()) not in self._spectra:
-            self._spectra[key] = _Spectrum(self.trend, self.kernel, diagonal / unit)
-        spectrum = self._spectra[key]
-        freedom = spectrum.size * len(spectrum.values)
-        if freedom == 0:
-            factor, noise = (np.nan, np.nan) if reading is None else (1.0, float(np.sqrt(reading)))
-            return Variances(diagonal, 0.0, factor, noise, 0.0, spectrum)
-        signals, shares, costs = spectrum.trials
-        sums = np.maximum(shares @ np.abs(spectrum.contrasts @ observed) ** 2 / unit, 1e-200)
-        costs = costs + (freedom * np.log(sums) if reading is None else sums)
-        best = int(costs.argmin())
-        factor = float(sums[best] / freedom)
-        if reading is not None:
-            factor = factor if sums[best] > freedom + 2 * np.sqrt(2 * freedom) else 1.0
-        noise = float(np.sqrt(factor * (reading or 1.0)))
-        cost = costs[best] + spectrum.size * spectrum.determinant + freedom * np.log(unit)
-        return Variances(diagonal, float(signals[best] * unit), factor, noise, cost, spectrum)
+    def slopes(self) -> tuple[Floats, Floats]:
+        root, variances = self._root, self._variances
+        parts = variances[:, None] * (self._kernels @ (self._whitened @ root)) @ root.T
+        traces = variances * (self._kernels.reshape(COUNT, -1) @ (root.T @ root).ravel())
+        return traces - parts @ self._whitened, parts @ parts.T

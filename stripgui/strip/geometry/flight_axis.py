@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripgui.arrays import Complexes, Floats
+from stripgui.strip.geometry.centre_line import CentreLine, corridor_line, route_line
+from stripgui.strip.geometry.reduction import Reduction
 from stripgui.strip.geometry.shape import Shape
+
+# Each pass at undoing a reduction gains two digits or more.
+_UNDOING = 5
 
 
 def planar(points: Floats) -> Complexes:
@@ -33,14 +38,18 @@ class Frame:
 
     A point `u = x + iy` lies near `origin + rotation * u` on the ground. `reach` is half the
     strip's length in axis units. With `model_heights`, z is at the scale of x and y.
+    The centre `line` is the x axis until the frame is `following` the strip. A `reduction` is
+    added to the axis coordinates, and bends them onto the curved Earth.
     """
 
     matrix: Floats
     offset: Floats
     reach: float
+    line: CentreLine
     origin: complex = 0j
     rotation: complex = 1 + 0j
     model_heights: bool = False
+    reduction: Reduction | None = None
 
     @classmethod
     def of(cls, shape: Shape, level: Floats, lift: float = 0.0) -> "Frame":
@@ -59,7 +68,20 @@ class Frame:
         turn = np.array([[along.real, along.imag, 0], [-along.imag, along.real, 0], [0, 0, 1]])
         matrix = turn @ level
         offset = np.array([*-(matrix[:2] @ middle), lift])
-        return cls(matrix, offset, float(np.sqrt(3 * np.trace(scatter))) or 1.0)
+        reach = float(np.sqrt(3 * np.trace(scatter))) or 1.0
+        x, _, z = matrix @ shape.centre + offset
+        half, breadth = np.sqrt(3 * (matrix @ shape.scatter @ matrix.T).diagonal()[:2].clip(0))
+        half = max(half, 0.01 * reach)
+        return cls(
+            matrix, offset, reach, CentreLine.flight_axis(x - half, x + half, z, 2 * breadth)
+        )
+
+    def following(self, shape: Shape) -> "Frame":
+        """With the strip's own centre line, where that is not the flight axis."""
+        line = None
+        if shape.time is not None and len(rows := np.flatnonzero(~np.isnan(shape.time))):
+            line = route_line(self.to_axis(shape.readings[rows]), shape.time[rows])
+        return replace(self, line=line or corridor_line(self.to_axis(shape.sample)) or self.line)
 
     @property
     def length(self) -> float:
@@ -69,15 +91,24 @@ class Frame:
     def to_axis(self, xyz: Floats) -> Floats:
         """Readings (n, 3) as axis coordinates."""
         # This way each coordinate is contiguous, which makes all that follows several times faster.
-        return (self.matrix @ xyz.T).T + self.offset
+        axis: Floats = (self.matrix @ xyz.T).T + self.offset
+        return axis + self.reduction(axis) if self.reduction else axis
 
     def from_axis(self, axis: Floats) -> Floats:
         """Axis coordinates (n, 3) as readings."""
-        return (axis - self.offset) @ np.linalg.inv(self.matrix).T
+        flat = axis
+        if self.reduction:
+            for _ in range(_UNDOING):
+                flat = axis - self.reduction(flat)
+        return (flat - self.offset) @ np.linalg.inv(self.matrix).T
 
     def place(self, axis: Floats) -> Floats:
         """Ground coordinates before any correction."""
         return spatial(self.origin + self.rotation * planar(axis), axis[..., 2])
+
+    def heading(self, chainage: Floats) -> Complexes:
+        """The centre line's direction on the ground there, as unit complex numbers."""
+        return self.line.heading(chainage) * self.rotation / abs(self.rotation)
 
     def placed(self, origin: complex, rotation: complex) -> "Frame":
         """The same axes, laid elsewhere on the ground."""

@@ -53,7 +53,7 @@ class Shape:
     """What orienting a strip needs to know of all its points.
 
     `sample` is a few hundred of the `readings`, and `ends` (2, 3) are those that define the flight
-    axis, if any.
+    axis, if any. A route has each reading's `time`.
     """
 
     readings: Filled
@@ -61,9 +61,10 @@ class Shape:
     scatter: Floats
     sample: Floats
     ends: Floats | None
+    time: Floats | None
 
     @classmethod
-    def of(cls, xyz: Floats, axis_rows: tuple[int, int] | None) -> "Shape":
+    def of(cls, xyz: Floats, axis_rows: tuple[int, int] | None, time: Floats | None) -> "Shape":
         """Of readings (n, 3), whose `axis_rows` may define the flight axis."""
         readings = Filled(xyz)
         body = _without_strays(readings[:]) if len(xyz) in _STRAYS_MATTER else readings
@@ -77,7 +78,7 @@ class Shape:
         # An even stride would alias with points listed row by row.
         rows = np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(body)
         sample = body[:] if len(body) <= _SAMPLE else body[rows.astype(int)]
-        return cls(readings, centre, scatter, sample, ends)
+        return cls(readings, centre, scatter, sample, ends, time)
 
     @property
     def normal(self) -> Floats:

@@ -86,7 +86,10 @@ def match(job: Job) -> Matched:
                 for component, value in zip(COMPONENTS, surveyed[point, 1:], strict=True)
             )
             uses[point] = plan, height
-    shapes = [Shape.of(strip.xyz, axis) for strip, axis in zip(job.strips, _axes(job), strict=True)]
+    shapes = [
+        Shape.of(strip.xyz, axis, strip.time)
+        for strip, axis in zip(job.strips, _axes(job), strict=True)
+    ]
     own = np.split(rows, np.searchsorted(strip_of, np.arange(1, len(shapes))))
     has_z = np.concatenate([~np.isnan(s.xyz[r, 2]) for s, r in zip(job.strips, own, strict=True)])
     active = np.column_stack([np.ones_like(has_z), has_z])
@@ -106,6 +109,12 @@ def match(job: Job) -> Matched:
         point=point_of,
         strip=strip_of,
         xyz=np.concatenate([shape.readings[r] for shape, r in zip(shapes, own, strict=True)]),
+        time=np.concatenate(
+            [
+                np.full(len(r), np.nan) if strip.time is None else strip.time[r]
+                for strip, r in zip(job.strips, own, strict=True)
+            ]
+        ),
         active=active,
         strip_names=names,
         sigma=job.sigma,

@@ -14,6 +14,7 @@ PLAN, HEIGHT = 0, 1
 # The columns of an (easting, northing, height) triple that each component covers, and back.
 COLUMNS = (slice(0, 2), slice(2, 3))
 COMPONENT_OF = [PLAN, PLAN, HEIGHT]
+NOUNS = ("position", "height")
 SURVEYED = -1
 
 
@@ -34,6 +35,7 @@ class Observations:
     control: (P, 2), whether the position and the height are held as control.
     point, strip: (R,), whose reading each is.
     xyz: (R, 3), with a stand-in where z was not read.
+    time: (R,), NaN except on a route.
     active: (R, 2), whether the reading exists and is not rejected.
     sigma: what the operator expects of a reading, in plan and height.
     """
@@ -45,6 +47,7 @@ class Observations:
     point: Indices
     strip: Indices
     xyz: Floats
+    time: Floats
     active: Flags
     strip_names: tuple[str, ...]
     sigma: tuple[float, float] | None = None
@@ -89,6 +92,19 @@ class Observations:
         """Each strip's readings."""
         ends = np.searchsorted(self.strip, np.arange(len(self.strip_names) + 1)).tolist()
         return tuple(map(slice, ends[:-1], ends[1:]))
+
+    def cliques(self, chosen: Flags) -> list[tuple[tuple[int, ...], Indices]]:
+        """The `chosen` (R,) readings, grouped by the strips that their point is then in: those
+        strips, and the readings (points, strips)."""
+        rows = np.flatnonzero(chosen)
+        rows = rows[np.argsort(self.point[rows], kind="stable")]
+        rays, found = np.bincount(self.point[rows])[self.point[rows]], []
+        for count in sorted(set(rays.tolist())):
+            readings = rows[rays == count].reshape(-1, count)
+            readings = readings[np.lexsort(self.strip[readings].T)]
+            breaks = np.flatnonzero(np.diff(self.strip[readings], axis=0).any(axis=1)) + 1
+            found += [(tuple(self.strip[n[0]].tolist()), n) for n in np.split(readings, breaks)]
+        return found
 
     def point_means(self, values: Floats, chosen: Flags) -> Floats:
         """The mean of `values` (R, 3) over each point's `chosen` (R, 2) readings; else 0."""

@@ -1,146 +1,261 @@
-"""A polynomial trend, and the random errors of every hand-over as a signal.
+"""Collocation: the error of every hand-over from model to model, as a random signal.
 
-The strip is placed by the origin and the scale. With u = x + iy in the flight-axis system, the
-trend of its correction is:
+Stations J stand along the strip's centre line. The step at each has a scale error s and a small
+rotation w, and on a route a shift d. It moves every point p beyond it by:
 
-    cE + i cN = k0 + k1 u + k2 u²
-    cH = c0 + c1 x + c2 x² + c3 x y + c4 y
+    s (p − J) + w × (p − J) + d
 
-To it is added the random drift that the control predicts, which has no coefficients.
+Ground minus strip is a similarity, plus a step that is the same at every station, plus random
+steps, plus the noise of reading. Heights may also bend across the strip, and in a wide model they
+may form a dome. The variance of each part is estimated from the control and the ties.
+
+The random steps have no coefficients. Those that are listed describe the polynomial that comes
+nearest to the whole correction, with u = x + iy in the flight-axis system:
+
+    cE + i cN ≈ k0 + k1 u + k2 u²
+    cH ≈ c0 + c1 x + c2 x² + c3 x y + c4 y
 
 Source: least-squares collocation, with the variances by restricted maximum likelihood.
 """
 
+import copy
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.errors import AdjustmentError
-from stripgui.lsq.significance import global_test
-from stripgui.strip.fitting.fit import ROUNDING, Coefficient, Fit, Method, Tests
+from stripgui.lsq.significance import FALSE_ALARMS, critical, global_test
+from stripgui.strip.fitting.drift_equations import DriftEquations, Solution
+from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, Method, Tests
+from stripgui.strip.fitting.hand_overs import HandOvers, Source, by_interval
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
-from stripgui.strip.geometry.flight_axis import Frame, planar, spatial
-from stripgui.strip.inputs.observations import HEIGHT, PLAN, Observations
-from stripgui.strip.methods.drift import Field, Stations
-from stripgui.strip.methods.harris import HARRIS, Polynomial
+from stripgui.strip.fitting.variance_components import COUNT, Variances, estimate, prior
+from stripgui.strip.geometry.flight_axis import Frame, planar, typical_length
+from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, HEIGHT, PLAN, Observations
+from stripgui.strip.methods.harris import Polynomial
 
-# Time grows with the cube of the control, and memory with its square.
-MOST_CONTROL = 1000
+# An expected precision is set aside when the readings scatter this many times as much.
+_HOPEFUL = 2.0
+# The search for the variances starts from a reading error of this share of a strip's width.
+_FIRST_GUESS = 5e-5
+# With fewer degrees of freedom the limits grow without bound, and a warning speaks instead.
+_LEAST_FREEDOM = 4
+# A pass point's error is partly its reading's, whose variance is less well known than a test's.
+_NOISE_PART = 0.15
 
 
 class CollocationFit(Fit):
-    def __init__(self, observations: Observations, frames: Sequence[Frame]) -> None:
+    """The search for the variances goes on from `start`, if that is given."""
+
+    def __init__(
+        self, observations: Observations, frames: Sequence[Frame], start: Variances | None = None
+    ) -> None:
         self.observations, self.frames = observations, frames
-        if (count := int(observations.held.sum(axis=0).max())) > MOST_CONTROL:
-            raise AdjustmentError(
-                f"collocation takes at most {MOST_CONTROL:,} control points, and has {count:,}. "
-                "Make some of them check points."
-            )
-        frame = frames[0]
-        # The layout that leaves a second-degree polynomial undetermined leaves the trend so too.
-        self._trend = LeastSquaresFit(observations, [Polynomial(frame, 6, 5)])
-        axis = frame.to_axis(observations.xyz)
-        misfit = -observations.misclosures(frame.place(axis))
-        self._solve(axis, [planar(misfit), misfit[:, 2]][: 1 + observations.has_heights])
-        known = observations.sigma is not None
-        if not known:
-            self._floor_lucky_variances()
-        self._tests = [field.tests(known, ROUNDING * frame.length) for field in self._fields]
-        self.noise = np.array([field.noise for field in self._fields] + [np.nan])[:2]
-        if known:
-            found = [global_test(t.evidence.square_sum, t.evidence.redundancy) for t in self._tests]
-            self.global_tests = (found[0], found[1] if observations.has_heights else None)
+        # The steps have a prior, so the control need determine no more than a similarity.
+        self._layout = LeastSquaresFit(
+            observations.unweighted(), [Polynomial(frame, 4, 3) for frame in frames]
+        )
+        self.strips = []
+        for frame, rows in zip(frames, observations.by_strip, strict=True):
+            axis, used = frame.to_axis(observations.xyz[rows]), observations.used[rows].any(axis=1)
+            chainages = frame.line.locate(axis, observations.time[rows])[0][used]
+            self.strips.append(HandOvers(frame, chainages, observations.is_block))
+        survey, least = observations.sigmas**2, np.zeros(2)
+        if observations.sigma is None and not observations.is_block:
+            # The data cannot part the reading's error from the survey's, so the reading bears both.
+            least = np.nan_to_num(np.where(observations.held, survey, np.inf).min(axis=0), posinf=0)
+        self._equations = DriftEquations(observations, self.strips, (survey - least).clip(0))
+        least = np.maximum(least, (ROUNDING * typical_length(frames)) ** 2)
+        self.variances = self._estimated(np.log(least), start)
 
-    def _solve(self, axis: Floats, misfits: list[Any]) -> None:
-        """Where a strip is tipped, a hilltop leans; where its scale is off, so is the hill's
-        height. A first solution gives tip and scale, and a second allows for them."""
-        observations, xy = self.observations, axis[:, :2] / self.frames[0].reach
-        stations = [Stations(component, observations, xy) for component in range(len(misfits))]
-        likelihoods = [own.likelihood(observations) for own in stations]
+    def _estimated(self, least_noise: Floats, start: Variances | None) -> Variances:
+        route = any(strip.is_route for strip in self.strips)
+        least, most = np.full(COUNT, -np.inf), np.full(COUNT, np.inf)
+        least[:2] = least_noise
+        centre = prior(route)[0]
+        # A source that starts too small has no slope to climb by.
+        guess = (centre - centre[PLAN]).clip(0) + 2 * np.log(_FIRST_GUESS * self.strips[0].span)
+        likelihood = self._equations.likelihood
+        found = estimate(likelihood, route, start.logarithms if start else guess, least, most)
+        if (expected := self.observations.sigma) is None:
+            return found
+        ratios = found.sigmas[:2] / expected
+        spare = np.array([self._equations.redundancy(one) for one in (PLAN, HEIGHT)])
+        freedom = np.minimum(found.freedom(np.eye(2, COUNT)), spare)
+        plan, height = (
+            global_test(*pair) for pair in zip(ratios**2 * freedom, freedom, strict=True)
+        )
+        self.global_tests = plan, height
+        # Noise far above the expected would pass for drift, and the sigmas would not show it.
+        for component, test in enumerate(self.global_tests):
+            if not (test and spare[component] > SCANT and test.ratio > min(_HOPEFUL, test.upper)):
+                least[component] = most[component] = 2 * np.log(expected[component])
+        return estimate(likelihood, route, found.logarithms, least, most)
 
-        def field(component: int, misfit: Any) -> Field:
-            observed = misfit[observations.used[:, component]]
-            return Field(stations[component], likelihoods[component].estimate(observed), observed)
+    def at(self, variances: Variances) -> "CollocationFit":
+        """The same values, fitted with variances that were estimated elsewhere."""
+        fit = copy.copy(self)
+        for name in (
+            "_solution",
+            "_tests",
+            "_polynomials",
+            "_forms",
+            "_widening",
+            "noise",
+            "placed",
+        ):
+            vars(fit).pop(name, None)
+        fit.variances = variances
+        return fit
 
-        self._plain = [field(component, misfit) for component, misfit in enumerate(misfits)]
-        self._fields, self._with_relief = list(self._plain), [False, False]
-        if not observations.has_heights:
-            return
-        self._level = float(observations.surveyed[observations.held[:, HEIGHT], 2].mean())
-        for component, effect in enumerate(self._relief(xy, axis[:, 2])):
-            rest = misfits[component] - effect
-            if self._plain[component].prefers(rest[observations.used[:, component]]):
-                self._fields[component] = field(component, rest)
-                self._with_relief[component] = True
+    @cached_property
+    def _solution(self) -> Solution:
+        return Solution(self._equations, self.variances.logarithms)
 
-    def _relief(self, xy: Floats, z: Floats) -> tuple[Any, Floats]:
-        (plan, height), frame = self._plain, self.frames[0]
-        above = (z + height.predict(xy) - self._level) / frame.reach
-        lean = -height.gradient(xy) * frame.rotation / abs(frame.rotation) ** 2
-        return lean * above, (plan.gradient(xy) / frame.rotation).real * above
+    @cached_property
+    def _tests(self) -> list[Tests]:
+        found = [self._solution.tests(PLAN, self.variances)]
+        if not self.observations.has_heights:
+            return [*found, self._layout.tests(HEIGHT)]
+        return [*found, self._solution.tests(HEIGHT, self.variances)]
 
-    def _floor_lucky_variances(self) -> None:
-        """One or two residuals can be tiny by luck, so the other component sets a floor."""
-        floor = np.fmax.reduce([field.noise for field in self._fields])
-        for field in self._fields:
-            if field.redundancy < 2.5 and 0 < field.noise < floor:
-                field.factor, field.noise = field.factor * (floor / field.noise) ** 2, floor
+    @cached_property
+    def noise(self) -> Floats:  # type: ignore[override]
+        given = self.observations.sigma is not None
+        known = [self._equations.redundancy(one) > 0 or given for one in (PLAN, HEIGHT)]
+        known[HEIGHT] &= self.observations.has_heights
+        return np.where(known, self.variances.sigmas[:2], np.nan)
 
-    def _xy(self, xyz: Floats) -> Floats:
-        return self.frames[0].to_axis(xyz)[:, :2] / self.frames[0].reach
+    @cached_property
+    def _widening(self) -> Floats:
+        """Of each coordinate's variance, so that 1.96 sigma holds 95% though it is an estimate."""
+        of_noise = self.variances.freedom(np.eye(2, COUNT))
+        of_tests = np.array([tests.evidence.estimated_with or np.inf for tests in self._tests])
+        freedoms = (1 / (_NOISE_PART / of_noise + (1 - _NOISE_PART) / of_tests)).clip(
+            _LEAST_FREEDOM, 1000
+        )
+        limits = [critical(FALSE_ALARMS, 1, round(float(one), 1)) for one in freedoms]
+        return np.asarray((np.array(limits) / critical(FALSE_ALARMS, 1, None))[COMPONENT_OF] ** 2)
 
-    def predict(self, strip: int, xyz: Floats) -> Floats:
-        frame = self.frames[0]
+    @cached_property
+    def _polynomials(self) -> list[Floats]:
+        """Each strip's corrections, (intervals, 3, terms)."""
+        parameters, own = self._solution.parameters, self._equations.cliques.own
+        return [strip.table() @ parameters[own[n]] for n, strip in enumerate(self.strips)]
+
+    @cached_property
+    def _forms(self) -> dict[int, Floats]:
+        """Each strip's covariances of those, (intervals, 3, terms, terms), once it is asked for."""
+        return {}
+
+    def predict(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
+        frame = self.frames[strip]
         axis = frame.to_axis(xyz)
-        xy = axis[:, :2] / frame.reach
-        parts = [field.predict(xy) for field in self._fields]
-        if any(self._with_relief):
-            for component, effect in enumerate(self._relief(xy, axis[:, 2])):
-                parts[component] += effect * self._with_relief[component]
-        plan, *height = parts
-        return frame.place(axis) + spatial(plan, height[0] if height else np.zeros(len(xy)))
+        interval, terms = self.strips[strip].monomials(axis, time)
+        polynomials = self._polynomials[strip].take(interval, axis=0)
+        return np.asarray(frame.place(axis) + np.einsum("nck,kn->nc", polynomials, terms))
 
-    def variance(self, strip: int, xyz: Floats) -> Floats:
-        plan, *height = (field.variance(self._xy(xyz)) for field in self._fields)
-        return np.column_stack([plan, plan, height[0] if height else 0 * plan])
+    def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
+        own = self.strips[strip]
+        if strip not in self._forms:
+            table = own.table()
+            carried = table.reshape(-1, table.shape[3]) @ self._solution.covariance((strip,))
+            self._forms[strip] = carried.reshape(table.shape) @ table.mT
+        interval, terms = own.monomials(own.frame.to_axis(xyz), time)
+        variance = np.empty((3, len(xyz)))
+        for index, rows in by_interval(interval):
+            part = terms.take(rows, axis=1)
+            variance[:, rows] = np.einsum("ckn,kn->cn", self._forms[strip][index] @ part, part)
+        return self._widened(variance.T)
 
-    def covariance(self, xyz: Sequence[Floats]) -> Floats:
-        plan, *height = (field.covariance(self._xy(xyz[0])) for field in self._fields)
-        return np.array([plan, plan, height[0] if height else 0 * plan])
+    def _widened(self, variance: Floats) -> Floats:
+        noise = self.variances.sigmas[COMPONENT_OF] ** 2
+        return np.asarray(self._widening * (np.maximum(variance, 0.0) + noise) - noise)
+
+    def _design(self, strip: int, xyz: Floats, time: Floats | None) -> Floats:
+        return self.strips[strip].design(self.frames[strip].to_axis(xyz), time)
+
+    def covariance(self, xyz: Sequence[Floats], times: Sequence[Floats | None]) -> Floats:
+        solution, own = self._solution, self._equations.cliques.own
+        ends = np.cumsum([0, *map(len, xyz)])
+        designs = [
+            self._design(strip, *pair) * solution.scale[own[strip]]
+            for strip, pair in enumerate(zip(xyz, times, strict=True))
+        ]
+        covariance = np.empty((3, ends[-1], ends[-1]))
+        for column in range(3):
+            right = np.zeros((len(solution.scale), ends[-1]))
+            for strip, design in enumerate(designs):
+                right[own[strip], ends[strip] : ends[strip + 1]] = design[:, column].T
+            carried = solution.normals.solve(right)
+            covariance[column] = np.vstack(
+                [design[:, column] @ carried[own[strip]] for strip, design in enumerate(designs)]
+            )
+        return np.asarray(covariance * self._widening[:, None, None])
+
+    def point_variance(self) -> Floats:
+        observations = self.observations
+        if not observations.is_block:
+            return super().point_variance()
+        designs = [
+            self._design(strip, observations.xyz[rows], observations.time[rows])
+            for strip, rows in enumerate(observations.by_strip)
+        ]
+        variance = np.zeros((len(observations.ids), 3))
+        for component, columns in enumerate(COLUMNS):
+            for strips, readings in observations.cliques(observations.counted[:, component]):
+                parts = [
+                    designs[strip][own - observations.by_strip[strip].start, columns]
+                    for strip, own in zip(strips, readings.T, strict=True)
+                ]
+                mean = np.concatenate(parts, axis=2) / len(strips)
+                points = observations.point[readings[:, 0]]
+                variance[points, columns] = np.vecdot(
+                    mean @ self._solution.covariance(strips), mean
+                )
+        return self._widened(variance)
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
-        return self._trend.amplification(0, xyz)
+        return self._layout.amplification(strip, xyz)
 
     def tests(self, component: int) -> Tests:
-        return (self._tests[component:] or [self._trend.tests(component)])[0]
+        return self._tests[component]
 
     def coefficients(self, strip: int) -> list[Coefficient]:
-        frame, found = self.frames[0], []
-        for field, name in zip(self._fields, ("plan", "height"), strict=False):
-            if field.component == PLAN:
-                for power, value in enumerate(field.constants / frame.reach ** np.arange(3)):
-                    meaning = f"trend of E + iN in u^{power}"
-                    found.append(Coefficient(f"k{power} real", value.real, meaning))
-                    found.append(Coefficient(f"k{power} imaginary", value.imag, meaning))
-            else:
-                trend = field.constants[[0, 1, 3, 4, 2]] / frame.reach ** np.array([0, 1, 2, 2, 1])
-                for index, term in enumerate(("1", "x", "x²", "xy", "y")):
-                    found.append(Coefficient(f"c{index}", trend[index], f"trend of H in {term}"))
-            half = frame.length / 2
-            drift = np.sqrt(field.variances.signal * field.factor * 1000 / half) / half
-            found.append(Coefficient(f"{name} drift", drift, "radians in 1,000 ground units"))
-            found.append(Coefficient(f"{name} noise", field.noise, "of one reading"))
+        frame, line, sigmas = self.frames[strip], self.frames[strip].line, self.variances.sigmas
+        chainage = np.repeat(np.linspace(line.chainage[0], line.chainage[-1], 25), 3)
+        axis = line.at(chainage, np.tile([-0.5, 0, 0.5], 25) * line.width)
+        moved = self.predict(strip, frame.from_axis(axis), line.time_at(chainage))
+        moved -= frame.place(axis)
+        u = planar(axis) / frame.reach
+        plan = np.linalg.lstsq(np.vander(u, 3, increasing=True), planar(moved))[0]
+        found = []
+        for power, value in enumerate(plan / frame.reach ** np.arange(3)):
+            meaning = f"trend of E + iN in u^{power}"
+            found.append(Coefficient(f"k{power} real", value.real, meaning))
+            found.append(Coefficient(f"k{power} imaginary", value.imag, meaning))
+        span = self.strips[strip].span
+        angles, meaning = sigmas / span * np.sqrt(1000 / span), "radians in 1,000 ground units"
+        drift = float(np.sqrt((angles[[Source.SCALE, Source.YAW]] ** 2).mean()))
+        found.append(Coefficient("plan drift", drift, meaning))
+        found.append(Coefficient("plan noise", self.noise[PLAN], "of one reading"))
+        if self.observations.has_heights:
+            x, y = u.real, u.imag
+            height = np.linalg.lstsq(np.column_stack([x**0, x, x * x, x * y, y]), moved[:, 2])[0]
+            height /= frame.reach ** np.array([0, 1, 2, 2, 1])
+            for index, term in enumerate(("1", "x", "x²", "xy", "y")):
+                found.append(Coefficient(f"c{index}", height[index], f"trend of H in {term}"))
+            found.append(Coefficient("height drift", angles[Source.TILT], meaning))
+            found.append(Coefficient("height noise", self.noise[HEIGHT], "of one reading"))
         return found
 
 
 COLLOCATION = Method(
     name="collocation",
-    summary="A trend plus random drift, for long strips",
+    summary="Random drift along the centre line, for long or bent strips, routes and blocks",
     about=__doc__,
     needs=(3, 5),
     fit=CollocationFit,
-    in_blocks=False,
-    stiffer=HARRIS,
+    in_blocks=True,
 )

@@ -10,7 +10,13 @@ from stripgui.arrays import Flags, Floats
 from stripgui.errors import AdjustmentError
 from stripgui.phrases import length, listing
 from stripgui.progress import step
-from stripgui.strip.control_layout.adequacy import explain, require_determined, require_enough
+from stripgui.strip.control_layout.adequacy import (
+    WEAK,
+    explain,
+    magnification,
+    require_determined,
+    require_enough,
+)
 from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Undetermined
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
 from stripgui.strip.geometry.flight_axis import Frame
@@ -19,6 +25,7 @@ from stripgui.strip.inputs.job import Matched
 from stripgui.strip.inputs.observations import (
     COLUMNS,
     COMPONENT_OF,
+    PLAN,
     SURVEYED,
     Observations,
     Use,
@@ -27,9 +34,11 @@ from stripgui.strip.inputs.observations import (
 from stripgui.strip.methods.registry import METHODS
 from stripgui.strip.methods.schut import SCHUT, SchutFit
 from stripgui.strip.methods.schut_joint import SCHUT_JOINT
+from stripgui.strip.methods.scores import scores
 
-# A method must beat a simpler one by this factor to be preferred.
-NEAR_TIE = 1.1
+# A method must beat a simpler one by this factor to be preferred. Among more than so many values
+# luck counts for less, and the margin shrinks with their root.
+NEAR_TIE, _FEW = 1.1, 40
 
 
 def _nothing() -> Floats:
@@ -60,7 +69,7 @@ class Comparison:
 def admit(method: Method, observations: Observations) -> None:
     """Raise `AdjustmentError` if the method cannot take such a job."""
     if observations.is_block and not method.in_blocks:
-        instead = method.judged_by.name if method.judged_by else "harris-cubic"
+        instead = method.judged_by.name if method.judged_by else "collocation"
         raise AdjustmentError(f"{method.name} has no block form; {instead} has one.")
     require_enough(method, observations)
 
@@ -106,29 +115,34 @@ def adjusted_points(fit: Fit, matched: Matched) -> Floats:
 
 def compare(
     matched: Matched, frames: Sequence[Frame], gross: Sequence[Value], unit: str
-) -> tuple[Comparison, Fit | None]:
-    """Also the recommended method's fit, if it is of all the control."""
+) -> tuple[Comparison, dict[str, Fit]]:
+    """Also each method's fit, unless the `gross` errors had to be left out."""
     # A gross error would swamp every difference between the methods.
     observations = matched.observations.without(gross)
-    trials, fits = [], dict[str | None, Fit]()
+    failures, fits = {}, dict[str, Fit]()
     for index, method in enumerate(METHODS.values()):
         step("Comparing methods", index / len(METHODS))
         if method is SCHUT and isinstance(joint := fits.get(SCHUT_JOINT.name), LeastSquaresFit):
             method = replace(method, fit=partial(SchutFit, joint=joint))
         try:
-            fits[method.name] = fit = attempt(method, observations, frames, matched.shapes)
+            fits[method.name] = attempt(method, observations, frames, matched.shapes)
         except AdjustmentError as error:
-            trials.append(Trial(method.name, failure=str(error)))
-        else:
-            trials.append(_trial(method, fit, matched))
-    recommended, reason = _recommend(trials, ROUNDING * frames[0].length, unit)
+            failures[method.name] = Trial(method.name, failure=str(error))
+    scored = dict(zip(fits, scores(list(fits.values())) if fits else (), strict=True))
+    trials = [
+        failures.get(name) or _trial(name, fits[name], float(np.hypot(*scored[name])), matched)
+        for name in METHODS
+    ]
+    weak = [name for name, fit in fits.items() if magnification(fit, matched.shapes).max() > WEAK]
+    values = int(observations.used[:, PLAN].sum())
+    recommended, reason = _recommend(trials, weak, values, ROUNDING * frames[0].length, unit)
     if gross:
         names = listing(dict.fromkeys(observations.ids[value.point] for value in gross))
         reason += f" The comparison leaves out what is grossly wrong at {names}."
-    return Comparison(tuple(trials), recommended, reason), None if gross else fits.get(recommended)
+    return Comparison(tuple(trials), recommended, reason), {} if gross else fits
 
 
-def _trial(method: Method, fit: Fit, matched: Matched) -> Trial:
+def _trial(method: str, fit: Fit, score: float, matched: Matched) -> Trial:
     observations = fit.observations
     residuals = adjusted_points(fit, matched) - observations.surveyed
     left_out = _nothing()
@@ -140,15 +154,17 @@ def _trial(method: Method, fit: Fit, matched: Matched) -> Trial:
         if known.all() or (observations.is_block and known.mean() > 0.5):
             left_out[columns] = np.sqrt((errors[known] ** 2).mean(axis=0))
     return Trial(
-        method=method.name,
+        method=method,
         control=rms(residuals, observations.held),
         check=rms(residuals, in_use(matched, "check")),
         leave_one_out=left_out,
-        score=float(np.linalg.norm(left_out[: 2 + observations.has_heights])),
+        score=score,
     )
 
 
-def _recommend(trials: list[Trial], rounding: float, unit: str) -> tuple[str | None, str]:
+def _recommend(
+    trials: list[Trial], weak: list[str], values: int, rounding: float, unit: str
+) -> tuple[str | None, str]:
     # What a staged method gets wrong lies between the rows of control, where no score sees it.
     running = [t for t in trials if not (t.failure or METHODS[t.method].judged_by)]
     scored = [trial for trial in running if np.isfinite(trial.score)]
@@ -157,12 +173,17 @@ def _recommend(trials: list[Trial], rounding: float, unit: str) -> tuple[str | N
     if not scored:
         name = running[0].method
         return name, f"There is too little control to compare methods, so {name} is the safest."
-    best = min(scored, key=lambda trial: trial.score)
-    chosen = next(trial for trial in scored if trial.score <= NEAR_TIE * best.score + rounding)
+    firm = [trial for trial in scored if trial.method not in weak] or scored
+    best = min(firm, key=lambda trial: trial.score)
+    tied = (1 + (NEAR_TIE - 1) * min(1.0, np.sqrt(_FEW / values))) * best.score + rounding
+    chosen = next(trial for trial in firm if trial.score <= tied)
     error = length(chosen.score, unit)
-    if chosen is best:
-        return best.method, f"{best.method} has the smallest leave-one-out error, {error}."
-    return chosen.method, (
-        f"{chosen.method} has a leave-one-out error of {error}, as good as {best.method}'s "
-        f"{length(best.score, unit)}, and is simpler."
-    )
+    reason = f"{best.method} has the smallest leave-one-out error, {error}."
+    if chosen is not best:
+        reason = (
+            f"{chosen.method} has a leave-one-out error of {error}, as good as {best.method}'s "
+            f"{length(best.score, unit)}, and is simpler."
+        )
+    if passed := [trial.method for trial in scored if trial not in firm and trial.score <= tied]:
+        reason += f" That leaves out {listing(passed)}, which this layout barely determines."
+    return chosen.method, reason

@@ -146,18 +146,18 @@ class SchutFit(Fit):
         self.noise, self.global_tests = self.joint.noise, self.joint.global_tests
         self._stages = _solve(observations, frames[0], self.joint.equations.noise)
 
-    def predict(self, strip: int, xyz: Floats) -> Floats:
+    def predict(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         return self._stages.apply(self.frames[0].to_axis(xyz))
 
     def departure(self, xyz: Floats) -> Floats:
         return self.predict(0, xyz) - self.joint.predict(0, xyz)
 
-    def variance(self, strip: int, xyz: Floats) -> Floats:
+    def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         return self.joint.variance(0, xyz) + self.departure(xyz) ** 2
 
-    def covariance(self, xyz: Sequence[Floats]) -> Floats:
+    def covariance(self, xyz: Sequence[Floats], times: Sequence[Floats | None]) -> Floats:
         departure = self.departure(xyz[0]).T
-        return self.joint.covariance(xyz) + departure[:, :, None] * departure[:, None, :]
+        return self.joint.covariance(xyz, times) + departure[:, :, None] * departure[:, None, :]
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
         return self.joint.amplification(0, xyz)

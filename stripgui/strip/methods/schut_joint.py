@@ -29,7 +29,7 @@ from stripgui.strip.methods.similarity import conformal_models
 
 # The control determines the bending across when it fixes the sag between the strip's edges and
 # its axis about as well as one reading. A single point on the axis just does.
-_SAG_AMPLIFICATION = 1.5
+SAG_AMPLIFICATION = 1.5
 
 
 def fit_jointly(observations: Observations, frames: Sequence[Frame]) -> LeastSquaresFit:
@@ -55,7 +55,7 @@ def _bending_across_is_determined(tied: LeastSquaresFit) -> Flags:
         strength = float(np.linalg.norm(equations.solve(own)[1]))
         half_width = np.ptp(frame.to_axis(observations.xyz[rows])[:, 1]) / 2 * abs(frame.rotation)
         sag = half_width**2 / frame.length
-        determined[strip] = sag < _SAG_AMPLIFICATION * strength
+        determined[strip] = sag < SAG_AMPLIFICATION * strength
     return determined
 
 

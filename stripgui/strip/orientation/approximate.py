@@ -14,12 +14,13 @@ from stripgui.phrases import listing
 from stripgui.points import Unit
 from stripgui.remedies import ChangeSetting, ExchangeAxes, ScaleReadings
 from stripgui.strip.fitting.fit import ROUNDING, Undetermined
-from stripgui.strip.geometry.flight_axis import Frame, levelling, planar
+from stripgui.strip.geometry.flight_axis import Frame, levelling
 from stripgui.strip.geometry.shape import Shape
 from stripgui.strip.inputs.job import Heights
 from stripgui.strip.inputs.observations import Observations, Value
 from stripgui.strip.methods.similarity import fit_similarity
 from stripgui.strip.orientation.handedness import mirrored_strips
+from stripgui.strip.orientation.levelling import levelled
 from stripgui.strip.orientation.plane_fit import PlaneFit, fit_plane
 from stripgui.strip.orientation.vertical_scale import (
     CERTAIN,
@@ -52,12 +53,14 @@ SWAP = ExchangeAxes("Exchange easting and northing")
 
 @dataclass(frozen=True, eq=False)
 class Orientation:
-    """`gross` maps each gross error to whether it is certain. `heights` is None without any."""
+    """`gross` maps each gross error to whether it is certain. `heights` is None without any.
+    The Earth `should_curve` if it is set to be flat where `auto` would take it as curved."""
 
     frames: list[Frame]
     gross: dict[Value, bool]
     heights: Heights | None
     findings: list[Finding]
+    should_curve: bool = False
 
     @property
     def certainly_gross(self) -> list[Value]:
@@ -66,13 +69,18 @@ class Orientation:
 
 
 def orient(
-    observations: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+    observations: Observations,
+    shapes: Sequence[Shape],
+    heights: Heights,
+    unit: Unit | None,
+    turn_over: bool,
 ) -> Orientation:
-    """The rough fits are unweighted, so they leave out control that is itself only rough."""
+    """The rough fits are unweighted, so they leave out control that is itself only rough.
+    With `turn_over`, the strips' z is known to point down."""
     if rough := _rough_control(observations):
         with suppress(Undetermined):
-            return _find(observations.without(rough).unweighted(), shapes, heights, unit)
-    return _find(observations.unweighted(), shapes, heights, unit)
+            return _find(observations.without(rough).unweighted(), shapes, heights, unit, turn_over)
+    return _find(observations.unweighted(), shapes, heights, unit, turn_over)
 
 
 def _rough_control(observations: Observations) -> list[Value]:
@@ -88,7 +96,11 @@ def _rough_control(observations: Observations) -> list[Value]:
 
 
 def _find(
-    observations: Observations, shapes: Sequence[Shape], heights: Heights, unit: Unit | None
+    observations: Observations,
+    shapes: Sequence[Shape],
+    heights: Heights,
+    unit: Unit | None,
+    turn_over: bool,
 ) -> Orientation:
     may_tilt = heights != "ground" and observations.has_heights
     if observations.is_block:
@@ -96,7 +108,7 @@ def _find(
         from stripgui.strip.inputs.false_ties import refuse_copies, refuse_false_ties
 
         refuse_copies(observations, shapes)
-    upright, flipped, tilted = _best_view(observations, shapes, may_tilt)
+    upright, flipped, tilted = _best_view(observations, shapes, may_tilt, turn_over)
     if observations.is_block and not (upright.clean or flipped.clean):
         refuse_false_ties(observations, shapes)
     findings = []
@@ -106,7 +118,7 @@ def _find(
         flipped, which = mixed
     if mixed or (flipped.beats(upright) and flipped.misfit < _NO_LIKENESS):
         plan, tilted = flipped, True
-        findings.append(_upside_down(observations, shapes, flipped, may_tilt, which))
+        findings.append(_upside_down(observations, shapes, flipped, may_tilt, which, turn_over))
     elif upright.misfit > _NO_LIKENESS:
         text = (
             "The control's positions bear little likeness to the strip's. Check that the ids mean "
@@ -138,20 +150,20 @@ def _find(
     else:
         findings += _check_units(fits, heights, tilted, unit)
     taken = _choose(fits, heights, tilted, plan.misfit, findings)
-    frames = (
-        _levelled(observations.without(gross), shapes, plan.frames)
-        if taken == "model"
-        else plan.frames
-    )
+    frames = plan.frames
+    if taken == "model":
+        spatial = [replace(frame, model_heights=True) for frame in frames]
+        frames = levelled(fit_similarity(observations.without(gross), spatial), shapes)
     return Orientation(frames=frames, gross=gross, heights=taken, findings=findings)
 
 
 def _best_view(
-    observations: Observations, shapes: Sequence[Shape], may_tilt: bool
+    observations: Observations, shapes: Sequence[Shape], may_tilt: bool, turn_over: bool
 ) -> tuple[PlaneFit, PlaneFit, bool]:
     """The plan seen from above and from below, along the likeliest vertical; and if that tilts."""
 
     def both(levels: list[Floats]) -> tuple[PlaneFit, PlaneFit]:
+        levels = [_UPSIDE_DOWN @ level for level in levels] if turn_over else levels
         above = fit_plane(observations, shapes, levels)
         # No choice of points to leave out lets the mirror image beat a plan that fits them all.
         return above, fit_plane(
@@ -179,15 +191,15 @@ def _best_view(
 
 
 def _relief_shows_tilt(
-    observations: Observations, shapes: Sequence[Shape], as_read: PlaneFit, levelled: PlaneFit
+    observations: Observations, shapes: Sequence[Shape], as_read: PlaneFit, tilted: PlaneFit
 ) -> bool:
     """A roll about a long strip's axis changes its plan less than its bending does. It still
     foreshortens the relief, which would pass for z at another scale."""
-    if as_read.beats(levelled):
+    if as_read.beats(tilted):
         return False
     try:
         before, after = (
-            HeightFits(observations, view.frames, shapes) for view in (as_read, levelled)
+            HeightFits(observations, view.frames, shapes) for view in (as_read, tilted)
         )
     except Undetermined:
         return False
@@ -238,38 +250,58 @@ def _upside_down(
     flipped: PlaneFit,
     may_tilt: bool,
     which: list[int],
+    turn_over: bool,
 ) -> Finding:
     """The plan of the strips `which` is mirrored. Only relief that is reversed too makes them
     strips seen from below."""
     every = len(which) == len(shapes)
     names = tuple(observations.strip_names[strip] for strip in which)
     subject = "the strip" if every else f"strip{'s' * (len(names) > 1)} {listing(names)}"
-    if may_tilt:
+    lead, fits = 0.0, (GROUND, MODEL)
+    if observations.has_heights:
         mirrored = [
             replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
             for strip, frame in enumerate(flipped.frames)
         ]
-        turned, mirror = (
-            HeightFits(observations, flipped.frames, shapes),
-            HeightFits(observations, mirrored, shapes),
-        )
-        lead = min(map(mirror.score, (GROUND, MODEL))) - turned.score(MODEL)
-        if lead > CERTAIN and turned.follows_relief(MODEL):
-            return Finding(
-                "warning",
-                f"The z axis of {subject} points down, as in a camera's own system, so it was "
-                "turned over. The relief of the control bears that out.",
+        with suppress(Undetermined):
+            turned, mirror = (
+                HeightFits(observations, one, shapes) for one in (flipped.frames, mirrored)
             )
+            lead = min(map(mirror.score, fits)) - min(map(turned.score, fits))
+            # Over flat ground z is mere noise, and proves nothing either way.
+            lead *= any(map((turned if lead > 0 else mirror).follows_relief, fits))
+            if may_tilt and lead > CERTAIN and turned.score(MODEL) < turned.score(GROUND) + LIKELY:
+                text = (
+                    f"The z axis of {subject} points up after all, so it was not turned over."
+                    if turn_over
+                    else f"The z axis of {subject} points down, as in a camera's own system, so "
+                    "it was turned over."
+                )
+                return Finding("warning", f"{text} The relief of the control bears that out.")
     if not every:
         raise AdjustmentError(
             f"The plan of {subject} is a mirror image of the rest of the block: x and y are "
             "exchanged there, or y runs the wrong way. Reverse the sign of y.",
             [ScaleReadings(f"Reverse y in {subject}", column="y", factor=-1.0, strips=names)],
         )
-    raise AdjustmentError(
+    remedies = [SWAP, ScaleReadings("Reverse the strip's y", column="y", factor=-1.0)]
+    text = (
         "The control is a mirror image of the strip: its easting and northing are exchanged, or "
-        "else the strip's y runs the wrong way. Exchange the two columns.",
-        [SWAP, ScaleReadings("Reverse the strip's y", column="y", factor=-1.0)],
+        "else the strip's y runs the wrong way."
+    )
+    if lead < -CERTAIN:
+        raise AdjustmentError(f"{text} Exchange the two columns.", remedies)
+    label = "Do not turn the strip over" if turn_over else "Turn the strip over"
+    turn = ChangeSetting(label, name="turn_over", value=not turn_over)
+    text += (
+        f" Or the strip's z points {'up after all' if turn_over else 'down, as in a camera system'}"
+    )
+    if lead > CERTAIN:
+        raise AdjustmentError(f"{text}, which the relief bears out.", [turn, *remedies])
+    raise AdjustmentError(
+        f"{text}: the control has too little relief to tell, and the wrong choice turns the hills "
+        f"into hollows. Exchange the two columns, or else {label.lower()}.",
+        [SWAP, turn, *remedies[1:]],
     )
 
 
@@ -333,21 +365,3 @@ def _choose(
         keep = ChangeSetting(f"Keep {taken} heights", name="heights", value=taken)
         findings.append(Finding("warning", text, remedies=(keep, switch)))
     return taken
-
-
-def _levelled(
-    observations: Observations, shapes: Sequence[Shape], frames: Sequence[Frame]
-) -> list[Frame]:
-    """Frames that a spatial similarity has levelled, and brought to the ground's scale."""
-    fit = fit_similarity(observations, [replace(frame, model_heights=True) for frame in frames])
-    levelled = []
-    for strip, (shape, rough) in enumerate(zip(shapes, frames, strict=True)):
-        placed = fit.predict(strip, shape.centre + rough.reach * np.eye(4, 3))
-        level = (placed[:3] - placed[3]).T / rough.reach
-        frame = Frame.of(shape, level, float(placed[3, 2] - level[2] @ shape.centre))
-        origin, ahead = planar(
-            fit.predict(strip, frame.from_axis(np.array([[0, 0, 0], [frame.reach, 0, 0]])))
-        )
-        frame = frame.placed(complex(origin), complex((ahead - origin) / frame.reach))
-        levelled.append(replace(frame, model_heights=True))
-    return levelled

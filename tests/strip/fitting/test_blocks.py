@@ -233,12 +233,9 @@ def test_with_the_others_switched_off_a_strip_is_exactly_as_alone():
     assert refusal(replace(project, off=frozenset("AB")), "Every strip is switched off")
 
 
-@pytest.mark.parametrize(
-    ("method", "instead"), [("schut", "schut-joint"), ("collocation", "harris")]
-)
-def test_a_method_without_a_block_form_names_one_that_has(method, instead):
-    project = block().project.with_settings(method=method)
-    error = refusal(project, f"{method} has no block form.*{instead}")
+def test_a_method_without_a_block_form_names_one_that_has():
+    project = block().project.with_settings(method="schut")
+    error = refusal(project, "schut has no block form.*schut-joint")
     assert {adjust(remedied(project, r)).method for r in error.remedies} == {
         "harris",
         "schut-joint",

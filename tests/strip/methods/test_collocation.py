@@ -4,57 +4,144 @@ import numpy as np
 import pytest
 
 from benchmarks import simulate
-from stripgui.strip.fitting.variance_components import Likelihood
-from stripgui.strip.inputs.observations import HEIGHT, PLAN
-from stripgui.strip.methods.drift import Field, Stations
+from stripgui.strip.fitting.drift_equations import Solution
+from stripgui.strip.fitting.hand_overs import FIXED, Source
+from stripgui.strip.fitting.variance_components import COUNT, DenseLikelihood
+from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED
 from tests.strip.support import run
 
+JOBS = {
+    "strip": lambda: simulate.surveyed(simulate.strip(0, 12, 3), 0, (0.01, 0.1)),
+    "block": lambda: simulate.surveyed(simulate.block(0, 3, 4, ties=8), 0, (0.01, 0.1)),
+    "corridor": lambda: simulate.corridor(0, "U"),
+    "dome": lambda: simulate.dome(0),
+}
 
-def summed_kernel(stations, xy):
-    """Each station turns, scales or tips all that lies beyond it, and tilts it too."""
-    x, y = xy.T[:, :, None]
-    beyond = x > stations.places
-    levers = (
-        [x + 1j * y - stations.places] if stations.component == PLAN else [x - stations.places, y]
+
+def fitted(kind):
+    return run(JOBS[kind]().project, "collocation", sigma=(0.05, 0.05)).basis.fit
+
+
+class Textbook:
+    """One dense adjustment, with every point's ground coordinates among the unknowns."""
+
+    def __init__(self, fit):
+        observations, sigmas = fit.observations, fit.variances.sigmas
+        sources = np.concatenate([strip.sources for strip in fit.strips])
+        self.ends = ends = np.cumsum([0, *(len(strip.sources) for strip in fit.strips)])
+        width, rows, self.keys = ends[-1] + 3 * len(observations.ids), [], []
+        origin = np.nanmean(observations.surveyed, axis=0)
+        for reading, (strip, point) in enumerate(
+            zip(observations.strip, observations.point, strict=True)
+        ):
+            axis = fit.frames[strip].to_axis(observations.xyz[reading, None])
+            design, placed = (
+                fit.strips[strip].design(axis, None)[0],
+                fit.frames[strip].place(axis)[0],
+            )
+            for column, component in enumerate(COMPONENT_OF):
+                row = np.zeros(width + 1)
+                row[ends[strip] : ends[strip + 1]] = design[column]
+                row[ends[-1] + 3 * point + column], row[-1] = -1, (placed - origin)[column]
+                rows.append(row / sigmas[component])
+                self.keys.append((point, reading, column))
+        for point, column in np.argwhere(observations.control[:, COMPONENT_OF]):
+            row = np.zeros(width + 1)
+            row[ends[-1] + 3 * point + column] = 1
+            row[-1] = -(observations.surveyed[point] - origin)[column]
+            rows.append(row / observations.sigmas[point, COMPONENT_OF[column]])
+            self.keys.append((point, SURVEYED, column))
+        priors = np.eye(ends[-1], width + 1) / sigmas[sources, None]
+        system = np.vstack([rows, priors[sources != FIXED]])
+        self.design, self.root = system[:, :-1], np.linalg.pinv(system[:, :-1])
+        self.unknowns = -self.root @ system[:, -1]
+        self.residuals = self.design @ self.unknowns + system[:, -1]
+        self.spare = np.eye(len(system)) - self.design @ self.root
+
+
+@pytest.mark.parametrize("kind", ["strip", "block"])
+def test_the_solution_is_the_textbooks(kind):
+    fit = fitted(kind)
+    book, observations = Textbook(fit), fit.observations
+    xyz = observations.xyz[observations.by_strip[0]] + np.array([9.0, 5, 3])
+    axis, own = fit.frames[0].to_axis(xyz), slice(book.ends[1])
+    design = fit.strips[0].design(axis, None)
+    expected = fit.frames[0].place(axis) + design @ book.unknowns[own]
+    np.testing.assert_allclose(fit.predict(0, xyz), expected, rtol=0, atol=1e-6)
+    widened = fit.variance(0, xyz) + fit.noise[COMPONENT_OF] ** 2
+    plain = ((design @ book.root[own]) ** 2).sum(axis=2) + fit.noise[COMPONENT_OF] ** 2
+    factors = (widened / plain).mean(axis=0)
+    np.testing.assert_allclose(widened, plain * factors, rtol=1e-6)
+    assert ((factors >= 1) & (factors < 1.2)).all()
+    for component, columns in enumerate(COLUMNS):
+        tests = fit.tests(component)
+        rows = np.array(
+            [
+                [book.keys.index((point, reading, column)) for column in range(3)[columns]]
+                for _, point, reading in tests.values
+            ]
+        )
+        blocks = book.spare[rows[:, :, None], rows[:, None, :]]
+        gains = np.vecdot(
+            book.residuals[rows], np.linalg.solve(blocks, book.residuals[rows, None])[..., 0]
+        )
+        np.testing.assert_allclose(tests.evidence.statistics**2 * (2 - component), gains, rtol=1e-5)
+        scale = np.sqrt(tests.evidence.cofactor[:, 0, 0] / blocks[:, 0, 0])
+        shared = book.spare[rows[:, :, None], rows[3]] * scale[:, None, None] * scale[3]
+        np.testing.assert_allclose(abs(tests.evidence.cross(3)), abs(shared), rtol=1e-4, atol=1e-6)
+
+
+@pytest.mark.parametrize("kind", JOBS)
+def test_the_gradient_is_the_slope_of_the_cost(kind):
+    fit = fitted(kind)
+    equations, here = fit._equations, fit.variances.logarithms + 0.5
+    slopes = [
+        (Solution(equations, here + step).cost - Solution(equations, here - step).cost) / 2e-3
+        for step in 1e-3 * np.eye(COUNT)
+    ]
+    np.testing.assert_allclose(Solution(equations, here).slopes[0], slopes, atol=1e-3)
+
+
+@pytest.mark.parametrize("kind", ["strip", "corridor", "dome"])
+def test_both_forms_of_the_likelihood_agree(kind):
+    fit = fitted(kind)
+    equations, here = fit._equations, fit.variances.logarithms
+    dense, sparse = equations.likelihood(here), Solution(equations, here)
+    assert isinstance(dense, DenseLikelihood)
+    for one, other in zip(dense.slopes, sparse.slopes, strict=True):
+        np.testing.assert_allclose(one, other, atol=1e-5)
+    rise = Solution(equations, here + 1).cost - sparse.cost
+    assert equations.likelihood(here + 1).cost - dense.cost == pytest.approx(rise)
+
+
+@pytest.mark.parametrize("kind", ["strip", "corridor"])
+def test_a_step_turns_and_scales_what_lies_beyond_it(kind):
+    fit = fitted(kind)
+    strip, frame = fit.strips[0], fit.frames[0]
+    station = len(strip.stations) // 2 + 2
+    ends = strip.stations[station : station + 2]
+    axis = frame.line.at(np.array([ends[0] - frame.line.width, ends[1] + frame.line.width]), 30.0)
+    design = strip.design(axis + np.array([0, 0, 20.0]), None)
+    lever = frame.place(axis)[1] + [0, 0, 20] - frame.place(frame.line.at(ends)).mean(axis=0)
+    lever *= np.sqrt(np.ptp(ends) * abs(frame.rotation) / strip.span) / strip.span
+    for source, effect in ((Source.SCALE, lever), (Source.YAW, np.cross([0, 0, 1], lever))):
+        column = np.flatnonzero(strip.sources == source)[station]
+        np.testing.assert_allclose(design[:, :, column], [0 * effect, effect], atol=1e-9)
+
+
+def test_the_drift_and_the_noise_of_a_block_are_recovered():
+    found = {
+        c.name: c.value
+        for c in run(simulate.block(0, 6, 20, ties=40, chains=6).project, "collocation")
+        .strips[0]
+        .coefficients
+    }
+    # A thousand metres hold 1000 / 600 hand-overs.
+    expected = simulate.DRIFT * np.sqrt(1000 / simulate.BASE)
+    assert [found["plan drift"], found["height drift"]] == pytest.approx([expected] * 2, rel=0.2)
+    assert [found["plan noise"], found["height noise"]] == pytest.approx(
+        [simulate.NOISE] * 2, rel=0.3
     )
-    spacing = stations.places[1] - stations.places[0]
-    return spacing * sum((lever * beyond) @ (lever * beyond).conj().T for lever in levers)
-
-
-@pytest.mark.parametrize("component", [PLAN, HEIGHT])
-def test_a_field_is_the_solution_of_the_bordered_equations(component):
-    rng = np.random.default_rng(component)
-    observations = run(simulate.strip(0, 30, 3).project).basis.fit.observations
-    count = len(observations.point)
-    xy = rng.uniform([-1, -0.1], [1, 0.1], (count + 50, 2))
-    stations = Stations(component, observations, xy[:count])
-    kernel, terms = summed_kernel(stations, xy), stations.terms(xy)
-    size = terms.shape[1]
-    draws = rng.normal(size=(2, count)) + 1j * rng.normal(size=(2, count))
-    draws = draws if component == PLAN else draws.real
-    total = 30 * kernel[:count, :count] + 1e-9 * np.eye(count)
-    misfit = np.linalg.cholesky(total) @ draws[0] + 0.05 * draws[1]
-    survey = rng.uniform(0, 0.05, count) ** 2
-    found = Likelihood(terms[:count], stations.kernel, survey, 0.05**2).estimate(misfit)
-    assert found.signal > 1
-    field = Field(stations, found, misfit)
-
-    signal = found.signal * kernel
-    total = signal[:count, :count] + np.diag(found.diagonal)
-    bordered = np.block([[total, terms[:count]], [terms[:count].conj().T, np.zeros((size, size))]])
-    inverse, rows = np.linalg.inv(bordered), np.hstack([signal[count:, :count], terms[count:]])
-    explained = rows @ np.linalg.solve(bordered, rows.conj().T)
-    covariance = found.factor * (signal[count:, count:] - explained).real
-    close = {"rtol": 1e-6, "atol": 1e-9}
-    new = xy[count:]
-    np.testing.assert_allclose(field.predict(new), rows @ inverse[:, :count] @ misfit, **close)
-    np.testing.assert_allclose(field.covariance(new), covariance, **close)
-    np.testing.assert_allclose(field.variance(new), covariance.diagonal(), **close)
-    np.testing.assert_allclose(field.variance(new[:2]), covariance.diagonal()[:2], **close)
-    evidence, weights = field.tests(True, 0.0).evidence, inverse[:count, :count]
-    np.testing.assert_allclose(evidence.cofactor[:, 0, 0], weights.diagonal().real, **close)
-    np.testing.assert_allclose(evidence.cross(3)[:, :, 0] @ [1, 1j][: field.size], weights[:, 3])
-    assert evidence.square_sum == pytest.approx((misfit.conj() @ weights @ misfit).real)
 
 
 @pytest.mark.parametrize("sigmas", [(0.01, 0.02), (0.0, 0.05, 0.2), (0.01, 3.0)])

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 from benchmarks.accuracy import spatial_rms
 from stripgui.points import Control, Strip
 from stripgui.project.model import Project
+from stripgui.strip.fitting.fit import ROUNDING
 from tests.strip.support import (
     ALL,
     EXACT,
@@ -53,13 +54,27 @@ def polynomial_strip(seed, method):
 
 
 @pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("method", ["harris", "harris-cubic", "collocation"])
+@pytest.mark.parametrize("method", ["harris", "harris-cubic"])
 def test_known_polynomials_are_recovered(method, seed):
     project, truth, heights = polynomial_strip(seed, method)
     result = run(project, method)
     np.testing.assert_allclose(result.points.coordinates, truth, rtol=0, atol=1e-6)
     found = {c.name: c.value for c in result.strips[0].coefficients}
     assert [found[f"c{n}"] for n in range(5)] == pytest.approx(heights[:5], rel=1e-6)
+    assert not result.suspects
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_collocation_recovers_a_polynomial_to_within_its_least_noise(seed):
+    project, truth, heights = polynomial_strip(seed, "collocation")
+    result = run(project, "collocation")
+    # Its bending has a prior, which yields only as far as the readings are believed.
+    least = ROUNDING * result.basis.fit.frames[0].length
+    np.testing.assert_allclose(result.points.coordinates, truth, rtol=0, atol=least)
+    found = {c.name: c.value for c in result.strips[0].coefficients}
+    at_the_end = 600.0 ** np.array([0, 1, 2, 2, 1])
+    missed = ([found[f"c{n}"] for n in range(5)] - heights[:5]) * at_the_end
+    assert np.abs(missed).max() < least
     assert not result.suspects
 
 

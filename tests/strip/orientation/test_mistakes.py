@@ -233,10 +233,10 @@ def test_a_named_axis_sets_the_direction_of_flight():
         assert np.angle(flown, deg=True) == pytest.approx(heading, abs=1)
 
 
-def test_more_control_than_collocation_can_take_is_refused():
-    project = strip(every=0.01, passes=0).project.with_settings(method="collocation")
-    error = refusal(project, "at most 1,000 control points, and has 1,602")
-    assert adjust(mended(project, error, "harris")).method == "harris"
+def test_collocation_takes_any_number_of_control_points():
+    simulation = strip(every=0.01, passes=50, bias=0)
+    errors = simulation.errors(run(simulation.project, "collocation"))[0]
+    assert errors.std() == pytest.approx(0.05, rel=0.15)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,0 +1,71 @@
+"""Outliers that point at the method, or at a break in the strip, and not at single values."""
+
+from itertools import groupby
+
+import numpy as np
+
+from stripgui.findings import Finding
+from stripgui.phrases import listing
+from stripgui.strip.blunders.search import Outlier, Search
+from stripgui.strip.inputs.observations import NOUNS, Observations, Value
+
+# Blunders are the exception. More than these many, and than this share of the values, are not.
+_MANY, _MANY_SHARE = 3, 0.25
+# So many in a row are no chance. At the end of a strip two are enough, if they miss the same way.
+_RUN = 3
+_LEFT = "Automatic rejection leaves them to you."
+
+
+def patterns(
+    observations: Observations, search: Search, gross: list[Value]
+) -> tuple[set[Value], list[Finding]]:
+    """The outliers that are not safe to reject unseen, and why. The `gross` ones always are."""
+    doubtful = [outlier for outlier in search.outliers if outlier.value not in gross]
+    if not search.complete:
+        text = (
+            f"The search for blunders stopped at its limit, with {len(search.outliers)} suspects "
+            "and more still coming. So many point at the method, or at control from two sources, "
+            f"and not at single values. {_LEFT}"
+        )
+        return {outlier.value for outlier in doubtful}, [Finding("warning", text)]
+    unsafe, findings = set(), []
+    for component, noun in enumerate(NOUNS):
+        own = [outlier for outlier in doubtful if outlier.value.component == component]
+        tested = len(set(observations.point[observations.used[:, component]].tolist()))
+        if len(own) > max(_MANY, _MANY_SHARE * tested):
+            text = (
+                f"{len(own)} of {tested} {noun}s are suspect. So many point at the method, or at "
+                f"control from two sources, and not at single values. {_LEFT}"
+            )
+            findings.append(Finding("warning", text))
+        elif own := _runs(observations, search, own):
+            names = tuple(dict.fromkeys(observations.ids[one.value.point] for one in own))
+            text = (
+                f"The suspect {noun}s of {listing(names)} are neighbours. The strip may bend there "
+                "in a way that the method cannot follow, and then they are all that holds it. "
+                f"Check them against the survey. {_LEFT}"
+            )
+            findings.append(Finding("warning", text, names))
+        unsafe |= {outlier.value for outlier in own}
+    return unsafe, findings
+
+
+def _runs(observations: Observations, search: Search, outliers: list[Outlier]) -> list[Outlier]:
+    """Those of one component that follow each other along a strip, with no sound value between."""
+    by_point = {outlier.value.point: outlier for outlier in outliers}
+    found: dict[int, Outlier] = {}
+    for frame, rows in zip(search.clean.frames, observations.by_strip, strict=True):
+        if len(outliers) < 2:
+            break
+        used = observations.used[rows, outliers[0].value.component]
+        chainage = frame.line.locate(
+            frame.to_axis(observations.xyz[rows]), observations.time[rows]
+        )[0]
+        points = observations.point[rows][used][np.argsort(chainage[used])].tolist()
+        for suspect, group in groupby(points, by_point.__contains__):
+            if suspect and len(run := {point: by_point[point] for point in group}) > 1:
+                first, second, *_ = (outlier.discrepancy for outlier in run.values())
+                at_end = points[0] in run or points[-1] in run
+                if len(run) >= _RUN or (at_end and first @ second > 0):
+                    found |= run
+    return list(found.values())

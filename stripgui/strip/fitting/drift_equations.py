@@ -1,0 +1,321 @@
+"""The equations of the drift model, for one strip or a block.
+
+A point's readings give independent observations that are free of its own coordinates: the
+differences among them, and for control their mean less the surveyed value. Points that lie in the
+same strips are handled together.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stripgui.arrays import Floats, Indices
+from stripgui.lsq.blocks import BlockFactor, Cliques
+from stripgui.lsq.evidence import Evidence
+from stripgui.strip.fitting.fit import COMPONENT_ALARMS, Tests
+from stripgui.strip.fitting.hand_overs import FIXED, HandOvers
+from stripgui.strip.fitting.variance_components import (
+    COUNT,
+    DenseLikelihood,
+    Kernels,
+    Likelihood,
+    Variances,
+)
+from stripgui.strip.inputs.observations import COLUMNS, Observations, Value
+
+# A strip's similarity and constant step take up this many positions' coordinates, and heights.
+_TREND = (6, 5)
+# So many values stand for all in finding how well the variance of a test is known.
+_PROBES = 64
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """One component of n points that lie in the same `strips`, with q observations of each.
+
+    design: (n, q, size, p), over the parameters `columns`. misclosures: (n, q, size).
+    share: (q,), of a reading's variance. survey: (n, q), the variance that is known.
+    errors: (q, c), what an error in each of a point's c `values` does to its observations.
+    """
+
+    strips: tuple[int, ...]
+    columns: Indices
+    component: int
+    design: Floats
+    misclosures: Floats
+    share: Floats
+    survey: Floats
+    errors: Floats
+    values: list[Value]
+
+    @property
+    def rows(self) -> Floats:
+        return self.design.reshape(-1, len(self.columns))
+
+    def spread(self, values: Floats) -> Floats:
+        """From (n, q) or (q,) to one for each of the `rows`."""
+        return np.broadcast_to(values[..., None], self.misclosures.shape).ravel()
+
+    @cached_property
+    def _gram(self) -> Floats:
+        return self.rows.T @ self.rows
+
+    def normals(self, weights: Floats) -> Floats:
+        if weights.min() == weights.max():
+            return np.asarray(weights[0] * self._gram)
+        rows = self.rows * np.sqrt(weights)[:, None]
+        return np.asarray(rows.T @ rows)
+
+
+def _contrasts(rays: int, control: bool) -> Floats:
+    """Helmert's orthonormal differences, and for control the mean: (q, rays)."""
+    rows = np.tri(rays - 1, rays) - np.eye(rays - 1, rays, 1) * np.arange(1, rays)[:, None]
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+    return np.vstack([rows, np.full((int(control), rays), 1 / rays)])
+
+
+class DriftEquations:
+    """`survey` (P, 2) is the variance of each surveyed value."""
+
+    def __init__(
+        self, observations: Observations, strips: Sequence[HandOvers], survey: Floats
+    ) -> None:
+        self.observations, self.strips = observations, strips
+        self.sources = np.concatenate([strip.sources for strip in strips])
+        vertical = np.concatenate([strip.vertical for strip in strips])
+        self.active = ~vertical | observations.has_heights
+        members = {
+            (component, control, clique): readings
+            for component, used in enumerate(observations.used.T)
+            for control in (True, False)
+            for held in [observations.control[observations.point, component] == control]
+            for clique, readings in observations.cliques(used & held)
+        }
+        self.cliques = Cliques([len(strip.sources) for strip in strips], [k[2] for k in members])
+        designs, placed = [], []
+        for strip, own in zip(strips, observations.by_strip, strict=True):
+            axis = strip.frame.to_axis(observations.xyz[own])
+            designs.append(strip.design(axis, observations.time[own]))
+            placed.append(strip.frame.place(axis))
+        misclosures = observations.misclosures(np.concatenate(placed))
+        self.groups = [
+            self._group(*key, rows, designs, misclosures, survey) for key, rows in members.items()
+        ]
+
+    def _group(
+        self,
+        component: int,
+        control: bool,
+        strips: tuple[int, ...],
+        readings: Indices,
+        designs: list[Floats],
+        misclosures: Floats,
+        survey: Floats,
+    ) -> _Group:
+        """`readings` (n, rays) are each point's."""
+        observations, columns, rays = self.observations, COLUMNS[component], len(strips)
+        contrasts, points = _contrasts(rays, control), observations.point[readings[:, 0]]
+        design = [
+            designs[strip][own - observations.by_strip[strip].start, None, columns]
+            * weights[:, None, None]
+            for strip, own, weights in zip(strips, readings.T, contrasts.T, strict=True)
+        ]
+        known = np.zeros((len(points), len(contrasts)))
+        known[:, -1] = survey[points, component] * control
+        # Of two values that only check each other, nothing can tell which is wrong: test one.
+        tested = rays if rays + control > 2 else int(not control)
+        values = [
+            value
+            for point, own in zip(points.tolist(), readings[:, :tested].tolist(), strict=True)
+            for value in [Value(component, point)] * control
+            + [Value(component, point, reading) for reading in own]
+        ]
+        return _Group(
+            strips=strips,
+            columns=self.cliques.columns(strips),
+            component=component,
+            design=np.concatenate(design, axis=3),
+            misclosures=contrasts @ misclosures[readings, columns],
+            share=(contrasts**2).sum(axis=1),
+            survey=known,
+            errors=contrasts @ np.hstack([np.ones((rays, int(control))), np.eye(rays, tested)]),
+            values=values,
+        )
+
+    def count(self, component: int) -> int:
+        """Of one component's observations."""
+        return sum(group.misclosures.size for group in self.groups if group.component == component)
+
+    def redundancy(self, component: int) -> int:
+        """What is left of them once each strip's trend is fitted."""
+        return max(self.count(component) - _TREND[component] * len(self.strips), 0)
+
+    @cached_property
+    def likelihood(self) -> Callable[[Floats], Likelihood]:
+        """Of the logarithms of the variances, in whichever form is the quicker."""
+        groups = self.groups
+        if len(self.strips) > 1 or self.count(0) + self.count(1) > len(self.sources):
+            return lambda logarithms: Solution(self, logarithms)
+        shares = [np.outer(np.arange(2) == g.component, g.spread(g.share)) for g in groups]
+        kernels = Kernels(
+            np.vstack([group.rows for group in groups])[:, self.active],
+            self.sources[self.active],
+            np.concatenate([group.misclosures.ravel() for group in groups]),
+            np.hstack(shares),
+            np.concatenate([group.spread(group.survey) for group in groups]),
+        )
+        return lambda logarithms: DenseLikelihood(kernels, logarithms)
+
+
+class Solution:
+    """At these logarithms of the variances. It solves for each parameter over its `scale`."""
+
+    def __init__(self, equations: DriftEquations, logarithms: Floats) -> None:
+        self.equations, self._noise = equations, np.exp(logarithms[:2])
+        sources, groups = equations.sources, equations.groups
+        self._random = (sources != FIXED) | ~equations.active
+        self.scale = np.where(sources == FIXED, 1.0, np.exp(logarithms[sources] / 2))
+        self.scale *= equations.active
+        self._weights = [1 / (g.share * self._noise[g.component] + g.survey) for g in groups]
+        self._spread = [g.spread(w) for g, w in zip(groups, self._weights, strict=True)]
+        self.normals = BlockFactor(
+            equations.cliques, self._summed(self._spread), self.scale, 1.0 * self._random
+        )
+        self._scaled = np.zeros(len(sources))
+        self._residuals = [group.misclosures.ravel() for group in groups]
+        # The second pass wins back the digits that the first loses to conditioning.
+        for _ in range(2):
+            pull = self._pulled([residuals[:, None] for residuals in self._residuals])[:, 0]
+            self._scaled -= self.normals.solve(pull + self._random * self._scaled)
+            self.parameters = self.scale * self._scaled
+            self._residuals = [
+                group.misclosures.ravel() + group.rows @ self.parameters[group.columns]
+                for group in groups
+            ]
+        pairs = list(zip(self._spread, self._residuals, strict=True))
+        self.square_sum = float(self._random @ self._scaled**2 + sum(w @ v**2 for w, v in pairs))
+        determinant = self.normals.log_determinant - sum(np.log(w).sum() for w, _ in pairs)
+        self.cost = self.square_sum + float(determinant)
+        freedom = sum(len(w) for w, _ in pairs) - int((~self._random).sum())
+        self.factor = self.square_sum / max(freedom, 1)
+
+    def _summed(self, weights: Sequence[Floats]) -> dict[tuple[int, ...], Floats]:
+        normals: dict[tuple[int, ...], Floats] = {}
+        for group, own in zip(self.equations.groups, weights, strict=True):
+            normals[group.strips] = normals.get(group.strips, 0.0) + group.normals(own)
+        return normals
+
+    def _pulled(self, vectors: Sequence[Floats]) -> Floats:
+        """A'W times each group's (rows, k) `vectors`."""
+        pull = np.zeros((len(self.scale), vectors[0].shape[1]))
+        for group, weights, own in zip(self.equations.groups, self._spread, vectors, strict=True):
+            pull[group.columns] += group.rows.T @ (weights[:, None] * own)
+        return np.asarray(self.scale[:, None] * pull)
+
+    def covariance(self, strips: tuple[int, ...]) -> Floats:
+        """Of the parameters of one strip, or of strips that share a tie."""
+        scale = self.scale[self.equations.cliques.columns(strips)]
+        return np.asarray(scale[:, None] * self.normals.inverse(strips) * scale)
+
+    @cached_property
+    def _of_source(self) -> Floats:
+        return np.asarray(self.equations.sources[:, None] == np.arange(COUNT), dtype=float)
+
+    @cached_property
+    def slopes(self) -> tuple[Floats, Floats]:
+        """The gradient and the curvature of the cost, by the logarithms of the variances."""
+        strips = range(len(self.equations.strips))
+        left = np.concatenate([self.normals.inverse((strip,)).diagonal() for strip in strips])
+        gradient = (1 - left - self._scaled**2) @ self._of_source
+        signals = -self.parameters[:, None] * self._of_source
+        parts, curvature = [], np.zeros((COUNT, COUNT))
+        for group, weights, residuals in zip(
+            self.equations.groups, self._spread, self._residuals, strict=True
+        ):
+            own = group.spread(group.share) * self._noise[group.component] * weights
+            taken = np.vdot(self._covariances[group.strips], group.normals(own * weights))
+            gradient[group.component] += own.sum() - taken - (own * weights) @ residuals**2
+            part = group.rows @ signals[group.columns]
+            part[:, group.component] = own * residuals
+            curvature += part.T @ (weights[:, None] * part)
+            parts.append(part)
+        pulls = self._pulled(parts)
+        return gradient, curvature - pulls.T @ self.normals.solve(pulls)
+
+    @cached_property
+    def _covariances(self) -> dict[tuple[int, ...], Floats]:
+        return {one: self.covariance(one) for one in {g.strips for g in self.equations.groups}}
+
+    def tests(self, component: int, variances: Variances) -> Tests:
+        """They allow for the doubt in the `variances`."""
+        size, identity = 2 - component, np.eye(2 - component)
+        groups, pulls, directs, misfits, cofactors, noises = [], [], [], [], [], []
+        for group, weights, residuals in zip(
+            self.equations.groups, self._weights, self._residuals, strict=True
+        ):
+            if group.component == component:
+                weighted = group.errors.T * weights[:, None]
+                pull = weighted @ group.design.reshape(*weights.shape, -1)
+                pull = pull.reshape(-1, size, len(group.columns))
+                direct = weighted @ group.errors
+                carried = pull.reshape(-1, pull.shape[2]) @ self._covariances[group.strips]
+                own = np.einsum("ncc->nc", direct).reshape(-1, 1, 1)
+                cofactors.append(own * identity - carried.reshape(pull.shape) @ pull.mT)
+                misfits.append(
+                    (weighted @ residuals.reshape(*weights.shape, size)).reshape(-1, size)
+                )
+                noises.append((weighted**2 @ group.share).ravel() * self._noise[component])
+                groups.append(group)
+                pulls.append(pull)
+                directs.append(direct)
+        values = [value for group in groups for value in group.values]
+        starts = np.cumsum([0, *map(len, pulls)])
+        own = np.concatenate([np.einsum("ncc->nc", direct).ravel() for direct in directs])
+        cofactor = np.concatenate(cofactors)
+
+        def answered(indices: Indices) -> Floats:
+            """The scaled parameters' answer to a unit error in each value, (p, values * size)."""
+            right = np.zeros((len(self.scale), len(indices), size))
+            for place, index in enumerate(indices.tolist()):
+                which = int(np.searchsorted(starts, index, side="right")) - 1
+                right[groups[which].columns, place] = pulls[which][index - starts[which]].T
+            return self.normals.solve(self.scale[:, None] * right.reshape(len(right), -1))
+
+        def cross(index: int) -> Floats:
+            moved = self.scale[:, None] * answered(np.array([index]))
+            column = -np.concatenate(
+                [
+                    (pull.reshape(-1, len(group.columns)) @ moved[group.columns])
+                    for group, pull in zip(groups, pulls, strict=True)
+                ]
+            ).reshape(-1, size, size)
+            which = int(np.searchsorted(starts, index, side="right")) - 1
+            point, place = divmod(index - starts[which], each := directs[which].shape[1])
+            column[index - place : index - place + each] += (
+                directs[which][point, place, :, None, None] * identity
+            )
+            return column
+
+        probes = np.unique(np.linspace(0, len(values) - 1, _PROBES).astype(int))
+        squares = (answered(probes) ** 2).reshape(-1, len(probes), size).mean(axis=2)
+        totals = np.maximum(np.einsum("nii->n", cofactor[probes]) / size, 1e-300)
+        shares = (squares.T @ self._of_source / totals[:, None]).clip(0, 1)
+        of_readings = (np.concatenate(noises) / own)[probes]
+        shares[:, component] = (1 - shares.sum(axis=1)).clip(0, 1) * of_readings
+        # The precise values set the test: a rough one's variance is stated, not estimated.
+        doubt = np.average(1 / variances.freedom(shares), weights=of_readings)
+        surveyed = np.array([value.reading < 0 for value in values])
+        evidence = Evidence(
+            misfit=np.concatenate(misfits),
+            cofactor=cofactor,
+            weight=np.where(surveyed, own, 1 / self._noise[component]),
+            cross=cross,
+            square_sum=self.square_sum,
+            redundancy=self.equations.redundancy(component),
+            known=True,
+            alarms=COMPONENT_ALARMS,
+            estimated_with=float(1 / doubt),
+        )
+        return Tests(values, evidence)

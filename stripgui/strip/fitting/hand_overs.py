@@ -1,0 +1,196 @@
+"""How the small errors of the hand-overs move the points of one strip.
+
+Stations cut the centre line into intervals. Each has a step, which grows evenly through it and
+carries all that lies beyond. Within an interval every effect is a polynomial in a point's place and
+in the share f of the interval that it has passed, so any number of points can be carried cheaply.
+
+Each parameter is scaled to the displacement, in ground units, that it causes over one `span`.
+"""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from stripgui.arrays import Flags, Floats, Indices
+from stripgui.strip.geometry.flight_axis import Frame
+
+
+class Source(IntEnum):
+    """Each has a variance of its own. The first two are the readings', as PLAN and HEIGHT."""
+
+    PLAN_NOISE = 0
+    HEIGHT_NOISE = 1
+    SCALE = 2
+    YAW = 3
+    TILT = 4
+    PLAN_SHIFT = 5
+    HEIGHT_SHIFT = 6
+    CONSTANT = 7  # The part of the step that is the same at every station.
+    RELIEF = 8  # A lean and a stretch of the hills.
+    ACROSS = 9  # Bending across the strip.
+    DOME = 10
+    SWELL = 11  # What a wide model's heights do besides.
+    WARP = 12  # What a bending that is no chain of similarities does to hills and edges.
+
+
+FIXED = -1
+# A model under this many times as long as wide can bulge in any direction.
+WIDE = 3.5
+# A path has no width, and its lever is taken as this share of its length.
+_LEAST_SPAN = 0.02
+# Stations go on past the control, at these shares of its length.
+_MARGINS, _MARGINS_IN_BLOCK = (0.05, 0.15, 0.4, 1.0), (0.1, 0.5)
+_SWELLS, _SWELL_DEGREE = 14, 5
+# The monomials are 1, X, Y and Z; f times each; f²; and ZX and ZY. Those of the bulges follow.
+_OF_STEPS, _OWN = 9, 11
+
+
+def _motions() -> Floats:
+    """Scale, yaw, two tilts and three shifts, each as a (3, 4) matrix on (1, X, Y, Z)."""
+    motions = np.zeros((7, 3, 4))
+    motions[0, :, 1:] = np.eye(3)
+    for index, axis in enumerate(np.eye(3)[[2, 0, 1]], 1):
+        motions[index, :, 1:] = np.cross(axis, np.eye(3)).T
+    motions[4:, :, 0] = np.eye(3)
+    return motions
+
+
+_MOTIONS = _motions()
+_SOURCES = [Source.SCALE, Source.YAW, *[Source.TILT] * 2, *[Source.PLAN_SHIFT] * 2]
+_SOURCES.append(Source.HEIGHT_SHIFT)
+_VERTICAL = [False, False, True, True, False, False, True]
+
+
+def _powers(x: Floats, y: Floats) -> Floats:
+    across, along = (np.vander(one, _SWELL_DEGREE + 1, increasing=True).T for one in (y, x))
+    return np.concatenate([along[n] * across[: _SWELL_DEGREE + 1 - n] for n in range(len(along))])
+
+
+class HandOvers:
+    """Of a strip that is held at these `chainages`, in axis units."""
+
+    def __init__(self, frame: Frame, chainages: Floats, in_block: bool) -> None:
+        self.frame, line = frame, frame.line
+        self._span = max(line.width, _LEAST_SPAN * line.length)
+        self.span = self._span * abs(frame.rotation)
+        self.is_route = line.time is not None
+        self.is_wide = line.straight and bool(line.length < WIDE * line.width)
+        low, high = chainages.min(), chainages.max()
+        held = max(high - low, 0.1 * line.length)
+        # Finer than this, the steps cannot be told from the noise; and time grows with the cube.
+        wanted = min(len(chainages) * (0.5 if in_block else 2), 4 * held / self._span + 4)
+        count = 2 * round(np.clip(wanted, 12, 40 if in_block else 64) / 2)
+        # A route turns sharply, and the steps must turn with it.
+        count = 96 if self.is_route and not in_block else count
+        margins = 0.5 + np.array(_MARGINS_IN_BLOCK if in_block else _MARGINS)
+        shares = np.concatenate([-margins[::-1], np.linspace(-0.5, 0.5, count + 1), margins])
+        self.stations: Floats = (low + high) / 2 + held * shares
+        self._centre = line.at(np.array([(low + high) / 2]))[0]
+        self._kinds = 7 if self.is_route else 4
+        steps = len(self.stations) - 1
+        bulges = [Source.ACROSS] + ([Source.DOME] + [Source.SWELL] * _SWELLS) * self.is_wide
+        constants = _VERTICAL[:4] + [True, True] * (not line.straight)
+        sources = [FIXED] * 7 + _SOURCES[: self._kinds] * steps + [Source.CONSTANT] * len(constants)
+        self.sources: Indices = np.array(sources + [Source.RELIEF] * 3 + [Source.WARP] * 8 + bulges)
+        vertical = _VERTICAL + _VERTICAL[: self._kinds] * steps + constants
+        # What only heights determine.
+        self.vertical: Flags = np.array(vertical + [True] * 9 + [False] * 2 + [True] * len(bulges))
+        self._terms = _OWN + len(bulges)
+
+    def _local(self, axis: Floats) -> Floats:
+        """East, north and up from the centre, in spans, (3, n)."""
+        turn = self.frame.rotation / self.span
+        matrix = [[turn.real, -turn.imag, 0], [turn.imag, turn.real, 0], [0, 0, 1 / self.span]]
+        return np.asarray(np.array(matrix) @ (axis - self._centre).T)
+
+    def table(self) -> Floats:
+        """What each parameter adds to each coordinate, by monomial: (intervals, 3, terms, p)."""
+        line, kinds = self.frame.line, self._kinds
+        places = self._local(line.at(self.stations)).T
+        count, chords = len(places) - 1, np.diff(places, axis=0)
+        turning = _MOTIONS[:kinds, :, 1:]
+        begun = np.tile(_MOTIONS[:kinds], (count, 1, 1, 1))
+        begun[..., 0] -= np.einsum("kab,jb->jka", turning, places[:-1])
+        lag = -0.5 * np.einsum("kab,jb->jka", turning, chords)
+        whole = begun.copy()
+        whole[..., 0] += lag
+        # The steps count outward from the middle, so the direction of flight does not matter.
+        order = np.arange(count)
+        passed = 1.0 * (order < order[:, None]) - (order < count // 2)
+        lengths = np.diff(self.stations) / self._span
+        roots = np.sqrt(lengths)[:, None, None, None]
+
+        table = np.zeros((count, 3, self._terms, len(self.sources)))
+        table[:, :, :4, :7] = _MOTIONS.transpose(1, 2, 0)
+        table[:, 2, 3, 0] *= self.frame.model_heights
+        end = 7 + count * kinds
+        effects = (whole * roots).transpose(2, 3, 0, 1).reshape(3, 4, -1)
+        table[:, :, :4, 7:end] = effects * np.repeat(passed, kinds, axis=1)[:, None, None]
+        own = np.concatenate([begun, lag[..., None]], axis=3) * roots
+        table[order[:, None], :, 4:_OF_STEPS, 7 + order[:, None] * kinds + np.arange(kinds)] = own
+
+        constant = np.tile(np.eye(kinds, 4), (count, 1, 1))
+        if not line.straight:
+            # A plotter's constant tip and tilt turn with the corridor.
+            heading = np.exp(1j * np.angle(chords[:, 0] + 1j * chords[:, 1]))
+            facing = np.array([[heading.real, -heading.imag], [heading.imag, heading.real]])
+            turned = np.zeros((count, kinds, 2))
+            turned[:, 2:4] = facing.transpose(2, 0, 1)
+            constant = np.concatenate([constant, turned], axis=2)
+        constant = (constant * roots[..., 0]).reshape(count * kinds, -1)
+        last = end + constant.shape[1]
+        table[:, :, :_OF_STEPS, end:last] = table[:, :, :_OF_STEPS, 7:end] @ constant
+        table[:, :, 3, last : last + 3] = np.eye(3)
+        table[:, :, _OF_STEPS:_OWN, last + 3 : last + 9] = np.eye(6).reshape(3, 2, 6)
+        table[:, :2, _OWN, last + 9 : last + 11] = np.eye(2)
+        table[:, 2, _OWN:, last + 11 :] = np.eye(self._terms - _OWN)
+        return table
+
+    @cached_property
+    def _swells(self) -> Floats:
+        """The smoothest shapes of the generalised covariance r³, as polynomials over the model."""
+        line = self.frame.line
+        x, y = (one.ravel() for one in np.meshgrid(*[np.linspace(-1, 1, 9)] * 2))
+        places = (x * line.length / line.width + 1j * y) / 2
+        plane = np.linalg.qr(np.column_stack([x**0, x, y]))[0]
+        apart = np.eye(len(x)) - plane @ plane.T
+        sizes, shapes = np.linalg.eigh(apart @ np.abs(places[:, None] - places) ** 3 @ apart)
+        shapes = shapes[:, -_SWELLS:] * np.sqrt(sizes[-_SWELLS:])
+        return np.asarray(np.linalg.lstsq(_powers(x, y).T, shapes)[0].T)
+
+    def monomials(self, axis: Floats, time: Floats | None) -> tuple[Indices, Floats]:
+        """Of points (n, 3): the interval of each, and its terms, (terms, n)."""
+        line, stations = self.frame.line, self.stations
+        chainage, offset = line.locate(axis, time)
+        interval = np.searchsorted(stations[1:-1], chainage)
+        share = (chainage - stations[interval]) / np.diff(stations)[interval]
+        terms = np.empty((self._terms, len(axis)))
+        terms[0], terms[1:4] = 1.0, self._local(axis)
+        terms[4:8] = terms[:4] * share
+        terms[8] = share * share
+        terms[_OF_STEPS:_OWN] = terms[1:3] * terms[3]
+        terms[_OWN] = (2 / self._span * offset) ** 2
+        if self.is_wide:
+            x, y = 2 * (chainage - line.chainage.mean()) / line.length, 2 * offset / line.width
+            terms[_OWN + 1] = 4 * (terms[1] ** 2 + terms[2] ** 2)
+            # Beyond the model a polynomial would run wild.
+            terms[_OWN + 2 :] = self._swells @ _powers(x.clip(-1.2, 1.2), y.clip(-1.2, 1.2))
+        return interval, terms
+
+    def design(self, axis: Floats, time: Floats | None) -> Floats:
+        """What each parameter adds to each coordinate of points (n, 3): (n, 3, p)."""
+        (interval, terms), table = self.monomials(axis, time), self.table()
+        design = np.empty((len(axis), 3, len(self.sources)))
+        for index, rows in by_interval(interval):
+            design[rows] = (terms[:, rows].T @ table[index]).transpose(1, 0, 2)
+        return design
+
+
+def by_interval(interval: Indices) -> Iterator[tuple[int, Indices]]:
+    """Each interval that has points, and their rows."""
+    order, counts = np.argsort(interval.astype(np.uint8), kind="stable"), np.bincount(interval)
+    ends = np.cumsum(counts).tolist()
+    for index in np.flatnonzero(counts).tolist():
+        yield index, order[ends[index] - counts[index] : ends[index]]

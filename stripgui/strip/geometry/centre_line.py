@@ -1,0 +1,195 @@
+"""The line that a strip follows, and each point's chainage along it and offset from it.
+
+All lengths are in the units of the flight-axis system.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stripgui.arrays import Complexes, Floats
+
+_NEIGHBOURS = 10
+# Fewer points than this show no shape.
+_FEWEST = 30
+# A line is bent if its points lie this much nearer to it than to the flight axis,
+_NEARER = 0.75
+# and if it is this many times as long as the corridor is wide. A blob has no centre line.
+_SLENDER = 4.5
+# Two rows of points pass for a line that doubles back: one this much longer than the strip, with a
+# gap at its turn of this share of the distance between the rows.
+_DOUBLED, _GAP = 1.6, 0.45
+# The line is smoothed over this share of its length, so many points, or this share of its width.
+_FINEST, _SMOOTHED, _SMOOTHED_WIDTH = 0.015, 4, 0.6
+_VERTICES, _PATH_VERTICES = 97, 2000
+# Points with times lie beside the path, not on it, if joining them all is this much the longer way.
+_ZIGZAG = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class CentreLine:
+    """`vertices` (k, 3) at their `chainage`, and on a route at their `time`. `width` is that of the
+    band of points. A `straight` line is the flight axis, and its chainage is x."""
+
+    vertices: Floats
+    chainage: Floats
+    width: float
+    time: Floats | None = None
+    straight: bool = False
+
+    @classmethod
+    def flight_axis(cls, start: float, end: float, level: float, width: float) -> "CentreLine":
+        """Between these x, at the z `level`."""
+        vertices = np.array([[start, 0, level], [end, 0, level]])
+        return cls(vertices, vertices[:, 0], width, straight=True)
+
+    @property
+    def length(self) -> float:
+        """From its first vertex to its last."""
+        return float(self.chainage[-1] - self.chainage[0])
+
+    @cached_property
+    def _plan(self) -> Complexes:
+        return self.vertices[:, 0] + 1j * self.vertices[:, 1]
+
+    @cached_property
+    def _tangents(self) -> Complexes:
+        """Over a stretch, since a vehicle that stands still has no direction."""
+        reach = self.length / _VERTICES
+        ahead, behind = (
+            np.interp(self.chainage + step, self.chainage, self._plan) for step in (reach, -reach)
+        )
+        tangents: Complexes = np.exp(1j * np.angle(ahead - behind))
+        return tangents
+
+    def heading(self, chainage: Floats) -> Complexes:
+        """The direction of travel there, as unit complex numbers."""
+        return np.asarray(np.exp(1j * np.angle(np.interp(chainage, self.chainage, self._tangents))))
+
+    def at(self, chainage: Floats, offset: Floats | float = 0.0) -> Floats:
+        """Axis coordinates (n, 3), to the left by `offset`. The line runs on past its ends."""
+        beyond = chainage - np.clip(chainage, self.chainage[0], self.chainage[-1])
+        plan = np.interp(chainage, self.chainage, self._plan)
+        plan = plan + (beyond + 1j * offset) * self.heading(chainage)
+        level = np.interp(chainage, self.chainage, self.vertices[:, 2])
+        return np.array([plan.real, plan.imag, level]).T
+
+    def time_at(self, chainage: Floats) -> Floats | None:
+        """When a route passed there."""
+        return None if self.time is None else np.interp(chainage, self.chainage, self.time)
+
+    def locate(self, axis: Floats, time: Floats | None = None) -> tuple[Floats, Floats]:
+        """The chainage and the offset of points (n, 3). A route may cross itself, so there a
+        point's `time` decides; without one, the nearest place on the line does."""
+        if self.straight:
+            return axis[:, 0], axis[:, 1]
+        plan = axis[:, 0] + 1j * axis[:, 1]
+        if self.time is None or time is None:
+            chainage = self._nearest(plan)
+        else:
+            chainage = np.interp(time, self.time, self.chainage)
+            if (untimed := np.isnan(time)).any():
+                chainage[untimed] = self._nearest(plan[untimed])
+        return chainage, self._from_line(plan, chainage).imag
+
+    def _from_line(self, plan: Complexes, chainage: Floats) -> Complexes:
+        """Along the line and to its left, from the place at that chainage."""
+        foot = np.interp(chainage, self.chainage, self._plan)
+        return np.asarray((plan - foot) * np.interp(chainage, self.chainage, self._tangents).conj())
+
+    def _nearest(self, plan: Complexes) -> Floats:
+        chainage = np.linspace(self.chainage[0], self.chainage[-1], _VERTICES)
+        places = np.interp(chainage, self.chainage, self._plan)
+        distances = np.column_stack([plan.real, plan.imag, np.ones(len(plan))]) @ np.array(
+            [-2 * places.real, -2 * places.imag, np.abs(places) ** 2]
+        )
+        chainage = chainage[distances.argmin(axis=1)]
+        return np.asarray(chainage + self._from_line(plan, chainage).real)
+
+
+def _through(vertices: Floats, width: float = 0.0, time: Floats | None = None) -> CentreLine:
+    steps = np.linalg.norm(np.diff(vertices[:, :2], axis=0), axis=1)
+    return CentreLine(vertices, np.concatenate([[0.0], np.cumsum(steps)]), width, time)
+
+
+def _smoothed(points: Floats, order: Floats, reach: float) -> tuple[Floats, Floats]:
+    """Even steps of `order`, and the points' place at each, by local straight lines."""
+    steps = np.linspace(order.min(), order.max(), _VERTICES)
+    apart = order - steps[:, None]
+    # Across a gap the window widens until it holds a few points.
+    window = np.maximum(reach, np.partition(np.abs(apart), 5, axis=1)[:, 5:6] / 1.5)
+    weights = np.exp(-0.5 * (apart / window) ** 2)
+    weights /= weights.sum(axis=1, keepdims=True)
+    mean = (weights * apart).sum(axis=1, keepdims=True)
+    spread = (weights * (apart - mean) ** 2).sum(axis=1, keepdims=True) + 1e-3 * window**2
+    return steps, (weights * (1 - mean * (apart - mean) / spread)) @ points
+
+
+def _width(offsets: Floats) -> float:
+    """Of an evenly filled band."""
+    return float(np.sqrt(12) * offsets.std())
+
+
+def route_line(axis: Floats, time: Floats) -> CentreLine | None:
+    """The path of points (n, 3) in order of `time`; None if they show none."""
+    order = np.argsort(time, kind="stable")
+    axis, time = axis[order], time[order]
+    if time[-1] == time[0]:
+        return None
+    stride = -(-len(time) // _PATH_VERTICES)
+    rows = np.unique(np.append(np.arange(0, len(time), stride), len(time) - 1))
+    axis, time = axis[rows], time[rows]
+    path = _through(axis, time=time)
+    if len(time) >= _FEWEST and path.length > _ZIGZAG * _through(axis[::4]).length:
+        steps, vertices = _smoothed(axis, time, np.ptp(time) / 50)
+        path = _through(vertices, time=steps)
+        path = _through(vertices, _width(path.locate(axis, time)[1]), steps)
+    return path if path.length > 0 else None
+
+
+def _distances_from_an_end(plan: Complexes) -> Floats:
+    """Along the shortest paths from neighbour to neighbour."""
+    apart = np.abs(plan[:, None] - plan)
+    linked = apart <= np.partition(apart, _NEIGHBOURS, axis=1)[:, _NEIGHBOURS, None]
+    first, second = np.nonzero(linked | linked.T)
+    lengths, starts = apart[first, second], np.searchsorted(first, np.arange(len(plan)))
+
+    def spread(source: int) -> Floats:
+        distances = np.where(np.arange(len(plan)) == source, 0.0, np.inf)
+        while True:
+            shorter = np.minimum.reduceat(distances[second] + lengths, starts)
+            if (shorter < distances).any():
+                distances = shorter
+            elif (cut_off := np.isinf(distances)).any():
+                gaps = np.where(cut_off[:, None] & ~cut_off, apart, np.inf)
+                new, old = divmod(int(gaps.argmin()), len(plan))
+                distances[new] = distances[old] + apart[new, old]
+            else:
+                return distances
+
+    return spread(int(spread(int(plan.real.argmax())).argmax()))
+
+
+def corridor_line(axis: Floats) -> CentreLine | None:
+    """The middle of a band of a few hundred points (n, 3); None if it is straight or no band."""
+    if len(axis) < _FEWEST:
+        return None
+    chainage, width = _distances_from_an_end(axis[:, 0] + 1j * axis[:, 1]), 0.0
+    across = _width(axis[:, 1])
+    if not chainage.max() > 0:
+        return None
+    for _ in range(3):
+        reach = max(
+            float(np.ptp(chainage)) * max(_FINEST, _SMOOTHED / len(axis)), _SMOOTHED_WIDTH * width
+        )
+        vertices = _smoothed(axis, chainage, reach)[1]
+        chainage, offsets = _through(vertices).locate(axis)
+        if (width := _width(offsets)) > _NEARER * across:
+            return None
+    line = _through(vertices if vertices[0, 0] < vertices[-1, 0] else vertices[::-1], width)
+    doubled = line.length > _DOUBLED * np.ptp(axis[:, 0])
+    ordered = np.sort(chainage)
+    at_turn = np.abs(ordered[1:] + ordered[:-1] - line.length) < line.length / 4
+    two_rows = doubled and (np.diff(ordered)[at_turn] > _GAP * 2 * axis[:, 1].std()).any()
+    return None if two_rows or line.length < _SLENDER * width else line
