@@ -14,6 +14,7 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
+from stripgui.grids import axes_of, horizontal
 from stripgui.phrases import length
 from stripgui.points import METRES, Control
 from stripgui.remedies import ChangeSetting
@@ -128,20 +129,23 @@ def _to_grid(points: Floats, middle: Floats, model_heights: bool, control: Contr
     from pyproj import CRS, Proj, Transformer
 
     metres, origin = METRES[control.unit], middle[:2] if control.crs else np.zeros(2)
-    system = CRS(control.crs or f"+proj=stere +R={RADIUS} +to_meter={metres}").to_2d()
+    crs = control.crs or f"+proj=stere +R={RADIUS} +to_meter={metres}"
+    system, axes = horizontal(CRS(crs)), axes_of(crs)
+    first, second = axes.to_proj(origin[None])[0]
     projection, ellipsoid = Proj(system), system.ellipsoid
-    longitude, latitude = projection(origin[0], origin[1], inverse=True)
+    longitude, latitude = projection(first, second, inverse=True)
     if ellipsoid is None or not np.isfinite([longitude, latitude]).all():
         raise _OffTheMap
-    axes = f"+a={ellipsoid.semi_major_metre} +b={ellipsoid.semi_minor_metre}"
+    radii = f"+a={ellipsoid.semi_major_metre} +b={ellipsoid.semi_minor_metre}"
     geodetic = Transformer.from_pipeline(
-        f"+proj=pipeline +step +inv +proj=topocentric {axes} +lon_0={longitude} +lat_0={latitude} "
-        f"+h_0={middle[2] * metres} +step +inv +proj=cart {axes}"
+        f"+proj=pipeline +step +inv +proj=topocentric {radii} +lon_0={longitude} +lat_0={latitude} "
+        f"+h_0={middle[2] * metres} +step +inv +proj=cart {radii}"
     )
 
     def grid(local: Floats) -> Floats:
         longitudes, latitudes, heights = geodetic.transform(local[:, 0], local[:, 1], local[:, 2])
-        found = np.column_stack([*projection(longitudes, latitudes), heights / metres])
+        plan = axes.from_proj(np.column_stack(projection(longitudes, latitudes)))
+        found = np.column_stack([plan, heights / metres])
         if not np.isfinite(found).all():
             raise _OffTheMap
         return found
