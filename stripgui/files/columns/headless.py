@@ -16,7 +16,7 @@ from stripgui.files.columns.order import in_order
 from stripgui.files.columns.precision import holds_several
 from stripgui.files.columns.table import MOST_COLUMNS, Table
 from stripgui.files.tables.aligned import has_fraction
-from stripgui.files.tables.numbers import is_number
+from stripgui.files.tables.numbers import is_angle, is_number
 from stripgui.files.tables.options import ASK_SEPARATOR, AmbiguousError, Role, ask_columns
 from stripgui.files.tables.remarks import Remarks
 
@@ -84,6 +84,8 @@ def _first_coordinate(table: Table, width: int) -> int:
     ids = table.cells(first)
     numeric = [column for column in range(first + 1, width) if table.is_numeric(column)]
     after = numeric[0] if numeric else width
+    if any(map(is_angle, ids)):
+        return first
     words = sum(not is_number(cell) for cell in ids)
     fractions = sum(map(has_fraction, ids))
     if after > first + 1 or (words and fractions <= len(ids) / 2):

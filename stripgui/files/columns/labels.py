@@ -30,6 +30,7 @@ from stripgui.files.columns.words import (
     UNIT_HEADINGS,
     UNITS,
     VERTICAL,
+    ZONE,
     Frame,
     unit_in,
     words_of,
@@ -105,7 +106,7 @@ def _letter(text: str) -> str:
 def _label(text: str, group: str, french: bool) -> Label:
     if _VALUE.search(text):
         return Label(text)  # "N 4500200.456" is a coordinate, not a heading.
-    words = words_of(CODE.sub("", text[:200]))
+    words = words_of(ZONE.sub("UTM ", CODE.sub("", text[:200])))
     unit = unit_in(words)
     words = [word for word in words if word not in UNITS and word not in FILLER]
     if "est" in words and (words == ["est"] or (french and {*words} <= {"est", "x", "y", "e"})):

@@ -77,8 +77,11 @@ def lettered_order(
     if axes.turned and x_is_north in (None, axes.x_is_north):
         return renamed(layout, _EXCHANGED) if axes.x_is_north else layout
     exchange = reread_columns("X is north", role, as_names(renamed(layout, _EXCHANGED)))
-    unsettled = x_is_north is None and not degrees and not is_like_utm(x, y)
-    if unsettled and counts_x_north([label.text for label in table.labels]):
+    custom = x_is_north is None and counts_x_north([label.text for label in table.labels])
+    if custom and is_like_utm(x, y) and min(y) > _SURELY_NORTHING:
+        # Russia's regional grids have such eastings too, with the zone's number in front.
+        remarks.doubt(f"X has the size of a UTM easting, and was read so. {advice}", exchange)
+    elif custom and not degrees:
         remarks.doubt(
             "X was read as northing and Y as easting, as is the custom where these headings are "
             f"written. {advice}",

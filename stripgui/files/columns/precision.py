@@ -13,7 +13,12 @@ from stripgui.files.tables.remarks import Remarks
 
 _MILLIMETRES_FROM = 3.0
 _CONFIDENCES = {"90", "95", "99"}
-_BY_AXIS = {"sigma_easting", "sigma_northing"}
+# Beside its parts, a receiver's lateral or 3D figure is only their root sum square.
+_SUMS = (
+    ("sigma_plan", {"sigma_easting", "sigma_northing"}),
+    ("sigma", {"sigma_plan", "sigma_height"}),
+    ("sigma", {"sigma_easting", "sigma_northing", "sigma_height"}),
+)
 
 
 def is_several(cell: str) -> bool:
@@ -46,13 +51,12 @@ def add_sigmas(
     for at, label in enumerate(labels):
         if label.meaning in SIGMAS and not table.cells(at):
             layout.setdefault(label.meaning or "", at)  # Rows beyond the sample may fill it.
-    if set(layout) >= _BY_AXIS and "sigma_plan" in layout:
-        # Beside those of the axes, a receiver's lateral RMS is their root sum square.
-        filled = all(table.cells(layout[field]) for field in _BY_AXIS)
-        if filled and not _is_ours(labels[layout["sigma_plan"]]):
-            numeric = [at for at in numeric if at != layout["sigma_plan"]]
-            columns = [at for at in columns if at != layout["sigma_plan"]]
-            del layout["sigma_plan"]
+    filled = {field for field, at in layout.items() if len(table.cells(at)) == len(table.sample)}
+    for field, parts in _SUMS:
+        if field in layout and parts <= filled and not _is_ours(labels[layout[field]]):
+            summed = layout.pop(field)
+            columns = [at for at in columns if at != summed]
+    numeric = [at for at in numeric if at in columns]
     for at in columns:
         if at not in numeric and labels[at].meaning:
             remarks.warn(f"{table.title(at)}, does not hold numbers, and was ignored.")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from stripgui.errors import InputError
@@ -79,7 +80,7 @@ def statements(row: Row) -> list[str]:
         whole = " ".join(text.split()) if _BARE.match(text) else ""
     codes = _codes(text)
     if not whole and not codes and _LIKE_A_NAME.search(text) and len(text) < 200:
-        whole = " ".join(text.split())
+        whole = re.sub(r"(?i)^datum ?[:=,;]? ?", "", " ".join(text.split()))
     return [one for one in (whole, *codes) if one]
 
 
@@ -87,13 +88,14 @@ def _is_definition(text: str) -> bool:
     return bool(_BARE.match(text))
 
 
+@lru_cache(maxsize=_MOST_LINES)
 def _known(text: str) -> str | None:
     """The statement as `parse_crs` reads it, or None."""
     # PROJ answers loose words with whichever name is nearest.
     if re.search("[:=]", text) and not (_is_definition(text) or re.fullmatch(r"\w+:[\w:+]+", text)):
         return None
-    bare = _GEOID_MODEL.sub("", text)
-    for name in dict.fromkeys((text, bare)):
+    bare = text if _is_definition(text) else _GEOID_MODEL.sub("", text)
+    for name in dict.fromkeys((bare, text)):
         with suppress(InputError):
             crs.parse_crs(name)
             return name
@@ -167,7 +169,10 @@ def _in_columns(table: Table, remarks: Remarks) -> Iterator[_Statement]:
     for column, label in enumerate(table.labels):
         heading, place = " ".join(label.text.replace("_", " ").split()), f"in {table.title(column)}"
         zoned = bool(_ZONE_HEADING.fullmatch(" ".join(words_of(heading))))
-        values = _column_values(table, column) if zoned or _HEADING.fullmatch(heading) else {}
+        # In German, a Datum is a date.
+        datum = heading.lower() == "datum" and any(map(_LIKE_A_NAME.match, table.cells(column)))
+        named = zoned or datum or _HEADING.fullmatch(heading)
+        values = _column_values(table, column) if named else {}
         if not values or (zoned and not all(map(_ZONE.fullmatch, values))):
             continue
         systems: dict[str, tuple[str, str | None]] = {}
@@ -187,13 +192,16 @@ def _in_columns(table: Table, remarks: Remarks) -> Iterator[_Statement]:
                 raise AmbiguousError(f"{remarks.name}: {problem}", [ASK_FILE_CRS])
             remarks.doubt(problem, ASK_FILE_CRS)  # A zone may be only a part of the site.
         else:
-            yield _Statement(place, one, known, not zoned)
+            yield _Statement(place, one, known, not (zoned or datum))
 
 
 def _in_headings(table: Table, columns: Iterable[int]) -> Iterator[_Statement]:
     for column in columns:
-        for code in _codes(table.labels[column].text) if column < len(table.labels) else ():
-            yield _Statement(f"in the heading of column {column + 1}", code, _known(code))
+        text = table.labels[column].text if column < len(table.labels) else ""
+        place, codes = f"in the heading of column {column + 1}", _codes(text)
+        yield from (_Statement(place, code, _known(code)) for code in codes)
+        if not codes and (name := re.search(r"[(\[](.+)[)\]]", text)) and _LIKE_A_NAME.search(text):
+            yield _Statement(place, name[1], _known(name[1]), meant=False)
 
 
 def stated_system(

@@ -23,7 +23,7 @@ AXES = _meanings(
     "southing southings север северная севера 北 纵 縱",
     height="h height heights hgt ht elevation elev el altitude alt altitud altura cota cote rl "
     "elevacion elevacao hauteur hohe hoehe level levels elevations up quota msl msnm ahd odn "
-    "высота высоты высоте отметка отм 高程 高度 标高 標高 海拔 正常高 正高 大地高 椭球高",
+    "высота высоты высоте отметка отм 高程 高 高度 标高 標高 海拔 正常高 正高 大地高 椭球高",
     longitude="longitude longitud lon long lng lange laenge langengrad долгота 经度 經度 経度",
     latitude="latitude latitud lat breite breitengrad широта 纬度 緯度",
 )
@@ -126,6 +126,8 @@ CODE = re.compile(
     r"(?: ?\+ ?(?:EPSG:{1,2})?(\d{3,}))?(?!\d)",
     re.IGNORECASE,
 )
+# Its N is no northing.
+ZONE = re.compile(r"UTM[ _]?(?:zone[ _]?)?\d\d?[NS](?![a-z])", re.IGNORECASE)
 
 _RUN_TOGETHER = re.compile(
     r"\b((?:sigma|std|stdev|rms|map|source|pixel|model|coord|utm)(?=(?:xy|[xyzenhvu])\b)"

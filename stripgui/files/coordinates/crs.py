@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -50,9 +51,19 @@ def parse_crs(text: str) -> "CRS":
     except (CRSError, ValueError, RecursionError) as error:
         raise unknown from error
     # PROJ answers a bare word with whichever name is nearest, which may be anywhere on Earth.
-    if not re.search(r"[:=\[]|^[\d+]+$", wanted) and _letters(wanted) != _letters(crs.name):
+    if not re.search(r"[:=\[]|^[\d+]+$", wanted) and _letters(wanted) not in _names(crs):
         raise unknown
     return crs
+
+
+def _names(crs: "CRS") -> list[str]:
+    """Its own, and the one that ESRI's programs give it."""
+    from pyproj.exceptions import CRSError
+
+    names = [crs.name]
+    with suppress(CRSError):
+        names += (crs.to_wkt("WKT1_ESRI") or "").split('"')[1:2]
+    return list(map(_letters, names))
 
 
 def _letters(name: str) -> str:

@@ -18,6 +18,11 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _WIDE_LABEL = re.compile(r"[^ ]+(?: [^ ]+)*")
+# A precision is headed by two words: "RMS X", or else "H. Precision".
+_PRECISION = r"(?:precision|prec|accuracy|rms|sigma|std|sd)\.?"
+_UNIT = r"(?: ?[(\[][^)\]]{1,20}[)\]])?(?![^ ])"
+_AXIS_LAST = re.compile(rf"{_PRECISION} [xyzenhvu]{_UNIT}|{_LABEL.pattern}", re.IGNORECASE)
+_AXIS_FIRST = re.compile(rf"[^ ]+ {_PRECISION}{_UNIT}|{_LABEL.pattern}", re.IGNORECASE)
 _MOST_ID_DIGITS = 4  # A longer whole number beside a name is more likely a coordinate.
 
 
@@ -110,9 +115,10 @@ def align(rows: Sequence[Row], run: int | None) -> Alignment:
 def header_cells(text: str, widths: Sequence[int], spans: Sequence[Span]) -> tuple[str, ...]:
     """A heading may be several words: divide the line so as to match one of the rows' `widths`."""
     text = text.expandtabs()
+    stray = any(re.fullmatch(_PRECISION + _UNIT, word, re.I) for word in _AXIS_LAST.findall(text))
     ways = [
         [(match[0].strip('"'), match.span()) for match in pattern.finditer(text)]
-        for pattern in (_LABEL, _WIDE_LABEL, WORD)
+        for pattern in (_LABEL, _WIDE_LABEL, WORD, _AXIS_FIRST if stray else _AXIS_LAST)
     ]
     for width in widths:
         for words in ways:

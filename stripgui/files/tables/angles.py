@@ -43,10 +43,14 @@ def joined_angles(rows: Sequence[Row], separator: str | None) -> tuple[Row, ...]
 def _place(cells: Sequence[str]) -> Place | None:
     for size in (4, 3, 2):
         for start in range(min(_LAST_START, len(cells) - 2 * size) + 1):
-            one, other = (cells[at : at + size] for at in (start, start + size))
+            one, other = (_capitals(cells[at : at + size]) for at in (start, start + size))
             if all((*one, *other)) and _are_a_position(" ".join(one), " ".join(other), size):
                 return start, size
     return None
+
+
+def _capitals(cells: Sequence[str]) -> list[str]:
+    return [cell.upper() if len(cell) == 1 else cell for cell in cells]
 
 
 def _are_a_position(one: str, other: str, size: int) -> bool:
@@ -70,7 +74,8 @@ def _are_of_one_site(found: Sequence[tuple[Row, Place]]) -> bool:
         texts = (" ".join(row.cells[at + which * size :][:size]) for row, (at, size) in found)
         sizes = [abs(parse_degrees(text, ".", "NSEWO") or 0) for text in texts]
         lettered = any(
-            _SIDE.search(row.cells[at + size - 1] + row.cells[at]) for row, (at, size) in found
+            _SIDE.search((row.cells[at + size - 1] + row.cells[at]).upper())
+            for row, (at, size) in found
         )
         if not lettered and max(sizes) - min(sizes) > _WIDEST_SITE:
             return False
@@ -87,7 +92,7 @@ def _angle(parts: Sequence[str]) -> str:
     """Under a header, the first heading speaks for all."""
     if not any(map(str.isdigit, "".join(parts))):
         return parts[0]
-    return " ".join(filter(None, (_SYMBOLS.sub("", part) for part in parts)))
+    return " ".join(filter(None, (_SYMBOLS.sub("", part) for part in _capitals(parts))))
 
 
 def _requoted(row: Row, usual: Place) -> Row:

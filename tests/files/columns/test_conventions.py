@@ -32,6 +32,7 @@ def test_degrees_minutes_and_seconds_with_spaces(read):
     [
         ("", "{k} {0} {1} {2} S {3} {4} {5} E 5{k}.5"),
         ("", "{k}   {3} {4} {5} E   {0} {1} {2} S   5{k}.5  fence post"),
+        ("", "{0} {1} {2} s {3} {4} {5} e 5{k}.5"),
         ("", "{k} S {0} {1} {2} E {3} {4} {5} 5{k}.5"),
         ("", "{k} {0} {1} {2}S {3} {4} {5}E 5{k}.5"),
         ("", "{k} -{0} {1} {2} {3} {4} {5} 5{k}.5"),
@@ -84,7 +85,10 @@ def test_x_is_north_under_chinese_japanese_and_russian_headings(read, header, en
 
 
 def test_unless_the_numbers_show_otherwise(read):
-    assert read(table("Имя,X,Y,H")).control.coordinates.tolist() == POINTS
+    reading = read(table("Имя,X,Y,H"))
+    assert reading.control.coordinates.tolist() == POINTS and not reading.plain
+    regional = read("Имя,X,Y,H\nA,412345.12,1312345.12,150.1")
+    assert regional.control.coordinates.tolist() == [[1312345.12, 412345.12, 150.1]]
 
 
 def test_a_closing_record():

@@ -58,6 +58,8 @@ def test_codes_and_quoted_definitions(file, crs):
         ("# EPSG:26916 + EPSG:6360\n" + table(), "EPSG:26916+6360"),
         ("# Heights EPSG:6360\n# Plan EPSG:26916\n" + table(), "EPSG:26916+6360"),
         (table("id,Easting (EPSG:32616),Northing,Height"), "EPSG:32616"),
+        (table("id,Easting (WGS 84 / UTM zone 16N),Northing,Height"), "EPSG:32616"),
+        ("Projection: NAD_1983_UTM_Zone_16N\n" + table(), "EPSG:26916"),
         (table("id,X_EPSG32616,Y_EPSG32616,Z"), "EPSG:32616"),
         (table(f"{HEADER},EPSG:32616"), "EPSG:32616"),
         (table(f"{HEADER},EPSG", ROW + "32616"), "EPSG:32616"),
@@ -92,6 +94,7 @@ def test_wherever_it_stands(read, text, crs):
         ("# EPSG:5703\n" + table(), "NAVD88"),
         (table(f"{HEADER},CS name", ROW + "Quarry"), "Quarry"),
         (table(f"{HEADER},CS name", ROW + "WGS 84"), "names no grid"),
+        (table(f"{HEADER},Datum", ROW + "NAD83"), "names no grid"),
         (table(f"{HEADER},Zone", ROW + "1{k}N"), "not all in one"),
     ],
 )
