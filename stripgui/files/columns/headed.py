@@ -22,6 +22,7 @@ from stripgui.files.columns.marks import MARKS
 from stripgui.files.columns.order import lettered_order
 from stripgui.files.columns.precision import add_sigmas
 from stripgui.files.columns.table import Table
+from stripgui.files.columns.words import CODE
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.options import AmbiguousError, Role, ask_columns, reread_columns
 from stripgui.files.tables.remarks import Remarks
@@ -124,7 +125,8 @@ def _holds_control(table: Table, plan: Sequence[int], remarks: Remarks) -> bool:
         return False
     if is_ground(table, plan) or "enable" in meanings or table.has_format_line:
         return True
-    if named_as_control(table) or {*SIGMAS, "height"} & set(meanings):
+    placed = any(CODE.search(row.text) for row in table.above)
+    if placed or named_as_control(table) or {*SIGMAS, "height"} & set(meanings):
         remarks.doubt("x and y were taken for ground coordinates. If it is a strip, say so.")
         return True
     return False

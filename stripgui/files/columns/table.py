@@ -39,6 +39,9 @@ _FORMAT_LETTERS = {"N": "name", "X": "X", "Y": "Y", "Z": "Z", "Ix": "Ix", "Iy": 
 _CLOSING_ID = re.compile(r"-9{2,}(?:[.,][09]*)?|9{4,}|end|ende|eof|fin", re.IGNORECASE)
 _PERHAPS_CLOSING_ID = re.compile(r"0+(?:[.,]0*)?|-1|-9|9{2,3}")
 _NO_VALUE = re.compile(r"-?0*(?:[.,]0*)?|-1(?:[.,]0*)?|-?9{2,}(?:[.,][09]*)?")
+# A spreadsheet's closing row has numbers, but is no point.
+_TOTALS = ("total", "totals", "sum", "mean", "average", "promedio", "summe", "moyenne")
+SUMMARY = frozenset(word + end for word in _TOTALS for end in ("", ":"))
 # Instrument coordinates seldom stay this far from their origin; those of a map grid do.
 FAR = 10_000
 _RULE = re.compile(r"[-=_+|:*\s]*[-=_*]{3}[-=_+|:*\s]*|```\w*")
@@ -71,7 +74,8 @@ class Table:
     @cached_property
     def sample(self) -> tuple[Row, ...]:
         rows = [self.fit(row)[0] for row in _points(self.body, self.hashed_ids)]
-        return tuple([row for row in rows if not self.is_closing(row)] or rows)
+        points = [row for row in rows if not self.is_closing(row)]
+        return tuple([row for row in points if row.cells[0].lower() not in SUMMARY] or rows)
 
     def is_closing(self, row: Row) -> bool:
         """Whether the row only ends the list. A point 0 at the origin does, far from the others."""

@@ -15,7 +15,7 @@ from stripgui.files.columns.labels import COORDINATES, is_header, read_labels
 from stripgui.files.columns.layout import Layout
 from stripgui.files.columns.marks import MARKS, Kinds, switch
 from stripgui.files.columns.precision import is_several
-from stripgui.files.columns.table import Table, is_rule
+from stripgui.files.columns.table import SUMMARY, Table, is_rule
 from stripgui.files.tables.aligned import has_fraction
 from stripgui.files.tables.numbers import (
     Stored,
@@ -42,9 +42,6 @@ _HEMISPHERES = {"longitude": "EWO", "latitude": "NS"}
 _PARTS = {"sigma_easting": (0, 0, 0), "sigma_northing": (0, 0, 1), "sigma_height": (0, 1, 2)}
 _SHIFTS = {",": "a decimal comma", " ": "a space in an id or a number"}
 _GUARDED = re.compile(r"'+[=+\-@]")
-# A spreadsheet's closing row has numbers, but is no point.
-_TOTALS = ("total", "totals", "sum", "mean", "average", "promedio", "summe", "moyenne")
-SUMMARY = frozenset(word + end for word in _TOTALS for end in ("", ":"))
 
 
 @dataclass(frozen=True)
@@ -95,9 +92,7 @@ class RowReader:
         self.coordinates = [layout[name] for name in COORDINATES if name in layout]
         numeric = [self.columns[name] for name in self.fields if name not in (*MARKS, "time")]
         self.decimal = table.grid.decimal_among(
-            (row, cell.partition("/")[0] if "/" in cell else split_unit(cell)[0])
-            for row in table.sample
-            for cell in map(row.cell, numeric)
+            (row, split_unit(cell)[0]) for row in table.sample for cell in map(row.cell, numeric)
         )
         # The unit that a column writes after its numbers; a cell with another is no number.
         self.units = {
@@ -242,7 +237,9 @@ class RowReader:
         column = self.columns[name]
         cell = row.cell(column)
         if name in _PARTS and name not in self.layout and is_several(cell):
-            cell = cell.split("/")[_PARTS[name][cell.count("/")]].strip()
+            # A spreadsheet keeps such a cell as text, with the decimal mark that it came with.
+            part = cell.split("/")[_PARTS[name][cell.count("/")]].strip()
+            return either_number(part.replace(",", ".")) or 0.0
         if name in MARKS:
             if (mark := self.mark(name, cell)) is None:
                 raise InputError(

@@ -16,8 +16,8 @@ from stripgui.arrays import Floats, Indices
 from stripgui.files.columns.labels import COORDINATES
 from stripgui.files.columns.layout import fields_by_column
 from stripgui.files.columns.marks import MARKS
-from stripgui.files.columns.table import is_filler
-from stripgui.files.columns.values import SUMMARY, RowReader, Values, clean_id
+from stripgui.files.columns.table import SUMMARY, is_filler
+from stripgui.files.columns.values import RowReader, Values, clean_id
 from stripgui.files.tables.rows import INVISIBLE, split_rows
 from stripgui.ids import from_lines, joined, normalised_id
 from stripgui.progress import step

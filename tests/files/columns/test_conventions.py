@@ -106,6 +106,15 @@ def test_other_closing_records(read, header, record):
     assert "closes the list" in said(reading)
 
 
+def test_a_total_does_not_hide_the_size_of_the_coordinates(read):
+    reading = read(table("id,Y,X,Z", foot="Total,2002082.158,18001346.380,406.600"))
+    assert reading.control.coordinates.tolist() == POINTS
+
+
+def test_small_numbers_under_a_systems_code_are_control(read):
+    assert read("# EPSG:3857\nid,X,Y,Z\nA,10.5,20.5,3.5\nB,400.5,300.5,4.5").control
+
+
 def test_a_strips_origin_closes_nothing(read):
     assert list(read("id,x,y,z\n1,5.5,2.5,1.5\n9999,1,2,3\n0,0,0,0").strip.ids) == [
         "1",

@@ -67,6 +67,7 @@ def test_plan_and_height_are_told_apart(read, headings, cells):
         table("id;E;N;H;Accuracy", "{i};{e};{n};{h};0,01/0,04"),
         table("Pt E N Z H. Precision V. Precision Code", "{i} {e} {n} {h} 0.01 0.04 a"),
         table("Pt E N Z RMS E RMS N RMS Z", "{i} {e} {n} {h} 0.01 0.01 0.04"),
+        table("id;E;N;H;Accuracy", "{i};{e};{n};{h};0.01/0.04"),
         table("#F=N X Y Z Ix Iy Iz", "{i} {e} {n} {h} 0.01 0.01 0.04"),
     ],
 )
