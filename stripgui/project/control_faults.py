@@ -22,6 +22,11 @@ _ABOVE_ZERO = 5.0
 _GAP = 0.5
 # A share of the site's size, far finer than any survey: 0.01 mm in a kilometre.
 _FIXED = 1e-8
+_EITHER_HAND = (
+    "Three points fit either hand equally well, so they cannot tell exchanged columns from a strip "
+    "seen from below; a fourth, out of their plane, can. If the control is headed X and Y, note "
+    "that X may mean north, as on many national grids."
+)
 
 
 def held_fixed(control: Control) -> Control:
@@ -78,8 +83,9 @@ def true_causes(job: Job) -> Iterator[None]:
             text = f"{listing(shared)} have the same coordinates, and so hold only one place."
             causes.append(Finding("warning", text))
         texts = [*(cause.text for cause in causes), str(error)]
-        if any(isinstance(one, ExchangeAxes) and one.point is None for one in error.remedies):
-            texts.append(_either_hand(len(places)))
+        mirrored = any(isinstance(one, ExchangeAxes) and not one.point for one in error.remedies)
+        if mirrored and len(places) == 3:
+            texts.append(_EITHER_HAND)
         if len(texts) == 1:
             raise
         remedies = [remedy for cause in causes for remedy in cause.remedies]
@@ -95,13 +101,3 @@ def _places(job: Job) -> list[list[str]]:
         if name in read and use == "control" and not np.isnan(east):
             places[east, north].append(name)
     return list(places.values())
-
-
-def _either_hand(places: int) -> str:
-    three = (
-        "Three points fit either hand equally well, so they cannot tell exchanged columns from a "
-        "strip seen from below; a fourth, out of their plane, can. "
-    )
-    return three * (places == 3) + (
-        "If the control is headed X and Y, note that X may mean north, as on many national grids."
-    )
