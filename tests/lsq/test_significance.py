@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from stripgui.lsq.significance import critical, global_test, tail
 
@@ -13,8 +13,16 @@ SIZES = (0.5, 1, 2, 3.7, 16, 60, 2500, 100_000)
 FREEDOMS = (None, 0.76, 1, 2.4, 9, 300, 50_000)
 
 
-def peer(size, freedom):
-    return stats.chi2(size, scale=1 / size) if freedom is None else stats.f(size, freedom)
+def peer_tail(squares, size, freedom):
+    """F's tail by the incomplete beta function: SciPy 1.15's own loses digits at these sizes."""
+    if freedom is None:
+        return stats.chi2(size, scale=1 / size).sf(squares)
+    odds = size * np.asarray(squares) / freedom
+    return np.where(
+        odds < 1,
+        special.betaincc(size / 2, freedom / 2, odds / (1 + odds)),
+        special.betainc(freedom / 2, size / 2, 1 / (1 + odds)),
+    )
 
 
 @pytest.mark.parametrize("freedom", FREEDOMS)
@@ -22,14 +30,14 @@ def test_tails_agree_with_scipy(freedom):
     squares = np.array([*np.geomspace(1e-6, 1e6, 25), 0.97, 1.001, 1.02])
     for size in SIZES:
         ours = [tail(square, size, freedom) for square in squares]
-        assert ours == pytest.approx(peer(size, freedom).sf(squares), rel=1e-8, abs=1e-250)
+        assert ours == pytest.approx(peer_tail(squares, size, freedom), rel=1e-8, abs=1e-250)
 
 
 def test_scipy_finds_the_chance_at_our_critical_values():
     for size, freedom in product(SIZES, FREEDOMS):
         chances = [1e-12, 1e-6, 1e-3, 0.025, 0.5, 0.975]
         squares = [critical(chance, size, freedom) ** 2 for chance in chances]
-        assert peer(size, freedom).sf(squares) == pytest.approx(chances, rel=1e-8, abs=0)
+        assert peer_tail(squares, size, freedom) == pytest.approx(chances, rel=1e-8, abs=0)
 
 
 def test_critical_values_are_those_of_the_tables():

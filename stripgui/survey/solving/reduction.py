@@ -1,8 +1,9 @@
 """From the ellipsoid to a conformal plane: a line's reduction is its chord minus its geodesic."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -26,6 +27,11 @@ _SAME_DEGREES = 1e-8
 _SAME_UNIT = 1e-9
 # A system is often used a little beyond its stated area; this is how far, in degrees.
 _AREA_MARGIN = 1
+
+
+def _on_arrays(function: Callable[..., Any], *columns: Floats, **options: bool) -> Floats:
+    """pyproj's results as rows. With older numpy it takes an array of one for a scalar."""
+    return np.array(function(*(c.tolist() if len(c) == 1 else c for c in columns), **options))
 
 
 class Grid:
@@ -75,11 +81,13 @@ class Grid:
         """Whether that is the same projection, under whatever name."""
         plan = [(s.easting, s.northing) for s in self._network.stations if s.easting is not None]
         east, north = np.array(plan or [(0.0, 0.0)]).T
-        ours, theirs = (each(east, north, inverse=True) for each in (self._project, other))
+        ours, theirs = (
+            _on_arrays(each, east, north, inverse=True) for each in (self._project, other)
+        )
         return bool(np.allclose(ours, theirs, rtol=0, atol=_SAME_DEGREES))
 
     def _geographic(self, coordinates: Floats, table: Table) -> tuple[Floats, Floats]:
-        longitude, latitude = self._project(coordinates[:, 0], coordinates[:, 1], inverse=True)
+        longitude, latitude = _on_arrays(self._project, *coordinates[:, :2].T, inverse=True)
         lost = table.touched()[:, 0] & np.isfinite(coordinates[:, 0]) & ~(np.abs(latitude) <= 90)
         if lost.any():
             raise AdjustmentError(
@@ -91,10 +99,11 @@ class Grid:
     def _stride(self, longitude: Floats, latitude: Floats, azimuth: float) -> Floats:
         """The change (2, n) in easting and northing for a unit step along the ellipsoid."""
         ones = np.ones(len(longitude))
-        ahead, behind = (
-            np.array(self._project(*self._geod.fwd(longitude, latitude, azimuth * ones, way)[:2]))
-            for way in (100 * ones, -100 * ones)
+        ends = (
+            _on_arrays(self._geod.fwd, longitude, latitude, azimuth * ones, way * ones)[:2]
+            for way in (100, -100)
         )
+        ahead, behind = (_on_arrays(self._project, *end) for end in ends)
         with np.errstate(invalid="ignore"):
             stride: Floats = (ahead - behind) * METRES[self._network.unit] / 200
         return stride
@@ -110,10 +119,12 @@ class Grid:
         longitude, latitude = self._geographic(coordinates, table)
         sighted = table.take(table.sighted)
         start = longitude[sighted.at], latitude[sighted.at]
-        fore, _, length = self._geod.inv(*start, longitude[sighted.to], latitude[sighted.to])
+        fore, _, length = _on_arrays(
+            self._geod.inv, *start, longitude[sighted.to], latitude[sighted.to]
+        )
         if (angles := sighted.kind == ANGLE).any():
-            back = self._geod.inv(*start, longitude[sighted.back], latitude[sighted.back])[0]
-            fore = np.where(angles, fore - back, fore)
+            back = longitude[sighted.back], latitude[sighted.back]
+            fore = np.where(angles, fore - _on_arrays(self._geod.inv, *start, *back)[0], fore)
         chord = sighted.computed(coordinates)
         if (directions := sighted.kind == DIRECTION).any():
             # A direction needs only the arc-to-chord part, so take out the meridian's bearing.
