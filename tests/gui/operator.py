@@ -27,6 +27,8 @@ def press(parent, text):
     QApplication.processEvents()
     buttons = [b for b in parent.findChildren(QAbstractButton) if b.isVisible()]
     found = [b for b in buttons if text in (b.text().replace("&", ""), b.accessibleName())]
+    # Qt 6.8 leaves the ellipsis on a tool button.
+    found = found or [b for b in buttons if b.text() == f"{text}…"]
     assert found, f"no button {text!r} among {[b.text() for b in buttons]}"
     assert found[0].isEnabled(), f"{text!r} is disabled"
     QTest.mouseClick(found[0], LEFT, pos=QPoint(8, found[0].height() // 2))
@@ -147,7 +149,11 @@ class Operator:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         what = Qt.DropAction.CopyAction, data, LEFT, PLAIN
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(200, 200), *what))
+        try:
+            entering = QDragEnterEvent(QPointF(200, 200), *what)
+        except TypeError:  # Qt 6.8 takes only whole pixels.
+            entering = QDragEnterEvent(QPoint(200, 200), *what)
+        QApplication.sendEvent(self.window, entering)
         QApplication.sendEvent(self.window, QDropEvent(QPointF(200, 200), *what))
         self.settle()
 

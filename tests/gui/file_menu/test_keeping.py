@@ -8,7 +8,7 @@ import textwrap
 
 import pytest
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QMenu, QSplitter
 
 from stripgui import load_project
 from tests.gui.operator import pressing, saying, typing
@@ -175,8 +175,10 @@ def test_every_command_has_a_shortcut_of_its_own(open_window):
     window = open_window("el-salvador").window
     for view in ("strips", "network", "equations"):
         window.turn_to(view)
-        menus = [action.menu() for action in window.menuBar().actions()]
-        actions = [a for menu in menus for a in menu.actions() if a.text() and not a.menu()]
+        menus = window.menuBar().findChildren(QMenu)
+        submenus = [menu.menuAction() for menu in window.findChildren(QMenu)]
+        actions = [a for menu in menus for a in menu.actions() if a.text() and a not in submenus]
+        assert len(actions) > 15
         assert [action.text() for action in actions if not action.shortcuts()] == []
         keys = [key.toString() for action in actions for key in action.shortcuts()]
         assert len(keys) == len(set(keys))
