@@ -24,6 +24,7 @@ from stripgui.project.model import Project
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, as_table
 from stripgui.strip.blunders.suspects import Suspect
+from stripgui.strip.methods.registry import method_title
 from stripgui.strip.result import Result
 
 MOST_ROWS = 40
@@ -132,14 +133,14 @@ def _print(
             print(f"... and {rest:,} more, which -o and --json list")
         print()
 
-    observed, rows = result.observed, columns.surveyed_rows(result)
-    print(f"{one_line(project.name)}, adjusted by {result.method}\n")
-    residuals = columns.residual_columns(observed.residuals, observed.statistics, rows)
+    rows = columns.surveyed_rows(result)
+    print(f"{one_line(project.name)}, adjusted by {method_title(result.method)}\n")
+    residuals = columns.residual_columns(result, rows)
     show(columns.use_columns(result, rows) + residuals, 5 * MOST_ROWS)
     if not arguments.output:
         show(columns.point_columns(result.points)[:-1], MOST_ROWS)
     if result.comparison:
-        show(columns.comparison_columns(result.comparison), MOST_ROWS)
+        show(columns.comparison_columns(result.comparison, result.points.unit), MOST_ROWS)
     for name, values in result.rms.items():
         text = columns.rms_text(values, result.points.unit)
         print(axes_of(result.points.crs).named(f"RMS {name}, E / N / H:"), text)

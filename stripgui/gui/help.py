@@ -39,7 +39,7 @@ def show_help(parent: QWidget) -> None:
         page.setHtml(
             _entries("The job", _STEPS)
             + _entries("Strips and blocks", GLOSSARY)
-            + _entries("Methods", {name: method.summary for name, method in METHODS.items()})
+            + _entries("Methods", {method.title: method.summary for method in METHODS.values()})
             + _entries("Surveys and equations", SURVEY_GLOSSARY)
             + f"<p>stripgui {version('stripgui')}, under the MIT licence.</p>"
         )

@@ -34,6 +34,7 @@ class Column:
     """Numbers have `decimals`, and text has none. `about` explains the column in a sentence.
 
     Numbers that are written already, with their units perhaps, have `amounts` to sort by.
+    `unit` is added to the title in a header; for a test, it is the critical value.
     """
 
     title: str
@@ -41,6 +42,13 @@ class Column:
     decimals: int | None = None
     about: str = ""
     amounts: Floats | None = None
+    unit: str = ""
+
+    @property
+    def header(self) -> str:
+        """The title with its unit, on at most two lines."""
+        gap = " " if "\n" in self.title else "\n"
+        return f"{self.title}{gap}({self.unit})" if self.unit else self.title
 
     @property
     def is_numeric(self) -> bool:
@@ -58,9 +66,14 @@ class Column:
         return not any(self.values) if self.decimals is None else bool(np.isnan(self.values).all())
 
 
-def triple(titles: Iterable[str], values: Floats, decimals: int, about: str = "") -> list[Column]:
+def triple(
+    titles: Iterable[str], values: Floats, decimals: int, about: str = "", unit: str = ""
+) -> list[Column]:
     """A column for each title, from `values` (n, titles)."""
-    return [Column(title, values[:, index], decimals, about) for index, title in enumerate(titles)]
+    return [
+        Column(title, values[:, index], decimals, about, unit=unit)
+        for index, title in enumerate(titles)
+    ]
 
 
 def as_table(columns: Sequence[Column], most: int | None = None, caption: str = "") -> Table:
@@ -69,7 +82,7 @@ def as_table(columns: Sequence[Column], most: int | None = None, caption: str = 
     rows = range(len(columns[0].values))[:most]
     texts = [index for index, column in enumerate(shown) if not column.is_numeric]
     return Table(
-        [column.title.replace("\n", " ") for column in shown],
+        [column.header.replace("\n", " ") for column in shown],
         [[column.text(row) for column in shown] for row in rows],
         next(index for index in range(len(shown) + 1) if index not in texts),
         caption,

@@ -60,7 +60,7 @@ def _listed(result: Result, table: list[Column]) -> list[Block]:
 def _summary(project: Project, result: Result) -> list[tuple[str, str]]:
     points, unit = result.points, result.points.unit
     facts = [
-        ("Method", f"{result.method}: {METHODS[result.method].summary}"),
+        ("Method", f"{METHODS[result.method].title}: {METHODS[result.method].summary}"),
         (
             "Coordinate system",
             crs_name(points.crs) if points.crs else "not stated; the same as the control's",
@@ -122,11 +122,12 @@ def _residuals(result: Result) -> list[Block]:
             f"Adjusted minus surveyed, in {UNIT_NAMES[result.points.unit]}."
             + f" The critical value of the test is {critical}." * bool(critical)
         ),
-        *_listed(
-            result, names + columns.residual_columns(observed.residuals, observed.statistics, rows)
-        ),
+        *_listed(result, names + columns.residual_columns(result, rows)),
         Heading("How well each value is checked", 2),
-        *_listed(result, names[:1] + columns.expert_columns(observed.statistics, rows)),
+        *_listed(
+            result,
+            names[:1] + columns.expert_columns(observed.statistics, rows, result.points.unit),
+        ),
     ]
     if len(tied := np.flatnonzero(readings.tied)):
         tied = tied[np.argsort(readings.point[tied], kind="stable")]
@@ -193,7 +194,7 @@ def _checks(result: Result) -> list[Block]:
     table = [
         Column("Coordinate", (named("Easting"), named("Northing"), "Height")),
         Column("Check points", np.array([float(len(values)) for values in misses]), 0),
-        *triple(("Mean", "RMS", "Largest"), figures, columns.DECIMALS),
+        *triple(("Mean", "RMS", "Largest"), figures, columns.DECIMALS, unit=result.points.unit),
     ]
     plan = fixed(columns.plan_and_height([result.rms["check"]])[0, 0], columns.DECIMALS)
     caption = f"The plan RMS, √(RMS E² + RMS N²), is {plan} {result.points.unit}." * bool(plan)
@@ -201,13 +202,14 @@ def _checks(result: Result) -> list[Block]:
 
 
 def _method(result: Result) -> list[Block]:
+    method = METHODS[result.method]
     blocks: list[Block] = [
         Heading("Method and coefficients"),
-        Paragraph(f"The method is {result.method}. Strip z is {_HEIGHTS[result.heights]}."),
-        Bullets(METHODS[result.method].description),
+        Paragraph(f"The method is {method.title}. Strip z is {_HEIGHTS[result.heights]}."),
+        Bullets(method.description),
     ]
     if result.comparison:
-        table = as_table(columns.comparison_columns(result.comparison))
+        table = as_table(columns.comparison_columns(result.comparison, result.points.unit))
         blocks += [Paragraph(result.comparison.reason), table]
     for number, strip in enumerate(result.strips):
         step("Writing the report", number / len(result.strips))

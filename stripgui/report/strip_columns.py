@@ -13,6 +13,7 @@ from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.report.columns import Column, Written, triple
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.methods.comparison import Comparison
+from stripgui.strip.methods.registry import method_title
 from stripgui.strip.result import Result, Statistics
 
 # The same as an export's, so that a table, a report and a file never differ.
@@ -46,16 +47,32 @@ def use_columns(result: Result, rows: Indices) -> list[Column]:
     ]
 
 
-def residual_columns(residuals: Floats, statistics: Statistics, rows: Indices) -> list[Column]:
-    """Those `rows` of `residuals` (n, 3), and their test statistics."""
-    tests = picked(statistics.statistic, rows)
+def _test_columns(statistics: Statistics, rows: Indices, critical: Floats) -> list[Column]:
+    tests, about = picked(statistics.statistic, rows), GLOSSARY["Test statistic"]
+    limits = [f"limit {value:.1f}" if np.isfinite(value) else "" for value in critical]
     return [
-        *triple(("vE", "vN", "vH"), picked(residuals, rows), DECIMALS, GLOSSARY["Residual"]),
-        *triple(("Test\nplan", "Test\nheight"), tests, 1, GLOSSARY["Test statistic"]),
+        Column(title, values, 1, about, unit=limit)
+        for title, values, limit in zip(("Test plan", "Test height"), tests.T, limits, strict=True)
     ]
 
 
-def expert_columns(statistics: Statistics, rows: Indices) -> list[Column]:
+def residual_columns(result: Result | None, rows: Indices, unit: str = "") -> list[Column]:
+    """The residuals and tests of those `rows` of `result.observed`; blank, in `unit`, if None."""
+    residuals, statistics, critical = (
+        np.full((1, 3), np.nan),
+        Statistics.blank(1),
+        np.full(2, np.nan),
+    )
+    if result:
+        residuals, statistics = result.observed.residuals, result.observed.statistics
+        critical, unit = result.critical, result.points.unit
+    return [
+        *triple(("vE", "vN", "vH"), picked(residuals, rows), DECIMALS, GLOSSARY["Residual"], unit),
+        *_test_columns(statistics, rows, critical),
+    ]
+
+
+def expert_columns(statistics: Statistics, rows: Indices, unit: str = "") -> list[Column]:
     """Redundancy numbers, leave-one-out errors and detectable errors."""
     return [
         *triple(
@@ -65,28 +82,28 @@ def expert_columns(statistics: Statistics, rows: Indices) -> list[Column]:
             GLOSSARY["Redundancy number"],
         ),
         *triple(
-            ("Left\nout E", "Left\nout N", "Left\nout H"),
+            ("Left out\nE", "Left out\nN", "Left out\nH"),
             picked(statistics.leave_one_out, rows),
             DECIMALS,
             GLOSSARY["Leave-one-out error"],
+            unit,
         ),
         *triple(
             ("Detectable\nplan", "Detectable\nheight"),
             picked(statistics.detectable, rows),
             2,
             GLOSSARY["Smallest detectable error"],
+            unit,
         ),
     ]
 
 
 def tie_columns(result: Result, rows: Indices) -> list[Column]:
     """`rows` are among the readings."""
-    readings = result.readings
-    tests = residual_columns(readings.discrepancy, readings.statistics, rows)[3:]
-    about = GLOSSARY["Discrepancy"]
+    readings, about, unit = result.readings, GLOSSARY["Discrepancy"], result.points.unit
     return [
-        *triple(("dE", "dN", "dH"), picked(readings.discrepancy, rows), DECIMALS, about),
-        *tests,
+        *triple(("dE", "dN", "dH"), picked(readings.discrepancy, rows), DECIMALS, about, unit),
+        *_test_columns(readings.statistics, rows, result.critical),
     ]
 
 
@@ -119,11 +136,14 @@ class Roles(Written):
 
 def point_columns(points: AdjustedPoints, decimals: int = DECIMALS) -> list[Column]:
     """Every adjusted point, with its standard deviations and role."""
-    own = f" ({points.height_unit})" if points.height_unit else ""
+    units = [points.unit, points.unit, points.height_unit or points.unit] * 2
+    figures = [
+        *triple(("Easting", "Northing", "Height"), points.coordinates, decimals),
+        *triple(("σE", "σN", "σH"), points.sigmas, decimals, GLOSSARY["Standard deviation"]),
+    ]
     table = [
         Column("Point", points.ids),
-        *triple(("Easting", "Northing", f"Height{own}"), points.coordinates, decimals),
-        *triple(("σE", "σN", f"σH{own}"), points.sigmas, decimals, GLOSSARY["Standard deviation"]),
+        *(replace(one, unit=unit) for one, unit in zip(figures, units, strict=True)),
         Column("Role", Roles(points), about=f"Extrapolated: {GLOSSARY['Extrapolated']}"),
     ]
     return in_axes(table, points.crs)
@@ -158,21 +178,27 @@ def plan_and_height(triples: Sequence[Floats]) -> Floats:
     return np.column_stack([np.hypot(values[:, 0], values[:, 1]), values[:, 2]])
 
 
-def rms_columns(title: str, triples: Sequence[Floats], term: str = "RMS") -> list[Column]:
+def rms_columns(
+    title: str, triples: Sequence[Floats], term: str = "RMS", unit: str = ""
+) -> list[Column]:
     """RMS triples as a plan and a height column; `term` is their entry in the glossary."""
     about = f"{GLOSSARY[term]} Plan is √(RMS E² + RMS N²)."
-    return triple((f"{title}\nplan", f"{title}\nheight"), plan_and_height(triples), DECIMALS, about)
+    return triple(
+        (f"{title}\nplan", f"{title}\nheight"), plan_and_height(triples), DECIMALS, about, unit
+    )
 
 
-def comparison_columns(comparison: Comparison) -> list[Column]:
+def comparison_columns(comparison: Comparison, unit: str = "") -> list[Column]:
     """A row for each method."""
     trials = comparison.trials
     return [
-        Column("Method", [trial.method for trial in trials]),
-        *rms_columns("Control", [trial.control for trial in trials]),
-        *rms_columns("Check", [trial.check for trial in trials]),
-        *rms_columns("Left out", [t.leave_one_out for t in trials], "Leave-one-out error"),
-        Column("Left out\nspatial", np.array([t.score for t in trials]), DECIMALS, _SCORE),
+        Column("Method", [method_title(trial.method) for trial in trials]),
+        *rms_columns("Control", [trial.control for trial in trials], unit=unit),
+        *rms_columns("Check", [trial.check for trial in trials], unit=unit),
+        *rms_columns("Left out", [t.leave_one_out for t in trials], "Leave-one-out error", unit),
+        Column(
+            "Left out\nspatial", np.array([t.score for t in trials]), DECIMALS, _SCORE, unit=unit
+        ),
     ]
 
 

@@ -22,7 +22,7 @@ from stripgui.strip.geometry.flight_axis import Frame
 from stripgui.strip.inputs.job import Job, Matched, match
 from stripgui.strip.inputs.observations import NOUNS, SURVEYED
 from stripgui.strip.methods.comparison import Comparison, admit, attempt, compare
-from stripgui.strip.methods.registry import AUTO, METHODS
+from stripgui.strip.methods.registry import AUTO, METHODS, method_title
 from stripgui.strip.methods.similarity import SIMILARITY
 from stripgui.strip.orientation.approximate import Orientation, orient
 from stripgui.strip.orientation.earth import on_the_earth
@@ -154,13 +154,14 @@ def _with_alternatives(
         component, tie = COMPONENTS[value.component], value.reading != SURVEYED
         remedies.append(Reject(f"Reject {name}", point=name, component=component, tie=tie))
     if working:
-        text += f" With this control, {listing(working, last='or')} would work."
+        text += f" With this control, {listing(map(method_title, working), last='or')} would work."
         remedies += [
-            ChangeSetting(f"Use {name}", name="method", value=name) for name in working[:2]
+            ChangeSetting(f"Use {method_title(name)}", name="method", value=name)
+            for name in working[:2]
         ]
     elif failed != SIMILARITY.name:
         text += (
-            " No other method would work: even similarity needs 2 positions, and 3 heights that "
+            " No other method would work: even Similarity needs 2 positions, and 3 heights that "
             "are not on one line."
         )
     return AdjustmentError(text, remedies)

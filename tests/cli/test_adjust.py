@@ -109,7 +109,7 @@ def test_an_id_may_hold_a_colon(cli, job):
         ("--reject M:hight", "ID:plan or ID:height"),
         ("--reject D:plan", "D has no surveyed position"),
         ("--use A,Z", "Z cannot be used as control"),
-        ("--use A,C,K", "similarity would work"),
+        ("--use A,C,K", "Similarity would work"),
         ("--sigma 0,1", "above zero"),
         ("--sigma nan", "above zero"),
         ("--sigma 0,1,0,2", "two numbers"),

@@ -164,6 +164,10 @@ class Operator:
         assert tabs.page.title == title
 
     def titles(self):
+        """The headers without their units."""
+        return [column.title.replace("\n", " ") for column in self.table.items.listing.columns]
+
+    def headers(self):
         model = self.table.model()
         across = Qt.Orientation.Horizontal
         return [model.headerData(n, across).replace("\n", " ") for n in range(model.columnCount())]

@@ -20,6 +20,7 @@ from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import auto_reject
 from stripgui.project.model import Project
 from stripgui.strip.inputs.observations import Use
+from stripgui.strip.methods.registry import method_title
 
 # Of a larger selection, it would be slow to find out which commands would change anything.
 _MOST_TRIED = 8
@@ -155,7 +156,9 @@ class Decisions:
         self._decide(label, lambda project: project.switch(strip, on))
 
     def use_method(self, name: str) -> None:
-        self._decide(f"Use {name}", lambda project: project.with_settings(method=name))
+        self._decide(
+            f"Use {method_title(name)}", lambda project: project.with_settings(method=name)
+        )
 
     def _decide(self, label: str, change: Callable[[Project], Project]) -> None:
         with telling(self._parent):

@@ -14,6 +14,7 @@ from stripgui.project.runs import Run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, triple
 from stripgui.strip.methods.comparison import Comparison
+from stripgui.strip.methods.registry import method_title
 from stripgui.strip.result import Result, Statistics
 
 VIEWS = ("Residuals", "Statistics", "Coordinates")
@@ -22,8 +23,8 @@ READ = ("x", "y", "z")
 _TICK = "Ticked if it is in the fit. Untick it to reject it."
 # The columns that tell of a position, and of a height.
 _OF = (
-    ("Plan", *(kind + axis for kind in "vd" for axis in "ENWS"), "Test\nplan"),
-    ("Height", "vH", "dH", "Test\nheight"),
+    ("Plan", *(kind + axis for kind in "vd" for axis in "ENWS"), "Test plan"),
+    ("Height", "vH", "dH", "Test height"),
 )
 _BLANK = Statistics.blank(1)
 Tones = dict[str, dict[int, str]]
@@ -59,7 +60,7 @@ def control_listing(project: Project, result: Result | None, view: str) -> Listi
     rows = np.array([index.get(name, -1) for name in ids], dtype=int)
     statistics = result.observed.statistics if result else _BLANK
     if view == "Statistics":
-        table = [Column("Point", ids), *columns.expert_columns(statistics, rows)]
+        table = [Column("Point", ids), *columns.expert_columns(statistics, rows, control.unit)]
         return Listing(ids, columns.in_axes(table, control.crs))
     table, ticks = [Column("Point", ids)], {}
     for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
@@ -76,11 +77,10 @@ def control_listing(project: Project, result: Result | None, view: str) -> Listi
     for suspect in result.suspects if result else ():
         for name in () if suspect.strips else {suspect.id, *suspect.rivals} & {*ids}:
             _tone(tones, project.control_rows[name], COMPONENTS.index(suspect.component), "suspect")
-    residuals = result.observed.residuals if result else _BLANK.redundancy
     return Listing(
         keys=ids,
         columns=table
-        + columns.in_axes(columns.residual_columns(residuals, statistics, rows), control.crs),
+        + columns.in_axes(columns.residual_columns(result, rows, control.unit), control.crs),
         ticks=ticks,
         tones=tones,
     )
@@ -98,7 +98,7 @@ def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
         keys = [(result.observed.ids[point], result.strips[strip].name) for point, strip in pairs]
     table = [Column("Point", [key[0] for key in keys]), Column("Strip", [key[1] for key in keys])]
     if result and view == "Statistics":
-        table += columns.expert_columns(result.readings.statistics, rows)
+        table += columns.expert_columns(result.readings.statistics, rows, result.points.unit)
         return Listing(keys, columns.in_axes(table, result.points.crs))
     ticks = {}
     for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
@@ -163,7 +163,7 @@ def strip_listing(project: Project, result: Result | None) -> Listing:
         Column("Strip", names),
         Column("In use", [""] * len(names), about="Untick it to switch the strip off."),
         *triple(("Points", "Control", "Ties"), counts, 0),
-        *columns.rms_columns("RMS ties", list(rms)),
+        *columns.rms_columns("RMS ties", list(rms), unit=result.points.unit if result else ""),
     ]
     return Listing(names, table, {"In use": [name not in project.off for name in names]})
 
@@ -171,22 +171,24 @@ def strip_listing(project: Project, result: Result | None) -> Listing:
 def run_listing(runs: Sequence[Run]) -> Listing:
     """A row for each run, keyed by its place in `runs`."""
     counts = ["{} + {}".format(*run.control) for run in runs]
+    units = {run.project.control.unit for run in runs if run.project.control}
+    unit = " or ".join(sorted(units))
     table = [
         Column("Run", np.arange(1.0, len(runs) + 1), 0),
-        Column("Method", [run.method for run in runs]),
+        Column("Method", [method_title(run.method) for run in runs]),
         Column("Control", counts, about="The positions and the heights in the fit."),
-        *columns.rms_columns("RMS", [run.rms["control"] for run in runs]),
-        *columns.rms_columns("Check", [run.rms["check"] for run in runs]),
+        *columns.rms_columns("RMS", [run.rms["control"] for run in runs], unit=unit),
+        *columns.rms_columns("Check", [run.rms["check"] for run in runs], unit=unit),
         Column("After", [run.after for run in runs]),
     ]
     return Listing(range(len(runs)), table)
 
 
-def method_listing(comparison: Comparison | None) -> Listing:
+def method_listing(comparison: Comparison | None, unit: str) -> Listing:
     """A row for each method, keyed by name."""
     if comparison is None:
         return Listing()
-    table = columns.comparison_columns(comparison)
+    table = columns.comparison_columns(comparison, unit)
     marked = {
         row: "rejected" if trial.failure else "selection"
         for row, trial in enumerate(comparison.trials)

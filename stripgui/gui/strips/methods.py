@@ -18,6 +18,7 @@ from stripgui.project.adjusting import job_of
 from stripgui.project.model import Project
 from stripgui.strip.adjustment import compare_methods
 from stripgui.strip.methods.comparison import Comparison
+from stripgui.strip.methods.registry import method_title
 
 
 def _compare(project: Project) -> Comparison:
@@ -50,7 +51,7 @@ class MethodsPage(Page):
             self.comparer.request(partial(_compare, project), self._arrived)
         elif self._comparison:
             self._advise(self._comparison)
-        return method_listing(self._comparison)
+        return method_listing(self._comparison, project.control.unit if project.control else "")
 
     def _arrived(self, task: Task[Comparison]) -> None:
         if self._state.session.project.strip_part | {"method": None} != self._compared:
@@ -68,9 +69,9 @@ class MethodsPage(Page):
         name = comparison.recommended
         offers: list[Offer] = []
         if name and {name} != self._in_use():
-            offers.append((f"Use {name}", partial(self._decisions.use_method, name)))
+            offers.append((f"Use {method_title(name)}", partial(self._decisions.use_method, name)))
         failures = [
-            Finding("note", f"{trial.method} cannot run. {trial.failure}")
+            Finding("note", f"{method_title(trial.method)} cannot run. {trial.failure}")
             for trial in comparison.trials
             if trial.failure
         ]

@@ -19,6 +19,7 @@ from stripgui.project.adjusting import preview
 from stripgui.project.model import Project
 from stripgui.report.strip_columns import plan_and_height
 from stripgui.strip.inputs.observations import Use
+from stripgui.strip.methods.registry import method_title
 from stripgui.strip.result import Result
 
 # The repaint after a decision comes first.
@@ -43,7 +44,7 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
         try:
             after = preview(trial, result)
         except StripguiError:
-            lines.append(f"{name}: {project.method} could not run then.")
+            lines.append(f"{name}: {method_title(project.method)} could not run then.")
             continue
         if result.heights and not after.result.heights:
             lines.append(f"{name}: no point would be given a height.")

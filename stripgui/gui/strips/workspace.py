@@ -31,7 +31,7 @@ from stripgui.project.search import find_point
 from stripgui.remedies import Ask, Reject, Remedy, Setting
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
-from stripgui.strip.methods.registry import AUTO, METHOD_NAMES, METHODS
+from stripgui.strip.methods.registry import AUTO, METHOD_NAMES, METHODS, method_title
 from stripgui.strip.result import Result
 
 if TYPE_CHECKING:
@@ -76,12 +76,14 @@ class StripWorkspace(Workspace[Result]):
         self.method.setAccessibleName("Method")
         for name in METHOD_NAMES:
             about = "The best by leave-one-out error" if name == AUTO else METHODS[name].summary
-            self.method.addItem(name)
+            self.method.addItem(method_title(name))
             self.method.setItemData(self.method.count() - 1, about, Qt.ItemDataRole.ToolTipRole)
         self.method.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.method.textActivated.connect(self.use_method)
+        self.method.activated.connect(lambda place: self.use_method(METHOD_NAMES[place]))
         self._methods = {
-            name: command(self, name, partial(self.use_method, name), f"Alt+{n}", checkable=True)
+            name: command(
+                self, method_title(name), partial(self.use_method, name), f"Alt+{n}", checkable=True
+            )
             for n, name in enumerate(METHOD_NAMES, 1)
         }
         settings = command(self, "Se&ttings…", self._settings, "Ctrl+,", icon="settings")
@@ -150,7 +152,7 @@ class StripWorkspace(Workspace[Result]):
 
     def present(self) -> None:
         project, result, step = self.session.project, self.result, self.session.history.present
-        self.method.setCurrentText(project.method)
+        self.method.setCurrentIndex(METHOD_NAMES.index(project.method))
         for name, action in self._methods.items():
             action.setChecked(name == project.method)
         self._remove.setEnabled(bool(project.strips))

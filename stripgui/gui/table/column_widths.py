@@ -42,7 +42,9 @@ def fit_columns(
         if column.title in listing.ticks:
             width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
         margin = 16 + _ARROW * (section == header.sortIndicatorSection())
-        width = max(width, *(plain.horizontalAdvance(w) + margin for w in column.title.split("\n")))
+        width = max(
+            width, *(plain.horizontalAdvance(w) + margin for w in column.header.split("\n"))
+        )
         width += 2 * INDENT * (section in items.indented)
         widths.append(chosen.get(column.title, width))
     spare = min((table.viewport().width() - sum(widths)) // max(len(widths), 1), _ROOMY)

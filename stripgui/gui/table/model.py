@@ -74,6 +74,7 @@ class TableModel(QAbstractTableModel):
         if reshaped:
             self.endResetModel()
         elif titles and len(listing.keys):
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(titles) - 1)
             self.dataChanged.emit(
                 self.index(0, 0), self.index(len(self.order) - 1, len(titles) - 1)
             )
@@ -93,7 +94,7 @@ class TableModel(QAbstractTableModel):
         column = self.listing.columns[section]
         if role == _ALIGNMENT:
             return _RIGHT if column.is_numeric else _LEFT
-        return column.title if role == _DISPLAY else tip(column.about) if role == _TIP else None
+        return column.header if role == _DISPLAY else tip(column.about) if role == _TIP else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role > _CHECK or role == _BACKGROUND:

@@ -168,7 +168,7 @@ class Table(QTableView):
 
         columns, text = self.items.listing.columns, io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(column.title.replace("\n", " ") for column in columns)
+        writer.writerow(column.header.replace("\n", " ") for column in columns)
         for row in self.items.order[self.selected_rows()]:
             writer.writerow(
                 column.text(row) if column.is_numeric else guarded(column.text(row))

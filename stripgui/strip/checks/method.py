@@ -10,6 +10,7 @@ from stripgui.strip.fitting.fit import ROUNDING
 from stripgui.strip.fitting.hand_overs import WIDE
 from stripgui.strip.inputs.observations import HEIGHT
 from stripgui.strip.methods.collocation import CollocationFit
+from stripgui.strip.methods.registry import method_title
 from stripgui.strip.methods.schut import SchutFit
 from stripgui.strip.methods.schut_joint import SAG_AMPLIFICATION
 from stripgui.strip.methods.similarity import SIMILARITY
@@ -25,20 +26,22 @@ _SAG_IF_LONG = 2.5
 
 def better_method(result: Result) -> list[Finding]:
     """The advice, or else a note if the suspects are not the method's own."""
+    title = method_title(result.method)
     if advice := result.advice:
+        better = method_title(advice.method)
         unit, own = result.points.unit, advice.error * advice.gain
         text = (
-            f"{advice.method} predicts the control {advice.gain:.1f} times better than "
-            f"{result.method}: its leave-one-out error is {length(advice.error, unit)}, against "
-            f"{length(own, unit)}. {result.method} cannot follow this strip, so the control was "
+            f"{better} predicts the control {advice.gain:.1f} times better than "
+            f"{title}: its leave-one-out error is {length(advice.error, unit)}, against "
+            f"{length(own, unit)}. {title} cannot follow this strip, so the control was "
             "tested against the drift model."
         )
-        remedy = ChangeSetting(f"Use {advice.method}", name="method", value=advice.method)
+        remedy = ChangeSetting(f"Use {better}", name="method", value=advice.method)
         return [Finding("warning", text, remedies=(remedy,))]
     if isinstance(result.basis.fit, CollocationFit) or result.tested_by is result.basis.fit:
         return []
     text = (
-        f"{result.method} does not quite follow this strip, so the control was tested against the "
+        f"{title} does not quite follow this strip, so the control was tested against the "
         "drift model."
     )
     return [Finding("note", text)]
@@ -48,7 +51,8 @@ def choice_of_auto(result: Result) -> list[Finding]:
     """Which method it took, and why."""
     if result.comparison is None:
         return []
-    return [Finding("note", f"auto took {result.method}. {result.comparison.reason}")]
+    text = f"The automatic choice is {method_title(result.method)}. {result.comparison.reason}"
+    return [Finding("note", text)]
 
 
 def poor_schut(result: Result) -> list[Finding]:
@@ -60,8 +64,8 @@ def poor_schut(result: Result) -> list[Finding]:
     if worst <= max(np.nan_to_num(fit.noise[1]), 1e-5 * fit.frames[0].length):
         return []
     text = (
-        f"schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
-        "schut-joint, which solves the same transformations together."
+        f"Schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
+        "Schut joint, which solves the same transformations together."
     )
     remedy = ChangeSetting("Use schut-joint", name="method", value="schut-joint")
     return [Finding("warning", text, remedies=(remedy,))]
@@ -79,7 +83,8 @@ def flat_earth(result: Result) -> list[Finding]:
         return []
     text = (
         f"The Earth is taken as flat, but it falls {length(drop, unit)} from the strip's middle to "
-        f"its {'ends' if unbent else 'edges'}, and {result.method} leaves that in the heights."
+        f"its {'ends' if unbent else 'edges'}, and {method_title(result.method)} leaves that in "
+        "the heights."
     )
     remedy = ChangeSetting("Allow for the curved Earth", name="earth", value="curved")
     return [Finding("warning", text, remedies=(remedy,))]

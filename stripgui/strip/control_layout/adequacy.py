@@ -36,7 +36,7 @@ def require_enough(method: Method, observations: Observations) -> None:
     if 0 < height < needs_height:
         lacks.append(f"{needs_height} control points with a height, and has {height}")
     if lacks:
-        who = "a block" if observations.is_block else method.name
+        who = "a block" if observations.is_block else method.title
         raise AdjustmentError(
             f"Too few control points: {who} needs at least {'; it needs at least '.join(lacks)}."
         )

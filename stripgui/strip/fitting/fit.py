@@ -120,6 +120,7 @@ class Fit(ABC):
 class Method:
     """A way to adjust.
 
+    name: for files, scripts and the command line. title: what a person is shown.
     about: the docstring of its file, with its source, and its equations on indented lines.
     needs: the least plan and height control of one strip.
     in_blocks: whether `fit` solves several strips together.
@@ -128,6 +129,7 @@ class Method:
     """
 
     name: str
+    title: str
     summary: str
     about: str | None
     needs: tuple[int, int]

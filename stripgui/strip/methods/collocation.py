@@ -253,6 +253,7 @@ class CollocationFit(Fit):
 
 COLLOCATION = Method(
     name="collocation",
+    title="Collocation",
     summary="Random drift along the centre line, for long or bent strips, routes and blocks",
     about=__doc__,
     needs=(3, 5),

@@ -31,7 +31,7 @@ from stripgui.strip.inputs.observations import (
     Use,
     Value,
 )
-from stripgui.strip.methods.registry import METHODS
+from stripgui.strip.methods.registry import METHODS, method_title
 from stripgui.strip.methods.schut import SCHUT, SchutFit
 from stripgui.strip.methods.schut_joint import SCHUT_JOINT
 from stripgui.strip.methods.scores import scores
@@ -69,8 +69,8 @@ class Comparison:
 def admit(method: Method, observations: Observations) -> None:
     """Raise `AdjustmentError` if the method cannot take such a job."""
     if observations.is_block and not method.in_blocks:
-        instead = method.judged_by.name if method.judged_by else "collocation"
-        raise AdjustmentError(f"{method.name} has no block form; {instead} has one.")
+        instead = method.judged_by.title if method.judged_by else "Collocation"
+        raise AdjustmentError(f"{method.title} has no block form; {instead} has one.")
     require_enough(method, observations)
 
 
@@ -86,7 +86,7 @@ def attempt(
         raise explain(fault, observations, shapes) from None
     except (NotConverged, np.linalg.LinAlgError):
         raise AdjustmentError(
-            f"{method.name} did not converge. Look for a gross error in the control."
+            f"{method.title} did not converge. Look for a gross error in the control."
         ) from None
     return fit
 
@@ -172,18 +172,21 @@ def _recommend(
         return None, trials[0].failure
     if not scored:
         name = running[0].method
-        return name, f"There is too little control to compare methods, so {name} is the safest."
+        safest = method_title(name)
+        return name, f"There is too little control to compare methods, so {safest} is the safest."
     firm = [trial for trial in scored if trial.method not in weak] or scored
     best = min(firm, key=lambda trial: trial.score)
     tied = (1 + (NEAR_TIE - 1) * min(1.0, np.sqrt(_FEW / values))) * best.score + rounding
     chosen = next(trial for trial in firm if trial.score <= tied)
     error = length(chosen.score, unit)
-    reason = f"{best.method} has the smallest leave-one-out error, {error}."
+    first = method_title(best.method)
+    reason = f"{first} has the smallest leave-one-out error, {error}."
     if chosen is not best:
         reason = (
-            f"{chosen.method} has a leave-one-out error of {error}, as good as {best.method}'s "
-            f"{length(best.score, unit)}, and is simpler."
+            f"{method_title(chosen.method)} has a leave-one-out error of {error}, as good as "
+            f"{first}'s {length(best.score, unit)}, and is simpler."
         )
     if passed := [trial.method for trial in scored if trial not in firm and trial.score <= tied]:
-        reason += f" That leaves out {listing(passed)}, which this layout barely determines."
+        names = listing(map(method_title, passed))
+        reason += f" That leaves out {names}, which this layout barely determines."
     return chosen.method, reason

@@ -126,7 +126,9 @@ def _on_farthest_pair(observations: Observations, frame: Frame) -> Frame:
     return frame.placed(complex(ground[first] - rotation * strip[first]), complex(rotation))
 
 
-def _method(name: str, summary: str, height_terms: int, stiffer: Method | None = None) -> Method:
+def _method(
+    name: str, title: str, summary: str, height_terms: int, stiffer: Method | None = None
+) -> Method:
     def fit(observations: Observations, frames: Sequence[Frame]) -> Fit:
         if not observations.is_block:
             frames = [_on_farthest_pair(observations, frames[0])]
@@ -136,6 +138,7 @@ def _method(name: str, summary: str, height_terms: int, stiffer: Method | None =
 
     return Method(
         name=name,
+        title=title,
         summary=summary,
         about=__doc__,
         needs=(4, height_terms),
@@ -145,5 +148,7 @@ def _method(name: str, summary: str, height_terms: int, stiffer: Method | None =
     )
 
 
-HARRIS = _method("harris", "Harris's polynomials, for strips of up to eight models", 5)
-HARRIS_CUBIC = _method("harris-cubic", "Harris's with cubic heights, for longer strips", 7, HARRIS)
+HARRIS = _method("harris", "Harris", "Harris's polynomials, for strips of up to eight models", 5)
+HARRIS_CUBIC = _method(
+    "harris-cubic", "Harris cubic", "Harris's with cubic heights, for longer strips", 7, HARRIS
+)

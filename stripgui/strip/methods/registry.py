@@ -19,3 +19,8 @@ METHODS = {
 }
 AUTO = "auto"
 METHOD_NAMES = (*sorted(METHODS), AUTO)
+
+
+def method_title(name: str) -> str:
+    """What a person is shown for one of `METHOD_NAMES`."""
+    return "Automatic" if name == AUTO else METHODS[name].title

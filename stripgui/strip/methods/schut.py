@@ -215,6 +215,7 @@ class SchutFit(Fit):
 
 SCHUT = Method(
     name="schut",
+    title="Schut",
     summary="Schut's conformal stages, exactly as published",
     about=__doc__,
     needs=(3, 5),

@@ -61,6 +61,7 @@ def _bending_across_is_determined(tied: LeastSquaresFit) -> Flags:
 
 SCHUT_JOINT = Method(
     name="schut-joint",
+    title="Schut joint",
     summary="Schut's transformations, solved together",
     about=__doc__,
     needs=(3, 5),

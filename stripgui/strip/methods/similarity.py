@@ -37,6 +37,7 @@ def fit_similarity(observations: Observations, frames: Sequence[Frame]) -> Least
 
 SIMILARITY = Method(
     name="similarity",
+    title="Similarity",
     summary="No bending: for one model, or sparse control",
     about=__doc__,
     needs=(2, 3),

@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from stripgui.bundled import bundled
+from stripgui.strip.methods.registry import METHODS
 from tests.gui.operator import LEFT, PLAIN, press, pressing, saying, typing
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -197,7 +198,7 @@ def test_undo_redo_and_runs(operator):
     assert method.startswith("schut")
     while operator.window.session.history.undoable:
         operator.key("Ctrl+Z")
-    assert (operator.rows(), operator.work.method.currentText()) == (first, "harris")
+    assert (operator.rows(), operator.work.method.currentText()) == (first, "Harris")
     operator.key("Ctrl+Shift+Z")
     assert operator.rows() == second
 
@@ -226,7 +227,7 @@ def test_a_failure_withdraws_the_result_and_can_be_undone(operator):
     operator.click_cell("A")
     operator.click_cell("L", keys=Qt.KeyboardModifier.ShiftModifier)
     operator.key("Del")
-    assert "harris needs" in operator.notice()
+    assert "Harris needs" in operator.notice()
     assert {row["vH"] for row in operator.rows()} == {""}
     assert operator.work.summary.text() == ""
     assert not operator.window.menus.export.isEnabled()
@@ -245,7 +246,8 @@ def test_comparing_methods(operator, qtbot):
     }
     best = min(left_out, key=left_out.get)
     operator.press(f"Use {best}")
-    assert operator.work.result.method == best
+    assert operator.work.method.currentText() == best
+    assert METHODS[operator.work.result.method].title == best
 
 
 def test_the_expected_error_layer(operator, qtbot):

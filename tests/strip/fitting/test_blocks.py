@@ -235,7 +235,7 @@ def test_with_the_others_switched_off_a_strip_is_exactly_as_alone():
 
 def test_a_method_without_a_block_form_names_one_that_has():
     project = block().project.with_settings(method="schut")
-    error = refusal(project, "schut has no block form.*schut-joint")
+    error = refusal(project, "Schut has no block form.*Schut joint")
     assert {adjust(remedied(project, r)).method for r in error.remedies} == {
         "harris",
         "schut-joint",

@@ -11,6 +11,7 @@ from stripgui.points import Control, Strip
 from stripgui.project.adjusting import adjust, job_of
 from stripgui.strip.adjustment import adjust_job, compare_methods
 from stripgui.strip.geometry.flight_axis import planar
+from stripgui.strip.methods.registry import METHODS
 from tests.strip.support import (
     ALL,
     EXACT,
@@ -245,7 +246,7 @@ def test_collocations_leave_one_out_predicts_a_change_in_one_height():
 def test_auto_takes_the_simplest_method_that_fits(simulation, expected):
     result = run(simulation.project, "auto")
     assert result.method == result.comparison.recommended == expected
-    assert finding(result, f"auto took {expected}").severity == "note"
+    assert finding(result, f"automatic choice is {METHODS[expected].title}").severity == "note"
 
 
 def test_auto_never_takes_schut_however_well_it_scores():

@@ -90,7 +90,7 @@ def test_the_first_choice_of_control_cannot_test_its_heights():
 def test_schut_joint_mends_the_heights_of_schut():
     assert thesis_check_heights("schut") == pytest.approx(1.11, abs=0.005)
     assert thesis_check_heights("schut-joint") <= 0.35
-    warning = finding(thesis(CHOICES[1], "schut"), "schut's heights are poor")
+    warning = finding(thesis(CHOICES[1], "schut"), "Schut's heights are poor")
     assert mended(open_sample("el-salvador"), warning, "schut-joint").method == "schut-joint"
 
 

@@ -141,8 +141,8 @@ def test_the_wrong_kind_of_heights_is_obeyed_and_questioned():
 
 def test_too_few_points_says_how_many_and_which_method_would_work():
     project = using(strip().project, 1, 2, 17, 18)
-    error = refusal(project, "harris needs at least 5 control points with a height, and has 4")
-    assert "similarity would work" in str(error)
+    error = refusal(project, "Harris needs at least 5 control points with a height, and has 4")
+    assert "Similarity would work" in str(error)
     assert adjust(mended(project, error, "similarity")).method == "similarity"
 
 
