@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import simulate
+from benchmarks import simulate, verdicts
 from stripgui.errors import StripguiError
 from stripgui.files.loading import open_sample, read_project
 from stripgui.project.adjusting import adjust, auto_reject
@@ -100,27 +100,19 @@ def main(strips):
     print("Height RMS at the thesis's check points:")
     for method in ("schut", "schut-joint", "harris"):
         print(f"  {method}: {thesis_check_heights(method):.2f} m")
-    print(f"Spatial RMS at the pass points (share within 1.96 sigma), of {strips} strips:")
-    for models, every in ((8, 2), (30, 3), (30, 5), (60, 4)):
-        simulations = [simulate.strip(seed, models, every) for seed in range(strips)]
-        errors = {}
-        for method in ("harris", "harris-cubic", "collocation", "auto"):
-            errors[method], within = pass_point_errors(simulations, method)
-            print(
-                f"  {models} models, every {every}, {method}: {errors[method]:.3f} m ({within:.1%})"
-            )
-        print(
-            f"    collocation / harris-cubic: {errors['collocation'] / errors['harris-cubic']:.3f}"
-        )
     print(f"Height errors within 1.96 sigma, with control of mixed precision, of {strips} strips:")
     for method in ("harris", "collocation"):
-        warned, rest = mixed_control(strips, method)
-        print(f"  {method}: {np.mean(warned):.1%} in {len(warned)} warned, {np.mean(rest):.1%}")
+        for name, shares in zip(
+            ("warned", "not warned"), mixed_control(strips, method), strict=True
+        ):
+            if shares:
+                print(f"  {method}: {np.mean(shares):.1%} in {len(shares)} {name}")
     print(f"Blocks of four strips, of {strips}:")
     simulations = [simulate.block(seed, drift=0) for seed in range(strips)]
     for method in ("harris", "schut-joint", "auto"):
         error, within = pass_point_errors(simulations, method)
         print(f"  {method}: {error:.3f} m ({within:.1%})")
+    verdicts.main(strips, DRONE.parent / "routes")
     if DRONE.is_dir():
         print("Drone strips, spatial RMS at the check points (their number):")
         for method in ("similarity", "harris", "schut-joint", "auto"):

@@ -133,6 +133,33 @@ def dome(seed, rows=4, noise=0.02):
     return _single(instrument(rng, read, 3), on_ground(local, rng.uniform(0, 360)), len(control))
 
 
+def curved(seed, crs="EPSG:32633", middle=(540_000.0, 4_830_000.0), length=60_000.0, width=4500.0):
+    """A long Cartesian strip over the ellipsoid, with 13 pairs of control points in the grid."""
+    from pyproj import CRS, Transformer
+
+    from stripgui.grids import geodetic
+
+    rng = np.random.default_rng(seed)
+    control = np.column_stack(
+        [np.repeat(np.linspace(-0.5, 0.5, 13), 2), np.tile([-0.47, 0.47], 13)]
+    )
+    xy = np.vstack([control, rng.uniform(-0.5, 0.5, (150, 2))]) * [length, width]
+    local = np.column_stack([xy, terrain(rng, xy, 50.0)])
+    ground = on_ground(local, rng.uniform(0, 360)) - ORIGIN + [*middle, 0]
+    system, metres = CRS(crs), CRS(crs).axis_info[0].unit_conversion_factor
+    shape = f"+a={system.ellipsoid.semi_major_metre} +b={system.ellipsoid.semi_minor_metre}"
+    cartesian = Transformer.from_pipeline(f"+proj=cart {shape}")
+    angles = geodetic(crs, ground[:, :2])
+    xyz = np.column_stack(cartesian.transform(*angles.T, ground[:, 2] * metres))
+    up = xyz.mean(axis=0) / np.linalg.norm(xyz.mean(axis=0))
+    level = Rotation.align_vectors([[0, 0, 1]], [up])[0].apply(xyz - xyz.mean(axis=0))
+    found = _single(
+        instrument(rng, level + rng.normal(0, NOISE * metres, xyz.shape), 2), ground, 26
+    )
+    control = replace(found.project.control, crs=crs, unit="m" if metres == 1 else "us-ft")
+    return replace(found, project=replace(found.project, control=control))
+
+
 def route(seed, control=12, frames=600):
     """Odometry along a road of 1.2 km that crosses itself, with a time for every frame."""
     rng, share = np.random.default_rng(seed), np.linspace(0, 1, frames)

@@ -1,6 +1,6 @@
 """How far the suspects, the advice and the standard deviations can be trusted under drift.
 
-`python -m benchmarks.accuracy` prints these figures. Each function takes a number of seeded jobs.
+`python -m benchmarks.accuracy` prints these too. Each function takes a number of seeded jobs.
 """
 
 from functools import partial
@@ -8,6 +8,8 @@ from functools import partial
 import numpy as np
 
 from benchmarks import simulate
+from stripgui.files.loading import read_project
+from stripgui.files.points.reading import read_points
 from stripgui.project.adjusting import adjust, auto_reject
 from stripgui.project.edits import correct
 from stripgui.strip.blunders.causes import GROUND_COLUMNS
@@ -33,11 +35,12 @@ KINDS = {
     **{shape: partial(simulate.corridor, shape=shape) for shape in simulate.SHAPES},
     "route": simulate.route,
     "dome": simulate.dome,
+    "curved Earth": simulate.curved,
 }
 
 
-def _jobs(kind, count, method, first=0):
-    for seed in range(first, first + count):
+def _jobs(kind, count, method):
+    for seed in range(count):
         simulation = KINDS[kind](seed)
         yield seed, simulation, simulation.project.with_settings(method=method)
 
@@ -46,11 +49,11 @@ def _error(simulation, result):
     return float(np.sqrt((simulation.errors(result)[0] ** 2).sum(axis=1).mean()))
 
 
-def clean_jobs(kind, count, method, first=0):
+def clean_jobs(kind, count, method):
     """With no wrong value: the shares that have a suspect and that get advice, the spatial RMS
     error, the share of errors within 1.96 sigma, and the worst growth through auto-reject."""
     alarms, advised, errors, within, growth = 0, 0, [], [], 1.0
-    for _, simulation, project in _jobs(kind, count, method, first):
+    for _, simulation, project in _jobs(kind, count, method):
         result = adjust(project)
         missed, stated = simulation.errors(result)
         errors.append(_error(simulation, result))
@@ -79,15 +82,18 @@ def _named(project):
     return {(suspect.id, suspect.component) for suspect in adjust(project).suspects}
 
 
-def blunder_named(kind, count, method, sigmas=20):
-    """The share in which one wrong coordinate of the control is the only suspect."""
-    right = 0
+def blunder_named(kind, count, method, sigmas=20, ends=False):
+    """The share in which one wrong coordinate of the control is the only suspect, and the share
+    in which it is a suspect at all. It lies in one of the pairs at the `ends`, or else between."""
+    right = among = 0
     for seed, _, project in _jobs(kind, count, method):
         rng = np.random.default_rng([seed, 1])
-        row, error = rng.integers(len(project.control.ids)), sigmas * simulate.NOISE
+        row = rng.choice([0, 1, -2, -1]) if ends else rng.integers(2, len(project.control.ids) - 2)
+        error = sigmas * simulate.NOISE
         project, wrong = _spoiled(project, row, rng.integers(3), error * rng.choice([-1, 1]))
-        right += _named(project) == {wrong}
-    return right / count
+        named = _named(project)
+        right, among = right + (named == {wrong}), among + (wrong in named)
+    return right / count, among / count
 
 
 def tie_named(count, method, sigmas=10):
@@ -115,3 +121,59 @@ def detectable_found(kind, count, method):
         project, wrong = _spoiled(project, row, column, size * rng.choice([-1, 1]))
         right += wrong in _named(project)
     return right / count
+
+
+def beyond_the_control(count, method):
+    """The share of errors within 1.96 sigma in the last 5 of 15 models, which lack control."""
+    within = []
+    for seed in range(count):
+        simulation = simulate.strip(seed, 15, 1.5)
+        project = simulation.project.use_only(f"C{number}" for number in range(1, 15))
+        errors, sigmas = simulation.errors(adjust(project.with_settings(method=method)))
+        within.append(np.mean((np.abs(errors) < 1.96 * sigmas)[-50:]))
+    return float(np.mean(within))
+
+
+def route_errors(folder, method="auto"):
+    """The spatial RMS error of a real route over its six choices of control, and the share of
+    errors within 1.96 sigma."""
+    truth = read_points(folder / "truth.csv", "control").control
+    squares, within = [], []
+    for path in sorted(folder.glob("control_*.csv")):
+        project = read_project([folder / "strip.csv"], path).with_settings(method=method)
+        simulation = simulate.Simulation(
+            project, dict(zip(truth.ids, truth.coordinates, strict=True))
+        )
+        errors, sigmas = simulation.errors(adjust(project))
+        squares.append((errors**2).sum(axis=1).mean())
+        within.append(np.mean(np.abs(errors) < 1.96 * sigmas))
+    return float(np.sqrt(np.mean(squares))), float(np.mean(within))
+
+
+def main(count, routes):
+    print(f"Clean jobs, {count} of each kind:")
+    for kind in KINDS:
+        for method in ("harris", "collocation", "auto"):
+            found = clean_jobs(kind, count, method)
+            print(
+                f"  {kind}, {method}: suspects in {found['alarms']:.0%}, advice in "
+                f"{found['advised']:.0%}, error {found['error']:.3f} m, within 1.96 sigma "
+                f"{found['within'].mean():.1%}, auto-reject {found['growth']:.2f} times",
+                flush=True,
+            )
+    print("A blunder of 20 sigma in 30 models is the only suspect (is among the suspects):")
+    for method in ("harris", "collocation", "auto"):
+        for ends in (False, True):
+            alone, among = blunder_named("30 models", count, method, ends=ends)
+            print(f"  {method}, {'at an end' if ends else 'between'}: {alone:.0%} ({among:.0%})")
+    print(
+        f"A tie that is 10 sigma off in a drifting block is named: {tie_named(count, 'harris'):.0%}"
+    )
+    found = detectable_found("30 models", count, "collocation")
+    print(f"The smallest detectable error is found in 30 models: {found:.0%}")
+    print(
+        f"Beyond the control, harris within 1.96 sigma: {beyond_the_control(count, 'harris'):.0%}"
+    )
+    for name in ("hook", "loop") if routes.is_dir() else ():
+        error, within = route_errors(routes / name)
+        print(f"The real route {name}: {error:.2f} m ({within:.0%})")

@@ -57,7 +57,8 @@ class _Symmetric(dict[tuple[int, int], Floats]):
 
 
 class BlockFactor:
-    """Of diag(`diagonal`) + S N S, with N the sum of each clique's `normals` and S diag(`scale`).
+    """Of diag(`diagonal`) + S N S, with S diag(`scale`). `normals` has N's blocks on and above
+    the diagonal, by pairs of groups.
 
     Raises `LinAlgError` if that is not positive definite.
     """
@@ -65,7 +66,7 @@ class BlockFactor:
     def __init__(
         self,
         cliques: Cliques,
-        normals: Mapping[tuple[int, ...], Floats],
+        normals: Mapping[tuple[int, int], Floats],
         scale: Floats,
         diagonal: Floats,
     ) -> None:
@@ -73,10 +74,8 @@ class BlockFactor:
         blocks, own = _Symmetric(), cliques.own
         for group, unknowns in enumerate(own):
             blocks[group, group] = np.diag(diagonal[unknowns])
-        for clique, matrix in normals.items():
-            parts = cliques.parts(clique)
-            for a, b in combinations_with_replacement(clique, 2):
-                blocks.add(a, b, scale[own[a], None] * matrix[parts[a], parts[b]] * scale[own[b]])
+        for (a, b), block in normals.items():
+            blocks.add(a, b, scale[own[a], None] * block * scale[own[b]])
         self._roots: dict[int, Floats] = {}
         self._below: dict[int, dict[int, Floats]] = {}
         for group, later in cliques.later.items():
@@ -113,6 +112,10 @@ class BlockFactor:
                 inverse.add(a, group, block)
             inverse[group, group] = own
         return inverse
+
+    def between(self, first: int, second: int) -> Floats:
+        """The inverse's block of two groups that an observation joins."""
+        return self._selected.at(first, second)
 
     def inverse(self, clique: tuple[int, ...]) -> Floats:
         """Among the unknowns of one group, or of groups that an observation joins."""

@@ -1,14 +1,19 @@
 """The sparse equations of a block, with the ground coordinates of the ties eliminated.
 
-What is left has a few unknowns a strip, so its cost grows only in step with the ties.
+What is left has a few unknowns a strip, and a strip meets only its neighbours. So the cost grows
+in step with the ties and with the strips.
 """
 
+from contextlib import suppress
+from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from stripgui.arrays import Flags, Floats
+from stripgui.lsq.blocks import BlockFactor, Cliques
 from stripgui.lsq.dense import Singular
 from stripgui.strip.fitting.equations import Candidates, Equations
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED, Observations, Value
@@ -38,7 +43,7 @@ def averaging(observations: Observations, chosen: Flags) -> Any:
     )
 
 
-def quadratic_blocks(rows: list[Any], matrix: Floats) -> Floats:
+def quadratic_blocks(rows: list[Any], matrix: Any) -> Floats:
     """`rows[a][i] @ matrix @ rows[b][i]` for every i, (n, len(rows), len(rows))."""
     count = rows[0].shape[0]
     blocks = np.empty((count, len(rows), len(rows)))
@@ -47,7 +52,7 @@ def quadratic_blocks(rows: list[Any], matrix: Floats) -> Floats:
         # Points come in order of strip, so a chunk touches few strips' parameters.
         touched = np.unique(np.concatenate([part.indices for part in parts]))
         dense = np.stack([part[:, touched].toarray() for part in parts])
-        product = dense @ matrix[np.ix_(touched, touched)]
+        product = dense @ matrix[touched][:, touched].toarray()
         blocks[start : start + _CHUNK] = np.einsum("ank,bnk->nab", product, dense)
     return blocks
 
@@ -55,29 +60,69 @@ def quadratic_blocks(rows: list[Any], matrix: Floats) -> Floats:
 class BlockEquations(Equations):
     """The same equations for several strips, by way of their normals."""
 
-    def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
+    def _factorise(self, jacobian: Floats) -> None:
+        observations = self.observations
         self._whitening = [self._whitening_of(component) for component in (0, 1)]
-        design = sparse.vstack(
+        self.design = sparse.vstack(
             [
-                self._whitening[component] @ spread_out(self.observations, derivatives, self.free)
+                self._whitening[component] @ spread_out(observations, derivatives, self.free)
                 for component, derivatives in zip(COMPONENT_OF, jacobian, strict=True)
             ],
             format="csr",
         )
-        normals = (design.T @ design).toarray()
-        scale = np.sqrt(normals.diagonal())
-        scale[scale == 0] = 1.0
-        normals /= np.outer(scale, scale)
-        factor, failed = linalg.lapack.dpotrf(normals)
-        root = None if failed else linalg.lapack.dtrtri(factor)[0]
-        if root is None or (root**2).sum(axis=1).max() > _LARGEST_COFACTOR:
-            values, vectors = np.linalg.eigh(normals)
-            raise Singular(vectors[:, values <= max(values[0], 10 / _LARGEST_COFACTOR)])
-        return design, root / scale[:, None]
+        normals = (self.design.T @ self.design).tocsr()
+        lengths = np.sqrt(normals.diagonal())
+        self._scale = 1 / np.where(lengths > 0, lengths, 1.0)
+        met = {strips for used in observations.used.T for strips, _ in observations.cliques(used)}
+        pairs = {pair for strips in met for pair in combinations(strips, 2)}
+        self._cliques = cliques = Cliques(self.free.sum(axis=1).tolist(), sorted(pairs))
+        self._pairs = [*((strip, strip) for strip in range(len(self.free))), *sorted(pairs)]
+        blocks = {(a, b): normals[cliques.own[a], cliques.own[b]].toarray() for a, b in self._pairs}
+        with suppress(np.linalg.LinAlgError):
+            self._factor = BlockFactor(cliques, blocks, self._scale, np.zeros(cliques.size))
+            own = (self._factor.inverse((strip,)) for strip in range(len(self.free)))
+            if max(block.diagonal().max() for block in own) < _LARGEST_COFACTOR:
+                return
+        values, vectors = np.linalg.eigh(normals.toarray() * np.outer(self._scale, self._scale))
+        raise Singular(vectors[:, values <= max(values[0], 10 / _LARGEST_COFACTOR)])
 
-    def normals(self, component: int) -> Floats:
-        rows = self._rows(component)
-        return np.asarray((rows.T @ rows).toarray())
+    def inverse_times(self, right: Floats) -> Floats:
+        return np.asarray((self._factor.solve((right.T * self._scale).T).T * self._scale).T)
+
+    @cached_property
+    def cofactor(self) -> Any:
+        own, rows, columns, values = self._cliques.own, [], [], []
+        for a, b in [*self._pairs, *((b, a) for a, b in self._pairs if a != b)]:
+            row, column = np.mgrid[own[a], own[b]].reshape(2, -1)
+            values.append(
+                self._factor.between(a, b).ravel() * self._scale[row] * self._scale[column]
+            )
+            rows.append(row)
+            columns.append(column)
+        places = np.concatenate(rows), np.concatenate(columns)
+        return sparse.csr_array((np.concatenate(values), places))
+
+    def covariance(self, factors: Floats, vertical: Flags) -> Any:
+        """Relief hardly couples a block's plan and heights, so each parameter takes one factor."""
+        roots = sparse.diags_array(np.sqrt(factors[vertical.astype(int)]))
+        return (roots @ self.cofactor @ roots).tocsr()
+
+    def own(self, matrix: Any, strip: int) -> Floats:
+        return np.asarray(matrix[self._cliques.own[strip], self._cliques.own[strip]].toarray())
+
+    def strengths(self, effect: Floats) -> Floats:
+        one_each = np.ones((len(self.free), 1), dtype=bool)
+        effects = sparse.vstack(
+            [
+                self._whitening[component]
+                @ spread_out(self.observations, column[:, None], one_each)
+                for component, column in zip(COMPONENT_OF, effect.T, strict=True)
+            ],
+            format="csr",
+        )
+        pulls = (self.design.T @ effects).toarray()
+        squares = (effects * effects).sum(axis=0) - (pulls * self.inverse_times(pulls)).sum(axis=0)
+        return np.asarray(np.sqrt(np.maximum(squares, 0.0)))
 
     def _whitening_of(self, component: int) -> Any:
         observations = self.observations
@@ -99,7 +144,7 @@ class BlockEquations(Equations):
 
         def cross(index: int) -> Floats:
             own = np.concatenate([row[index : index + 1].toarray() for row in rows])
-            carried = self.cofactor @ own.T
+            carried = self.inverse_times(own.T)
             column = np.stack([row @ carried for row in rows], axis=1)
             return np.asarray(gram[index : index + 1].toarray().T[:, :, None] * identity - column)
 

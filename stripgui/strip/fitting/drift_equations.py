@@ -8,6 +8,7 @@ same strips are handled together.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -201,10 +202,12 @@ class Solution:
         freedom = sum(len(w) for w, _ in pairs) - int((~self._random).sum())
         self.factor = self.square_sum / max(freedom, 1)
 
-    def _summed(self, weights: Sequence[Floats]) -> dict[tuple[int, ...], Floats]:
-        normals: dict[tuple[int, ...], Floats] = {}
+    def _summed(self, weights: Sequence[Floats]) -> dict[tuple[int, int], Floats]:
+        normals: dict[tuple[int, int], Floats] = {}
         for group, own in zip(self.equations.groups, weights, strict=True):
-            normals[group.strips] = normals.get(group.strips, 0.0) + group.normals(own)
+            parts, matrix = self.equations.cliques.parts(group.strips), group.normals(own)
+            for a, b in combinations_with_replacement(group.strips, 2):
+                normals[a, b] = normals.get((a, b), 0.0) + matrix[parts[a], parts[b]]
         return normals
 
     def _pulled(self, vectors: Sequence[Floats]) -> Floats:

@@ -31,6 +31,8 @@ class Equations:
     with the point itself eliminated, has a closed-form root: subtract `shrink` times their mean.
     """
 
+    design: Any
+
     def __init__(
         self, observations: Observations, jacobian: Floats, free: Flags, noise: Floats
     ) -> None:
@@ -38,7 +40,7 @@ class Equations:
         share = noise / np.sqrt(noise**2 + observations.rays * observations.sigmas**2)
         self.shrink = np.where(observations.control, 1 - share, 1.0)
         try:
-            self.design, self.root = self._factorise(jacobian)
+            self._factorise(jacobian)
         except Singular as singular:
             raise self._undetermined(singular.null, jacobian) from None
 
@@ -59,21 +61,39 @@ class Equations:
         step = np.zeros(self.free.shape)
         # The second pass wins back the digits that the first loses to conditioning.
         for _ in range(2):
-            change = -self.root @ (self.root.T @ (self.design.T @ residuals))
+            change = -self.inverse_times(self.design.T @ residuals)
             step[self.free] += change
             residuals = residuals + self.design @ change
         return step, residuals.reshape(3, -1)
 
-    @cached_property
-    def cofactor(self) -> Floats:
-        """Of the free parameters."""
-        return self.root @ self.root.T
+    def inverse_times(self, right: Floats) -> Floats:
+        """The cofactor matrix of the free parameters times `right`, (p,) or (p, k)."""
+        return self._root @ (self._root.T @ right)
 
-    def normals(self, component: int) -> Floats:
+    @cached_property
+    def cofactor(self) -> Any:
+        """Of the free parameters. A block has it only between strips that meet, and sparse."""
+        return self._root @ self._root.T
+
+    def normals(self, component: int) -> Any:
         """One component's part of the normal matrix."""
         rows = self._rows(component)
-        normals: Floats = rows.T @ rows
-        return normals
+        return rows.T @ rows
+
+    def covariance(self, factors: Floats, vertical: Flags) -> Any:
+        """As `cofactor`, with the variances of plan and height times their `factors`. `vertical`
+        marks the free parameters that only heights determine."""
+        of_heights = self.cofactor @ self.normals(HEIGHT) @ self.cofactor
+        return factors[PLAN] * (self.cofactor - of_heights) + factors[HEIGHT] * of_heights
+
+    def own(self, matrix: Any, strip: int) -> Floats:
+        """One strip's part of the `cofactor` or the `covariance`."""
+        return np.asarray(matrix)
+
+    def strengths(self, effect: Floats) -> Floats:
+        """For each strip, the whitened length of what the free parameters cannot mimic of an
+        `effect` (R, 3) on its readings alone."""
+        return np.array([np.linalg.norm(self.solve(effect)[1])])
 
     def equations(self, component: int) -> int:
         """How many there are, once each tie has used up one for its own coordinate."""
@@ -84,8 +104,8 @@ class Equations:
     @cached_property
     def redundancy(self) -> Floats:
         """Of the plan and of the heights."""
-        in_height = float((self.cofactor * self.normals(HEIGHT)).sum())
-        spent = np.array([len(self.root) - in_height, in_height])
+        in_height = float((self.normals(HEIGHT) * self.cofactor).sum())
+        spent = np.array([self.free.sum() - in_height, in_height])
         spare: Floats = np.array([self.equations(PLAN), self.equations(HEIGHT)]) - spent
         return np.maximum(spare, 0.0)
 
@@ -121,16 +141,16 @@ class Equations:
         )
         return roots.T[COMPONENT_OF]
 
-    def _factorise(self, jacobian: Floats) -> tuple[Any, Floats]:
+    def _factorise(self, jacobian: Floats) -> None:
         design = jacobian[:, :, self.free[0]] * self._root_weights[:, :, None]
-        design = design.reshape(-1, design.shape[2])
-        return design, solve(design, np.zeros(len(design))).root
+        self.design = design.reshape(-1, design.shape[2])
+        self._root = solve(self.design, np.zeros(len(self.design))).root
 
     def _candidates(self, component: int, residuals: Floats) -> Candidates:
         columns = COLUMNS[component]
         readings = np.flatnonzero(self.observations.used[:, component])
         roots = self._root_weights[columns.start, readings]
-        rows = (self._rows(component) @ self.root).reshape(
+        rows = (self._rows(component) @ self._root).reshape(
             2 - component, len(self.observations.point), -1
         )
         rows = rows[:, readings].transpose(1, 0, 2) * roots[:, None, None]

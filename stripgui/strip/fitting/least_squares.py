@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -213,13 +214,17 @@ class LeastSquaresFit(Fit):
         return noise
 
     @cached_property
-    def _covariance(self) -> Floats:
+    def _vertical(self) -> Flags:
+        return np.broadcast_to(self.models[0].vertical, self.free.shape)[self.free]
+
+    @cached_property
+    def _covariance(self) -> Any:
         """Of the free parameters, with plan and height each at its own variance."""
-        plan, height = np.nan_to_num(self._factors)
-        cofactor = self.equations.cofactor
-        of_heights = cofactor @ self.equations.normals(HEIGHT) @ cofactor
-        covariance: Floats = plan * (cofactor - of_heights) + height * of_heights
-        return covariance
+        return self.equations.covariance(np.nan_to_num(self._factors), self._vertical)
+
+    @cached_property
+    def _own_covariances(self) -> list[Floats]:
+        return [self.equations.own(self._covariance, strip) for strip in range(len(self.frames))]
 
     def _own(self, strip: int) -> slice:
         start = int(self.free[:strip].sum())
@@ -231,11 +236,11 @@ class LeastSquaresFit(Fit):
         return jacobian if self.free[strip].all() else jacobian[:, :, self.free[strip]]
 
     def _propagate(self, matrix: Floats, strip: int, xyz: Floats) -> Floats:
-        model, own = self.models[strip], self._own(strip)
+        model = self.models[strip]
         if strip not in self._expansions:
             self._expansions[strip] = model.expansion(self.parameters[strip])[..., self.free[strip]]
         table, terms = self._expansions[strip], model.monomials(model.frame.to_axis(xyz))
-        forms = (table @ matrix[own, own] @ table.mT).reshape(-1, len(terms))
+        forms = (table @ matrix @ table.mT).reshape(-1, len(terms))
         squares: Floats = np.einsum("ckn,kn->cn", (forms @ terms).reshape(3, *terms.shape), terms)
         return np.maximum(squares, 0.0).T
 
@@ -243,19 +248,22 @@ class LeastSquaresFit(Fit):
         return self.models[strip].apply(self.parameters[strip], self.frames[strip].to_axis(xyz))
 
     def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
-        return self._propagate(self._covariance, strip, xyz)
+        return self._propagate(self._own_covariances[strip], strip, xyz)
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
-        cofactors = self._propagate(self.layout.cofactor, strip, xyz)
+        cofactors = self._propagate(self.layout.own(self.layout.cofactor, strip), strip, xyz)
         return np.sqrt(np.array([np.maximum(*cofactors.T[:2]), cofactors[:, 2]]).T)
 
     def covariance(self, xyz: Sequence[Floats], times: Sequence[Floats | None]) -> Floats:
         ends = np.cumsum([0, *map(len, xyz)])
-        rows = np.zeros((3, ends[-1], len(self._covariance)))
+        rows = np.zeros((3, ends[-1], int(self.free.sum())))
         for strip, points in enumerate(xyz):
             own = self._own(strip)
             rows[:, ends[strip] : ends[strip + 1], own] = self._derivatives(strip, points)
-        return rows @ self._covariance @ rows.transpose(0, 2, 1)
+        if not self.observations.is_block:
+            return np.asarray(rows @ self._covariance @ rows.mT)
+        rows *= np.sqrt(np.nan_to_num(self._factors))[self._vertical.astype(int)]
+        return np.array([own @ self.equations.inverse_times(own.T) for own in rows])
 
     def point_variance(self) -> Floats:
         observations = self.observations
@@ -294,6 +302,6 @@ class LeastSquaresFit(Fit):
         """The parameters and their `sigmas`, in the published units."""
         model, free = self.models[strip], self.free[strip]
         sigmas = np.full(len(free), np.nan)
-        sigmas[free] = np.sqrt(np.maximum(self._covariance.diagonal()[self._own(strip)], 0.0))
+        sigmas[free] = np.sqrt(np.maximum(self._own_covariances[strip].diagonal(), 0.0))
         sigmas[np.isnan(self._factors)[model.vertical.astype(int)]] = np.nan
         return model.coefficients(np.where(free, self.parameters[strip], np.nan), sigmas)

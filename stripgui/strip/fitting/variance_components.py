@@ -20,6 +20,10 @@ COUNT = len(Source)
 _MOST_STEPS = 40
 # A step that would lower the cost by less than this moves no variance by a tenth of its error.
 _SETTLED = 0.005
+# With more degrees of freedom than this, the variances are known better than they need to be.
+_WELL_KNOWN = 300
+# A source that lowers the cost by this much is worth a second search.
+_PROMISING = 3.0
 
 
 class Likelihood(Protocol):
@@ -35,10 +39,11 @@ class Likelihood(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Variances:
-    """`logarithms` (sources,) of the variances, and their `covariance`."""
+    """`logarithms` (sources,) of the variances, their `covariance`, and the likelihood's `cost`."""
 
     logarithms: Floats
     covariance: Floats
+    cost: float
 
     @property
     def sigmas(self) -> Floats:
@@ -112,7 +117,7 @@ def estimate(
         free = ~(((values <= least) & (gradient > 0)) | ((values >= most) & (gradient < 0)))
         change = np.zeros(COUNT)
         change[free] = -np.linalg.solve(curvature[np.ix_(free, free)], gradient[free])
-        if -change @ gradient < 2 * _SETTLED:
+        if -change @ gradient < 2 * _SETTLED * max(1.0, np.trace(curvature) / _WELL_KNOWN):
             break
         # The first try is exact for one variance alone, however far off it is.
         damped = change / max(np.abs(change).max(), 1.0)
@@ -128,7 +133,21 @@ def estimate(
     unknown = (least < values) & (values < most)
     covariance = np.zeros((COUNT, COUNT))
     covariance[np.ix_(unknown, unknown)] = 2 * np.linalg.inv(curvature[np.ix_(unknown, unknown)])
-    return Variances(values, covariance)
+    return Variances(values, covariance, here.cost)
+
+
+def overlooked(likelihood: Callable[[Floats], Likelihood], found: Variances) -> Floats | None:
+    """A better start, if a source that most strips lack was left too small to show a slope."""
+    values = found.logarithms
+    # Bending across hides in the noise. A warp undoes a part of the largest bending.
+    for source, size in (
+        (Source.ACROSS, values[Source.HEIGHT_NOISE] + 1),
+        (Source.WARP, values.max()),
+    ):
+        trial = np.where(np.arange(COUNT) == source, size, values)
+        if size > values[source] and likelihood(trial).cost < found.cost - _PROMISING:
+            return trial
+    return None
 
 
 class Kernels:

@@ -30,7 +30,7 @@ from stripgui.strip.fitting.drift_equations import DriftEquations, Solution
 from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, Method, Tests
 from stripgui.strip.fitting.hand_overs import HandOvers, Source, by_interval
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
-from stripgui.strip.fitting.variance_components import COUNT, Variances, estimate, prior
+from stripgui.strip.fitting.variance_components import COUNT, Variances, estimate, overlooked, prior
 from stripgui.strip.geometry.flight_axis import Frame, planar, typical_length
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, HEIGHT, PLAN, Observations
 from stripgui.strip.methods.harris import Polynomial
@@ -78,6 +78,10 @@ class CollocationFit(Fit):
         guess = (centre - centre[PLAN]).clip(0) + 2 * np.log(_FIRST_GUESS * self.strips[0].span)
         likelihood = self._equations.likelihood
         found = estimate(likelihood, route, start.logarithms if start else guess, least, most)
+        if not (start or self.observations.is_block) and (
+            (again := overlooked(likelihood, found)) is not None
+        ):
+            found = estimate(likelihood, route, again, least, most)
         if (expected := self.observations.sigma) is None:
             return found
         ratios = found.sigmas[:2] / expected

@@ -48,14 +48,12 @@ def _bending_across_is_determined(tied: LeastSquaresFit) -> Flags:
     if equations.redundancy[1] < 1.5:
         return determined
     effect = tied.linearised()[:, :, -1].T * observations.used[:, COMPONENT_OF]
+    # What the other parameters cannot mimic of this one is all that determines it.
+    strengths = equations.strengths(effect)
     for strip, (frame, rows) in enumerate(zip(tied.frames, observations.by_strip, strict=True)):
-        own = np.zeros_like(effect)
-        own[rows] = effect[rows]
-        # What the other parameters cannot mimic of this one is all that determines it.
-        strength = float(np.linalg.norm(equations.solve(own)[1]))
         half_width = np.ptp(frame.to_axis(observations.xyz[rows])[:, 1]) / 2 * abs(frame.rotation)
         sag = half_width**2 / frame.length
-        determined[strip] = sag < SAG_AMPLIFICATION * strength
+        determined[strip] = sag < SAG_AMPLIFICATION * strengths[strip]
     return determined
 
 
