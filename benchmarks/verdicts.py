@@ -30,6 +30,8 @@ KINDS = {
     "30 models": partial(simulate.strip, models=30, every=3),
     "60 models": partial(simulate.strip, models=60, every=2),
     "noisy heights": partial(simulate.strip, models=30, every=3, noise=(0.05, 0.05, 0.12)),
+    "thin control": partial(simulate.strip, models=30, every=6),
+    "uneven drift": partial(simulate.strip, models=30, every=3, drift=(5e-5, 3e-4, 3e-4, 5e-5)),
     "mixed precision": _mixed,
     "block": _block,
     **{shape: partial(simulate.corridor, shape=shape) for shape in simulate.SHAPES},

@@ -21,9 +21,6 @@ from stripgui.strip.orientation.approximate import Orientation
 from stripgui.strip.result import Basis, Observed, Readings, Result, StripResult
 from stripgui.strip.statistics import critical_values, statistics
 
-# A method's standard deviations hold to this share of the way to being extrapolated.
-_JUST_PAST = 0.15
-
 
 def _role(uses: tuple[Use | None, Use | None]) -> str:
     plan, height = uses
@@ -87,7 +84,7 @@ def _points(
     """Also the `bounds` and the points `beyond` of the `Basis`."""
     observations = fit.observations
     starts = np.cumsum([0, *(len(strip.ids) for strip in job.strips)])
-    coordinates, sigmas, outside, past, bounds = _carry(job, matched, fit, starts)
+    coordinates, sigmas, outside, bounds = _carry(job, matched, fit, starts)
     everywhere = starts[observations.strip] + matched.rows
     first = everywhere[np.unique(observations.point, return_index=True)[1]]
     adjusted = adjusted_points(fit, matched)
@@ -106,7 +103,7 @@ def _points(
     rows, dropped = first, np.flatnonzero(~keep)
     beyond: list[tuple[Indices, Indices]] = []
     for start, end in pairwise(starts):
-        mine = np.flatnonzero(past[start:end] & keep[start:end])
+        mine = np.flatnonzero(outside[start:end] & keep[start:end])
         beyond.append((mine, start + mine - np.searchsorted(dropped, start + mine)))
     if not keep.all():
         rows = first - np.searchsorted(dropped, first)
@@ -178,15 +175,14 @@ def _closed_up(values: Floats, keep: Flags) -> Floats:
 
 def _carry(
     job: Job, matched: Matched, fit: Fit, starts: Indices
-) -> tuple[Floats, Floats, Flags, Flags, list[Floats]]:
+) -> tuple[Floats, Floats, Flags, list[Floats]]:
     total = int(starts[-1])
     coordinates, sigmas = np.empty((3, total)).T, np.empty((3, total)).T
-    (outside, past), bounds = np.empty((2, total), dtype=bool), []
+    outside, bounds = np.empty(total, dtype=bool), []
     own_error = fit.noise[COMPONENT_OF] ** 2
     for index, (strip, shape) in enumerate(zip(job.strips, matched.shapes, strict=True)):
         whole = slice(starts[index], starts[index + 1])
         (left, low), (right, high) = controlled_area(fit, index)
-        (first, _), (last, _) = controlled_area(fit, index, _JUST_PAST)
         extremes = []
         for start in range(0, len(strip.ids), CHUNK):
             step("Carrying the pass points", (starts[index] + start) / total)
@@ -201,10 +197,9 @@ def _carry(
             axis = fit.frames[index].to_axis(xyz)
             x, y = fit.frames[index].line.locate(axis, time)
             outside[whole][rows] = (x < left) | (x > right) | (y < low) | (y > high)
-            past[whole][rows] = (x < first) | (x > last) | outside[whole][rows]
             extremes += [[end(x), end(y), end(axis[:, 2])] for end in (np.min, np.max)]
         bounds.append(np.array([np.min(extremes, axis=0), np.max(extremes, axis=0)]))
-    return coordinates, sigmas, outside, past, bounds
+    return coordinates, sigmas, outside, bounds
 
 
 def _tie_sigmas(fit: Fit, discrepancy: Floats) -> Floats:

@@ -103,7 +103,7 @@ class Basis:
     points: as the fit gives them, all in one unit.
     fits: by method, all that were made of the same values; `fit` is among them.
     bounds: each strip's least and greatest chainage, offset and z, (2, 3).
-    beyond: each strip's points past the last control, as rows in it and among all the points.
+    beyond: each strip's extrapolated points, as rows in it and among all the points.
     """
 
     job: Job

@@ -57,6 +57,11 @@ class _Gain(NamedTuple):
     most: float = 1.0
     error: float = np.nan
 
+    @property
+    def is_slight(self) -> bool:
+        """A hidden blunder can swell both errors in one component; the other then tells."""
+        return self.spatial < _FOLLOWS and self.most < CLEARLY_BETTER
+
 
 def _gain(own: Fit | None, drift: Fit) -> _Gain:
     if own is None or not (own.noise > _SCATTERS * drift.noise).any():
@@ -77,7 +82,7 @@ def judge(fits: Mapping[str, Fit], method: Method, orientation: Orientation) -> 
     if not observations.is_block and ((held > 0) & (held < COLLOCATION.needs)).any():
         return Judgement(own(method))
 
-    def fitting(plain: Method) -> tuple[float, CollocationFit] | None:
+    def fitting(plain: Method) -> tuple[_Gain, CollocationFit] | None:
         """How far a polynomial is behind, once its own few outliers are out of both."""
         if len(observations.point) > _FEW_READINGS or not refits.of(plain):
             return None
@@ -86,9 +91,9 @@ def judge(fits: Mapping[str, Fit], method: Method, orientation: Orientation) -> 
         rest = refits.of(COLLOCATION, out)
         if not isinstance(rest, CollocationFit):
             return None
-        return _gain(refits.of(plain, out), rest).spatial, rest
+        return _gain(refits.of(plain, out), rest), rest
 
-    if method is not COLLOCATION and (found := fitting(method)) and found[0] < _FOLLOWS:
+    if method is not COLLOCATION and (found := fitting(method)) and found[0].is_slight:
         return Judgement(own(method), found[1])
     drift = refits.of(COLLOCATION)
     if not isinstance(drift, CollocationFit):
@@ -100,7 +105,7 @@ def judge(fits: Mapping[str, Fit], method: Method, orientation: Orientation) -> 
         and refits.of(plain)
         and set(own(plain).values) > set(search.values)
         and (found := fitting(plain))
-        and found[0] < CLEARLY_BETTER
+        and found[0].spatial < CLEARLY_BETTER
     ):
         if plain is method:
             return Judgement(own(method), found[1])

@@ -74,3 +74,20 @@ def failed_checks(result: Result) -> list[Finding]:
             )
             findings.append(Finding("warning", text, names))
     return findings
+
+
+def missing_time(result: Result) -> list[Finding]:
+    """Only its time says on which pass of a route a point lies."""
+    names = [
+        strip.ids[row]
+        for strip, frame in zip(result.basis.job.strips, result.basis.fit.frames, strict=True)
+        if strip.time is not None and frame.line.time is not None
+        for row in np.flatnonzero(np.isnan(strip.time)).tolist()
+    ]
+    if not names:
+        return []
+    text = (
+        f"The route has {counted(len(names), 'point')} without a time: {listing(names)}. Each is "
+        "taken to lie on the nearest part of the path, which may be the wrong pass at a crossing."
+    )
+    return [Finding("warning", text, tuple(names[:6]))]

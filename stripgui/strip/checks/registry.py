@@ -16,6 +16,7 @@ CHECKS: tuple[Callable[[Result], list[Finding]], ...] = (
     layout.extrapolation,
     method.poor_schut,
     points.missing_z,
+    points.missing_time,
     layout.crooked_axes,
     points.failed_checks,
     points.loose_ties,

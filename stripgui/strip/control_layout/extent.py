@@ -7,15 +7,17 @@ from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.inputs.observations import HEIGHT, PLAN
 
+# Drift soon takes over, so a long strip's margin is so many widths, or this share of its length.
+_MOST_WIDTHS, _LEAST_ALONG = 0.6, 0.03
 # A conformal plan is held across the strip, to this share of its length, by control along it.
 _CONFORMAL_REACH = 0.3
 # A point is extrapolated this far beyond the control, as shares of the control's length and width.
 BEYOND_ALONG, BEYOND_ACROSS = 0.1, 0.5
 
 
-def controlled_area(fit: Fit, strip: int, margin: float = 1.0) -> tuple[Floats, Floats]:
-    """The least and greatest chainage and offset, in axis units, that are not outside what holds
-    this strip by more than so many times the usual `margin`."""
+def controlled_area(fit: Fit, strip: int) -> tuple[Floats, Floats]:
+    """The least and greatest chainage and offset, in axis units, that are not far outside what
+    holds this strip."""
     observations, frame = fit.observations, fit.frames[strip]
     rows, line = observations.by_strip[strip], frame.line
     own = np.column_stack(
@@ -38,7 +40,8 @@ def controlled_area(fit: Fit, strip: int, margin: float = 1.0) -> tuple[Floats, 
             if not line.straight:
                 # Its bends hold a corridor's tilt, and a path has no sides.
                 across = max(across, line.width or np.inf)
-            beyond = np.array([margin * BEYOND_ALONG * max(length, width), across])
+            farthest = max(_MOST_WIDTHS * line.width, _LEAST_ALONG * length)
+            beyond = np.array([min(BEYOND_ALONG * max(length, width), farthest), across])
             low = np.maximum(low, places.min(axis=0) - beyond)
             high = np.minimum(high, places.max(axis=0) + beyond)
     return low, high

@@ -72,7 +72,7 @@ class HandOvers:
     """Of a strip that is held at these `chainages`, in axis units."""
 
     def __init__(self, frame: Frame, chainages: Floats, in_block: bool) -> None:
-        self.frame, line = frame, frame.line
+        self.frame, self._alone, line = frame, not in_block, frame.line
         self._span = max(line.width, _LEAST_SPAN * line.length)
         self.span = self._span * abs(frame.rotation)
         self.is_route = line.time is not None
@@ -106,7 +106,15 @@ class HandOvers:
         return np.asarray(np.array(matrix) @ (axis - self._centre).T)
 
     def table(self) -> Floats:
-        """What each parameter adds to each coordinate, by monomial: (intervals, 3, terms, p)."""
+        """What each parameter adds to each coordinate, by monomial: (intervals, 3, terms, p).
+        A block's would take too much memory to keep."""
+        return self._kept if self._alone else self._table()
+
+    @cached_property
+    def _kept(self) -> Floats:
+        return self._table()
+
+    def _table(self) -> Floats:
         line, kinds = self.frame.line, self._kinds
         places = self._local(line.at(self.stations)).T
         count, chords = len(places) - 1, np.diff(places, axis=0)

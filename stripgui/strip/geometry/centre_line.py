@@ -17,9 +17,9 @@ _FEWEST = 30
 _NEARER = 0.75
 # and if it is this many times as long as the corridor is wide. A blob has no centre line.
 _SLENDER = 4.5
-# Two rows of points pass for a line that doubles back: one this much longer than the strip, whose
-# turn has at most two points in this share of the distance between the rows.
-_DOUBLED, _GAP = 1.6, 0.6
+# Two rows of points pass for a line that doubles back: one this much longer than the strip, with no
+# more than so many points between its arms.
+_DOUBLED, _STRAYS = 1.6, 3
 # The line is smoothed over this share of its length, so many points, or this share of its width.
 _FINEST, _SMOOTHED, _SMOOTHED_WIDTH = 0.015, 4, 0.6
 _VERTICES, _PATH_VERTICES = 97, 2000
@@ -189,9 +189,6 @@ def corridor_line(axis: Floats) -> CentreLine | None:
             return None
     line = _through(vertices if vertices[0, 0] < vertices[-1, 0] else vertices[::-1], width)
     doubled = line.length > _DOUBLED * np.ptp(axis[:, 0])
-    ordered = np.sort(chainage)
-    at_turn = np.abs(ordered[3:] + ordered[:-3] - line.length) < line.length / 4
-    two_rows = (
-        doubled and ((ordered[3:] - ordered[:-3])[at_turn] > _GAP * 2 * axis[:, 1].std()).any()
-    )
+    between = np.abs(axis[:, 1] - axis[:, 1].mean()) < axis[:, 1].std() / 2
+    two_rows = doubled and between.sum() <= _STRAYS
     return None if two_rows or line.length < _SLENDER * width else line

@@ -25,7 +25,6 @@ from stripgui.strip.inputs.job import Matched
 from stripgui.strip.inputs.observations import (
     COLUMNS,
     COMPONENT_OF,
-    PLAN,
     SURVEYED,
     Observations,
     Use,
@@ -36,9 +35,8 @@ from stripgui.strip.methods.schut import SCHUT, SchutFit
 from stripgui.strip.methods.schut_joint import SCHUT_JOINT
 from stripgui.strip.methods.scores import scores
 
-# A method must beat a simpler one by this factor to be preferred. Among more than so many values
-# luck counts for less, and the margin shrinks with their root.
-NEAR_TIE, _FEW = 1.1, 40
+# A method must beat a simpler one by this factor to be preferred.
+NEAR_TIE = 1.1
 
 
 def _nothing() -> Floats:
@@ -134,8 +132,7 @@ def compare(
         for name in METHODS
     ]
     weak = [name for name, fit in fits.items() if magnification(fit, matched.shapes).max() > WEAK]
-    values = int(observations.used[:, PLAN].sum())
-    recommended, reason = _recommend(trials, weak, values, ROUNDING * frames[0].length, unit)
+    recommended, reason = _recommend(trials, weak, ROUNDING * frames[0].length, unit)
     if gross:
         names = listing(dict.fromkeys(observations.ids[value.point] for value in gross))
         reason += f" The comparison leaves out what is grossly wrong at {names}."
@@ -163,7 +160,7 @@ def _trial(method: str, fit: Fit, score: float, matched: Matched) -> Trial:
 
 
 def _recommend(
-    trials: list[Trial], weak: list[str], values: int, rounding: float, unit: str
+    trials: list[Trial], weak: list[str], rounding: float, unit: str
 ) -> tuple[str | None, str]:
     # What a staged method gets wrong lies between the rows of control, where no score sees it.
     running = [t for t in trials if not (t.failure or METHODS[t.method].judged_by)]
@@ -176,7 +173,7 @@ def _recommend(
         return name, f"There is too little control to compare methods, so {safest} is the safest."
     firm = [trial for trial in scored if trial.method not in weak] or scored
     best = min(firm, key=lambda trial: trial.score)
-    tied = (1 + (NEAR_TIE - 1) * min(1.0, np.sqrt(_FEW / values))) * best.score + rounding
+    tied = NEAR_TIE * best.score + rounding
     chosen = next(trial for trial in firm if trial.score <= tied)
     error = length(chosen.score, unit)
     first = method_title(best.method)

@@ -81,9 +81,10 @@ def test_beyond_the_control_a_polynomials_sigmas_allow_for_drift():
 
 
 def test_two_blunders_do_not_hide_in_the_variances():
-    project = simulate.strip(1, 30, 2).project
-    project = spoiled(spoiled(project, "C9", "height", 1.5), "C22", "height", -1.5)
-    assert named(adjust(project)) == {("C9", "height"), ("C22", "height")}
+    for seed in range(12):
+        project = simulate.strip(seed, 30, 2).project
+        project = spoiled(spoiled(project, "C9", "height", 1.5), "C22", "height", -1.5)
+        assert named(adjust(project)) >= {("C9", "height"), ("C22", "height")}
 
 
 def test_the_advice_is_the_ratio_of_the_leave_one_out_errors_and_has_a_button():
@@ -121,17 +122,18 @@ def test_the_coordinates_of_a_larger_job_come_before_its_judgement():
     assert late.advice.method == "collocation"
 
 
-def shifted(project, rows, shift):
-    return ground(
-        project, lambda values: values + np.isin(np.arange(len(values)), rows)[:, None] * shift
-    )
+def raised(rows, sizes):
+    """A strip without drift, with these of its 66 heights too high."""
+    errors = np.zeros((66, 3))
+    errors[rows, 2] = sizes
+    return ground(strip(every=0.25).project, lambda values: values + errors)
 
 
 @pytest.mark.parametrize(
     ("rows", "words"), [([20, 21, 22], "are neighbours"), (range(0, 66, 4), "So many point at")]
 )
 def test_automatic_rejection_leaves_a_pattern_to_the_operator(rows, words):
-    project = shifted(strip(every=0.25).project, list(rows), [0, 0, 2.0])
+    project = raised(rows, np.geomspace(1, 6, len(rows)) if len(rows) > 3 else 2.0)
     result = adjust(project)
     assert {f"C{row + 1}" for row in rows} <= {suspect.id for suspect in result.suspects}
     assert "Automatic rejection leaves them" in finding(result, words).text
@@ -139,7 +141,7 @@ def test_automatic_rejection_leaves_a_pattern_to_the_operator(rows, words):
 
 
 def test_scattered_blunders_are_still_rejected():
-    project = shifted(strip(every=0.25).project, [5, 22, 47], [0, 0, 2.0])
+    project = raised([5, 22, 47], 2.0)
     assert {suspect.id for suspect in auto_reject(project)[1]} == {"C6", "C23", "C48"}
 
 

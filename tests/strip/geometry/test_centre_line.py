@@ -9,7 +9,7 @@ from benchmarks import simulate
 from benchmarks.accuracy import spatial_rms
 from stripgui.strip.geometry.centre_line import corridor_line, route_line
 from stripgui.strip.geometry.flight_axis import planar
-from tests.strip.support import readings, run
+from tests.strip.support import readings, run, said
 
 
 def arc(seed, count=300, turn=4.0):
@@ -86,9 +86,9 @@ def test_a_route_may_stand_still_and_lack_some_times():
     assert np.ptp(result.points.coordinates[-50:], axis=0).max() < 0.05
     truth = np.array(list(simulation.truth.values()))
     whole = run(simulation.project, "collocation").points.coordinates
-    assert spatial_rms([result.points.coordinates[:600] - truth]) < 1.2 * spatial_rms(
-        [whole - truth]
-    )
+    errors = (result.points.coordinates[:600] - truth)[~np.isnan(time)]
+    assert spatial_rms([errors]) < 1.2 * spatial_rms([whole - truth])
+    assert said(result, "12 points without a time")
 
 
 def test_the_outline_the_profiles_and_the_map_follow_a_u():
