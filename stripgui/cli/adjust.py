@@ -19,8 +19,9 @@ from stripgui.files.points.reading import read_points
 from stripgui.files.project_file.document import check_save, load_project, save_project
 from stripgui.files.result_json import summary
 from stripgui.grids import axes_of
-from stripgui.project.adjusting import adjust, auto_reject
+from stripgui.project.adjusting import AUTOMATIC, adjust, auto_reject
 from stripgui.project.model import Project
+from stripgui.project.runs import with_run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, as_table
 from stripgui.strip.blunders.suspects import Suspect
@@ -38,6 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
         _check_outputs(arguments, project, inputs)
         project, rejected = auto_reject(project) if arguments.auto_reject else (project, [])
         result = adjust(project)
+        project = with_run(project, "The command line", result)
         notes = _write_outputs(arguments, project, result, inputs)
     if arguments.json:
         document = summary(result, rejected)
@@ -149,5 +151,8 @@ def _print(
     print(f"Redundancy, plan + height: {columns.redundancy_text(result)}")
     for suspect in rejected:
         print(f"Rejected: {one_line(suspect.hint)}")
+    for subject, reason in project.reasons.items():
+        if reason != AUTOMATIC and subject.kind != "observation":
+            print(one_line(f"Reason for {subject.words.rstrip('.')}: {reason}"))
     for finding in result.findings:
         print(finding_text(finding, arguments))

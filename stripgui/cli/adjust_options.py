@@ -5,6 +5,7 @@ from itertools import product
 
 from stripgui.cli.inspect import add_reading_options
 from stripgui.cli.output import add_overwrite
+from stripgui.cli.record import add_record_options, details, rejections
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.export import COLUMNS, ExportOptions
@@ -45,6 +46,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--crs", metavar="CRS", help="the projected system to work and export in")
     add("--strip-columns", metavar="LIST", help="the columns in order, - to skip: id,x,y,z,-")
     add("--control-columns", metavar="LIST", help="likewise: id,northing,easting,height,-")
+    add_record_options(parser)
     writing = parser.add_argument_group("writing")
     add = writing.add_argument
     add("-o", "--output", metavar="FILE", help="export the points: .csv, .xlsx, .geojson or .dxf")
@@ -86,9 +88,10 @@ def decided(project: Project, arguments: argparse.Namespace) -> Project:
         project = project.switch(name, on=False)
     if arguments.use:
         project = project.use_only(_items(arguments.use))
-    for item in _items(arguments.reject or []):
-        project = _rejecting(project, item)
-    return project
+    for text, reason in rejections(arguments):
+        for item in _items([text]):
+            project = _rejecting(project, item, reason)
+    return project.with_details(**details(arguments))
 
 
 def _sigma(text: str) -> tuple[float, float]:
@@ -104,19 +107,19 @@ def _sigma(text: str) -> tuple[float, float]:
     return values[0], values[-1]
 
 
-def _rejecting(project: Project, item: str) -> Project:
+def _rejecting(project: Project, item: str, reason: str | None) -> Project:
     """An id may itself hold a colon or an at sign, so the whole item is tried as an id first."""
     if item in project.control_rows or project.strips_with(item):
-        return project.reject(item)
+        return project.reject(item, reason=reason)
     strips = [strip.name for strip in project.strips]
     for strip, component in product((*strips, None), (*COMPONENTS, None)):
         where, what = f"@{strip}" if strip else "", f":{component}" if component else ""
         for ending in (where + what, what + where):
             if ending and item.endswith(ending):
-                return project.reject(item.removesuffix(ending), component, strip)
+                return project.reject(item.removesuffix(ending), component, strip, reason=reason)
     if ":" in item or "@" in item:
         raise InputError(
             f"--reject {item} is not understood. Write ID, ID:plan or ID:height; for a tie in one "
             f"strip, add @ and one of {', '.join(strips)}."
         )
-    return project.reject(item)
+    return project.reject(item, reason=reason)

@@ -109,7 +109,7 @@ class Workspace(QWidget, Generic[R]):
             points=self.points(result),
             decimals=self.decimals,
             figures=self.figures(result),
-            report=partial(self.report, self.session.project, result),
+            report=partial(self.report, self.session.record, result),
             offer_for=self.offer_for,
         )
 

@@ -19,6 +19,7 @@ from stripgui.strip.inputs.job import Job
 from stripgui.strip.result import Result
 
 _ROUNDS = 5
+AUTOMATIC = "Rejected automatically: the test singled it out."
 # Among no more readings, the judgement takes too little time to be worth a second repaint.
 _FEW_READINGS = 40
 
@@ -118,7 +119,8 @@ def auto_reject(project: Project) -> tuple[Project, list[Suspect]]:
         except AdjustmentError:
             # The method cannot do without them; they stay, and stay named.
             break
-        project, rejected = trial, rejected + certain
+        project = trial.explain(set(trial.subjects) - set(project.subjects), AUTOMATIC)
+        rejected += certain
     return project, rejected
 
 

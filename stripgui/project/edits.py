@@ -13,6 +13,7 @@ from stripgui.grids import axes_of
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip, height_factor
 from stripgui.project.model import Project, Remark
+from stripgui.project.subjects import renamed_reasons
 from stripgui.remedies import (
     ChangeSetting,
     Correct,
@@ -174,7 +175,7 @@ def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
         check=frozenset(names.get(name, name) for name in control.check),
     )
     uses = {(names.get(name, name), part): use for (name, part), use in project.uses.items()}
-    return replace(renamed, uses=uses)
+    return replace(renamed, uses=uses, reasons=renamed_reasons(project.reasons, names))
 
 
 def separate(project: Project, *readings: tuple[str, str]) -> Project:

@@ -26,6 +26,21 @@ class History:
         return self._done[-1]
 
     @property
+    def previous(self) -> Project:
+        """As it was before the last step; at the start, as it is."""
+        return self._done[-2:][0].project
+
+    @property
+    def cause(self) -> str:
+        """The label of the step that gave the strips their present data and decisions."""
+        wanted, label = self.present.project.strip_part, ""
+        for step in reversed(self._done):
+            if step.project.strip_part != wanted:
+                break
+            label = step.label
+        return label
+
+    @property
     def undoable(self) -> str | None:
         """The label of the step that `undo` would take back."""
         return self.present.label if len(self._done) > 1 else None

@@ -1,5 +1,6 @@
 """The inputs and the operator's decisions, as one immutable value."""
 
+import datetime
 import hashlib
 import json
 import math
@@ -9,10 +10,12 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from stripgui.arrays import Floats
 from stripgui.components import COMPONENTS, Component
 from stripgui.errors import InputError
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip
+from stripgui.project.subjects import Subject
 from stripgui.remedies import Remedy
 from stripgui.strip.inputs.job import EARTHS, HEIGHTS, Earth, Heights
 from stripgui.strip.inputs.observations import Use
@@ -20,6 +23,7 @@ from stripgui.strip.methods.registry import METHOD_NAMES
 from stripgui.survey.network import Network
 
 SETTINGS = ("method", "heights", "axis", "sigma", "earth", "turn_over")
+DETAILS = ("title", "operator", "client", "date")
 SIGMA_RANGE = (1e-9, 1e9)
 FROM_SURVEY = "survey"
 _STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes", "changes")
@@ -42,6 +46,22 @@ class Remark:
 
 
 @dataclass(frozen=True, eq=False)
+class Run:
+    """`control` counts the positions and the heights in use; `after` is the decision behind it."""
+
+    project: "Project"
+    after: str
+    method: str
+    control: tuple[int, int]
+    rms: Mapping[str, Floats]
+
+    def restored(self, project: "Project") -> "Project":
+        """The survey and the equations stay as they are now, and the newer of two reasons holds."""
+        reasons = {**self.project.reasons, **project.reasons}
+        return replace(project, **self.project.strip_part, reasons=reasons)
+
+
+@dataclass(frozen=True, eq=False)
 class Project:
     """Every method returns a new project. Decisions refer to points by id, never by row.
 
@@ -51,6 +71,8 @@ class Project:
     off: the names of the strips that are switched off.
     notes: what the readers warned of. changes: what the operator did to the data since.
     moved: the source of an input, and another path at which it lies since the job was moved.
+    date: as YYYY-MM-DD, or empty. reasons: for some of the `subjects`; one goes with its decision.
+    runs: the adjustments that were tried. reference: the place of the one to compare with.
     """
 
     strips: tuple[Strip, ...] = ()
@@ -72,6 +94,12 @@ class Project:
     earth: Earth = "auto"
     turn_over: bool = False
     moved: frozenset[tuple[str, str]] = frozenset()
+    operator: str = ""
+    client: str = ""
+    date: str = ""
+    reasons: Mapping[Subject, str] = field(default_factory=dict)
+    runs: tuple[Run, ...] = field(default=(), compare=False)
+    reference: int | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "strips", tuple(self.strips))
@@ -102,6 +130,27 @@ class Project:
             )
         if len({strip.name for strip in self.strips}) < len(self.strips):
             raise InputError("Two strips have one name. Give each its own.")
+        if self.date and not _is_date(self.date):
+            raise InputError(
+                f'The date "{self.date}" is not understood. Write year, month and day: 1965-03-31.'
+            )
+        standing = set(self.subjects) if self.reasons else ()
+        reasons = {one: text for one, text in self.reasons.items() if text and one in standing}
+        object.__setattr__(self, "reasons", MappingProxyType(reasons))
+
+    @cached_property
+    def subjects(self) -> tuple[Subject, ...]:
+        """Every decision that stands, and could be asked the reason for."""
+        observations = sorted(self.rejected_observations, key=lambda key: (key.find(":"), key))
+        found = (
+            *(Subject("value", *key) for key, use in self.uses.items() if use == "rejected"),
+            *(Subject("reading", point, part, strip) for strip, point, part in sorted(self.untied)),
+            *(Subject("strip", name) for name in sorted(self.off)),
+            *(Subject("observation", key) for key in observations),
+            *(Subject("change", change.text) for change in self.changes),
+            Subject("method", self.method),
+        )
+        return tuple(dict.fromkeys(found))
 
     @property
     def name(self) -> str:
@@ -152,6 +201,7 @@ class Project:
         return all(
             mine is theirs or mine == theirs
             for part in fields(self)
+            if part.compare
             for mine, theirs in [(getattr(self, part.name), getattr(other, part.name))]
         )
 
@@ -179,11 +229,39 @@ class Project:
             raise TypeError(f"There is no setting {listing(sorted(unknown))}.")
         return replace(self, **settings)
 
+    def with_details(self, **details: str | datetime.date) -> "Project":
+        """Change the job's `title`, `operator`, `client` or `date`."""
+        if unknown := details.keys() - set(DETAILS):
+            raise TypeError(f"A job has no {listing(sorted(unknown))}.")
+        texts: dict[str, Any] = {
+            name: value.isoformat()[:10] if isinstance(value, datetime.date) else _text(value, name)
+            for name, value in details.items()
+        }
+        return replace(self, **texts)
+
+    def explain(self, subjects: Iterable[Subject], reason: str) -> "Project":
+        """Give these decisions one reason. An empty one takes theirs away."""
+        given = dict.fromkeys(subjects, _text(reason, "reason"))
+        return replace(self, reasons={**self.reasons, **given})
+
     def reject(
-        self, point: str, component: Component | None = None, strip: str | None = None
+        self,
+        point: str,
+        component: Component | None = None,
+        strip: str | None = None,
+        *,
+        reason: str | None = None,
     ) -> "Project":
         """Reject a surveyed value, or a tie in all its strips; with `strip`, one reading."""
-        return self.mark(point, "rejected", component, strip)
+        project = self.mark(point, "rejected", component, strip)
+        if reason is None:
+            return project
+        parts = COMPONENTS if component is None else (component,)
+        if strip is None and any(self.use(point, part) for part in parts):
+            return project.explain((Subject("value", point, part) for part in parts), reason)
+        names = [strip] if strip else self.strips_with(point)
+        readings = (Subject("reading", point, part, name) for part in parts for name in names)
+        return project.explain(readings, reason)
 
     def restore(
         self, point: str, component: Component | None = None, strip: str | None = None
@@ -258,3 +336,17 @@ class Project:
             f"There is no point {point}. The surveyed points are "
             f"{listing(self.control_rows, 20) or 'none'}; ids must match exactly."
         )
+
+
+def _text(value: object, name: str) -> str:
+    """On one line."""
+    if not isinstance(value, str):
+        raise InputError(f"The {name} cannot be {value!r}. Give it as text.")
+    return " ".join(value.splitlines()).strip()
+
+
+def _is_date(text: str) -> bool:
+    try:
+        return datetime.date.fromisoformat(text).isoformat() == text
+    except ValueError:
+        return False

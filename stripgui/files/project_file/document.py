@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,21 +17,34 @@ from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.atomic import check_place, head, protect_inputs, protect_others, replacing
 from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Default, Either, Row, check
+from stripgui.files.project_file.patches import patch_of, patched
 from stripgui.files.project_file.places import moved_sources, relative_sources
 from stripgui.files.project_file.point_rows import Verbatim, encode, read_rows, written_rows
 from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step
-from stripgui.project.model import Project, Remark
+from stripgui.project.model import Project, Remark, Run
+from stripgui.project.subjects import KINDS, Subject
 
 FORMAT, VERSION = "stripgui-project", 2
 _COMPONENT = Either(*COMPONENTS)
 _REMARKS = [Row(str, Either(str, None), str, str)]
+_RMS = Row(*[Either(NUMBER, None)] * 3)
+_RUN = {
+    "after": str,
+    "method": str,
+    "control": Row(int, int),
+    "rms": [Row(Either("control", "check", "ties"), _RMS)],
+    "differs": ANYTHING,
+}
 # Every key that format 1 lacks has a `Default`.
 _SHAPE = {
     "format": FORMAT,
     "version": VERSION,
     "title": str,
+    "operator": Default(str, ""),
+    "client": Default(str, ""),
+    "date": Default(str, ""),
     "method": str,
     "heights": str,
     "earth": Default(str, "auto"),
@@ -41,6 +54,7 @@ _SHAPE = {
     "uses": [Row(str, _COMPONENT, Either("control", "check", "rejected"))],
     "rejected_readings": [Row(str, str, _COMPONENT)],
     "strips_off": [str],
+    "reasons": Default([Row(Either(*KINDS), str, Either("", *COMPONENTS), str, str)], []),
     "notes": _REMARKS,
     "changes": _REMARKS,
     "control": Either(
@@ -61,10 +75,13 @@ _SHAPE = {
     "rejected_observations": [str],
     "reduce_to": Either(str, None),
     "equations": str,
+    "runs": Default([_RUN], []),
+    "reference": Default(Either(int, None), None),
     "relative_sources": Default([Row(str, str)], []),
 }
 # The window saves after every decision, and a decision leaves the readings as they were.
 _written: WeakKeyDictionary[Strip, dict[str, list[Verbatim]]] = WeakKeyDictionary()
+_written_control: WeakKeyDictionary[Control, list[Verbatim]] = WeakKeyDictionary()
 
 
 def check_save(project: Project, path: str | Path, overwrite: bool = False) -> None:
@@ -104,7 +121,7 @@ def save_project(project: Project, path: str | Path, *, overwrite: bool = False)
     check_save(project, path, overwrite)
     with replacing(Path(path)) as stream:
         places = {"relative_sources": relative_sources(project, Path(path))}
-        for piece in _pieces(_plain(project) | places):
+        for piece in _pieces(_plain(project) | _plain_runs(project) | places):
             # This turns a lone surrogate, from a file's name, into its JSON escape.
             stream.write(piece.encode("utf-8", "backslashreplace"))
         stream.write(b"\n")
@@ -129,7 +146,7 @@ def load_project(path: str | Path) -> Project:
         )
     try:
         check(data := _migrated(data), _SHAPE)
-        project = _project(data)
+        project = _with_runs(data)
     except InputError as error:
         raise InputError(f"{path} is damaged. {error} If in doubt, open a backup.") from None
     return replace(project, moved=moved_sources(project, data["relative_sources"], Path(path)))
@@ -157,6 +174,9 @@ def _plain(project: Project) -> dict[str, Any]:
         from stripgui.files.survey.plain import network_to_dict
 
         network = network_to_dict(project.network)
+    if control and control not in _written_control:
+        values = np.hstack([control.coordinates, control.sigmas])
+        _written_control[control] = written_rows(control.ids, values)
     in_all = sum(len(strip.ids) for strip in project.strips)
     for strip in project.strips:
         if strip not in _written:
@@ -167,6 +187,9 @@ def _plain(project: Project) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "title": project.title,
+        "operator": project.operator,
+        "client": project.client,
+        "date": project.date,
         "method": project.method,
         "heights": project.heights,
         "earth": project.earth,
@@ -176,6 +199,7 @@ def _plain(project: Project) -> dict[str, Any]:
         "uses": sorted([*key, use] for key, use in project.uses.items()),
         "rejected_readings": sorted(map(list, project.untied)),
         "strips_off": sorted(project.off),
+        "reasons": sorted([*subject, text] for subject, text in project.reasons.items()),
         "notes": [_remark_row(remark) for remark in project.notes],
         "changes": [_remark_row(remark) for remark in project.changes],
         "control": control
@@ -184,7 +208,7 @@ def _plain(project: Project) -> dict[str, Any]:
             "crs": control.crs,
             "unit": control.unit,
             "check": sorted(control.check),
-            "points": written_rows(control.ids, np.hstack([control.coordinates, control.sigmas])),
+            "points": _written_control[control],
         },
         "strips": [
             {
@@ -203,9 +227,28 @@ def _plain(project: Project) -> dict[str, Any]:
     }
 
 
+def _plain_runs(project: Project) -> dict[str, Any]:
+    bare = replace(project, network=None)
+    base = _plain(bare) if project.runs else {}
+    runs = [
+        {
+            "after": run.after,
+            "method": run.method,
+            "control": run.control,
+            "rms": [
+                [name, [None if math.isnan(value) else value for value in values.tolist()]]
+                for name, values in run.rms.items()
+            ],
+            "differs": patch_of(_plain(run.restored(bare)), base),
+        }
+        for run in project.runs
+    ]
+    return {"runs": runs, "reference": project.reference}
+
+
 def _pieces(value: Any, depth: int = 0) -> Iterator[str]:
     """JSON with a row on each line, so that a person can read it and compare two versions."""
-    if isinstance(value, dict):
+    if isinstance(value, dict) and value:
         items, ends = [(f"{encode(key)}: ", item) for key, item in value.items()], "{}"
     elif isinstance(value, list) and value and isinstance(value[0], list | dict | Verbatim):
         items, ends = [("", item) for item in value], "[]"
@@ -223,37 +266,63 @@ def _remark_row(remark: Remark) -> list[str | None]:
     return [remark.text, remark.strip, remark.id, remark.column]
 
 
-def _project(data: dict[str, Any]) -> Project:
-    strips, control, network = [], None, None
-    for strip in data["strips"]:
-        ids, xyz = read_rows(strip["points"], 3, f"strip {strip['name']}: points")
-        spread = {
-            name: (x, y, z)
-            for name, *ranges in strip["spread"]
-            for x, y, z in [[math.nan if value is None else value for value in ranges]]
-        }
-        strips.append(
-            Strip(
-                name=strip["name"],
-                ids=ids,
-                xyz=xyz,
-                principal=tuple(strip["principal"]),
-                spread=spread,
-                source=strip["source"],
-                time=_times(strip, ids),
-            )
-        )
-    if held := data["control"]:
-        ids, values = read_rows(held["points"], 5, "control: points")
-        kept = frozenset(held["check"]), held["crs"], held["unit"], held["source"]
-        control = Control(ids, values[:, :3], values[:, 3:], *kept)
+def _with_runs(data: dict[str, Any]) -> Project:
+    """Equal data becomes one object, which is how a run is known for the present one."""
+    read: list[tuple[dict[str, Any], Any]] = []
+
+    def made(make: Callable[[dict[str, Any]], Any], entry: dict[str, Any]) -> Any:
+        found = next((one for seen, one in read if seen is entry or seen == entry), None)
+        if found is None:
+            read.append((entry, found := make(entry)))
+        return found
+
+    project, runs = _project(data, made), []
+    bare: dict[str, Any] = data | {"network": None, "runs": []}
+    for number, run in enumerate(data["runs"], 1):
+        check(own := patched(bare, run["differs"]), _SHAPE, f"runs, item {number}")
+        rms = {name: np.array(values, dtype=float) for name, values in run["rms"]}
+        if not {"control", "check"} <= rms.keys():
+            raise InputError(f"Run {number} lacks the RMS of its control or its check points.")
+        figures = run["after"], run["method"], tuple(run["control"]), rms
+        runs.append(Run(_project(own, made), *figures))
+    if data["reference"] not in (None, *range(len(runs))):
+        raise InputError("Its reference is none of its runs.")
+    return replace(project, runs=tuple(runs), reference=data["reference"])
+
+
+def _strip(strip: dict[str, Any]) -> Strip:
+    ids, xyz = read_rows(strip["points"], 3, f"strip {strip['name']}: points")
+    spread = {
+        name: (x, y, z)
+        for name, *ranges in strip["spread"]
+        for x, y, z in [[math.nan if value is None else value for value in ranges]]
+    }
+    return Strip(
+        name=strip["name"],
+        ids=ids,
+        xyz=xyz,
+        principal=tuple(strip["principal"]),
+        spread=spread,
+        source=strip["source"],
+        time=_times(strip, ids),
+    )
+
+
+def _control(held: dict[str, Any]) -> Control:
+    ids, values = read_rows(held["points"], 5, "control: points")
+    kept = frozenset(held["check"]), held["crs"], held["unit"], held["source"]
+    return Control(ids, values[:, :3], values[:, 3:], *kept)
+
+
+def _project(data: dict[str, Any], made: Callable[..., Any]) -> Project:
+    network = None
     if data["network"] is not None:
         from stripgui.files.survey.plain import network_from_dict
 
         network = network_from_dict(data["network"])
     project = Project(
-        strips=tuple(strips),
-        control=control,
+        strips=tuple(made(_strip, strip) for strip in data["strips"]),
+        control=data["control"] and made(_control, data["control"]),
         method=data["method"],
         heights=data["heights"],
         earth=data["earth"],
@@ -261,6 +330,10 @@ def _project(data: dict[str, Any]) -> Project:
         axis=data["axis"] and tuple(data["axis"]),
         sigma=data["sigma"] and tuple(data["sigma"]),
         title=data["title"],
+        operator=data["operator"],
+        client=data["client"],
+        date=data["date"],
+        reasons={Subject(*subject): text for *subject, text in data["reasons"]},
         uses={(point, component): use for point, component, use in data["uses"]},
         untied=frozenset(map(tuple, data["rejected_readings"])),
         off=frozenset(data["strips_off"]),

@@ -1,5 +1,6 @@
 """New data takes the place of old only when the operator has seen what goes with it."""
 
+from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from PySide6.QtWidgets import QWidget
@@ -47,6 +48,7 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
     if _agreed(parent, text, *((KEEP, DROP) if decided else (REPLACE,))) == KEEP:
         for (point, component), use in decided.items():
             after = after.mark(point, use, component)
+        after = replace(after, reasons=before.reasons)
     return after
 
 

@@ -80,7 +80,7 @@ class Saver:
         from stripgui.files.project_file.document import fingerprint, save_project
 
         self._session.commit()
-        project = self._session.project
+        project = self._session.record
 
         def write(overwrite: bool) -> str:
             save_project(project, path, overwrite=overwrite or changed)

@@ -121,9 +121,7 @@ class Recovery(QObject):
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         session = self._session
-        self._writing = Task(
-            partial(self._draft.write, session.project, session.path, session.seen)
-        )
+        self._writing = Task(partial(self._draft.write, session.record, session.path, session.seen))
 
     def _finish(self) -> bool:
         writing, self._writing = self._writing, None

@@ -1,11 +1,12 @@
 """The open project, its history and its file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from stripgui.project.history import History, Step
-from stripgui.project.model import Project
+from stripgui.project.model import Project, Run
 
 
 class Session(QObject):
@@ -13,7 +14,8 @@ class Session(QObject):
 
     `view_wanted` names the view to turn to, or is empty for the welcome view. `committing` asks
     for whatever is still being typed to be put into the project. `seen` is the fingerprint that the
-    file at `path` had when it was opened or last saved.
+    file at `path` had when it was opened or last saved. The `runs`, and the place of the
+    `reference` among them, stand apart from the history, since undoing a decision undoes no run.
     """
 
     started = Signal()
@@ -28,11 +30,18 @@ class Session(QObject):
         self.history = History(Project())
         self.path: Path | None = None
         self.seen = ""
+        self.runs: list[Run] = []
+        self.reference: int | None = None
         self._saved = self.project
 
     @property
     def project(self) -> Project:
         return self.history.present.project
+
+    @property
+    def record(self) -> Project:
+        """The project with its runs, as it is saved and reported."""
+        return replace(self.project, runs=tuple(self.runs), reference=self.reference)
 
     @property
     def unsaved(self) -> bool:
@@ -52,6 +61,9 @@ class Session(QObject):
     ) -> None:
         """Take up another project, in the view that has something of it to show."""
         self.commit()
+        self.runs[:], self.reference = project.runs, project.reference
+        if project.runs:
+            project = replace(project, runs=(), reference=None)
         self.history, self.path, self.seen = History(project), path, seen
         self._saved = project if saved else Project()
         self.started.emit()

@@ -9,8 +9,7 @@ from stripgui.grids import axes_of
 from stripgui.gui.table.model import Listing
 from stripgui.ids import rows_of
 from stripgui.points import Control, Strip, height_unit
-from stripgui.project.model import Project
-from stripgui.project.runs import Run
+from stripgui.project.model import Project, Run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, triple
 from stripgui.strip.methods.comparison import Comparison

@@ -143,7 +143,6 @@ class StripWorkspace(Workspace[Result]):
 
     def restart(self) -> None:
         super().restart()
-        self.runs.clear()
         self.finder.clear()
         self.plots.plan.plot.forget()
         self.selection.choose([])

@@ -15,7 +15,7 @@ from stripgui.files.survey.read import read_network
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.points import Control, Strip
 from stripgui.project.edits import correct
-from stripgui.project.model import Remark
+from stripgui.project.model import Remark, Run
 from stripgui.survey.adjust import adjust_network
 from tests.files.mangling import mangle
 from tests.places import FIXTURES
@@ -54,7 +54,12 @@ def full_project():
     )
     project = project.with_settings(earth="curved", turn_over=True)
     project = project.reject("M", "height").reject("A", "plan", "second").switch("second", False)
-    return correct(project, "D", "height", 23.7)
+    project = project.with_details(operator=ODD, client="A client", date="1965-03-31")
+    project = project.explain(project.subjects, ODD)
+    rms = {"control": np.array([0.1, 0.1 + 0.2, 0.3]), "check": np.full(3, np.nan)}
+    bare = dataclasses.replace(project, network=None, moved=frozenset())
+    runs = (Run(bare, "Opening", "schut", (11, 15), rms),)
+    return dataclasses.replace(correct(project, "D", "height", 23.7), runs=runs, reference=0)
 
 
 def assert_same(one, other):
@@ -166,7 +171,7 @@ def test_mangled_projects_give_a_result_or_a_message(saved, cli):
             saved.write_text(json.dumps(replace_a_value(json.loads(sound), chance)))
         else:
             saved.write_bytes(mangle(sound, chance))
-        outcome = cli("adjust", saved, "--method", "harris", "--json")
+        outcome = cli("adjust", saved, "--method", "harris", "--no-turn-over", "--json")
         assert outcome.err.startswith("stripgui: ") if outcome.status else outcome.json["points"]
         statuses.append(outcome.status)
     assert set(statuses) == {0, 1}
