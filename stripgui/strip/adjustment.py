@@ -11,7 +11,7 @@ from stripgui.lsq.threads import one_thread
 from stripgui.phrases import listing
 from stripgui.remedies import ChangeSetting, Reject
 from stripgui.strip.blunders.judgement import judge
-from stripgui.strip.blunders.patterns import patterns
+from stripgui.strip.blunders.patterns import narrow_verdicts, patterns
 from stripgui.strip.blunders.search import Refits, find_outliers
 from stripgui.strip.blunders.suspects import describe_outliers
 from stripgui.strip.checks.registry import CHECKS
@@ -50,6 +50,8 @@ def judge_result(result: Result) -> Result:
         judgement = judge(basis.fits, METHODS[result.method], basis.orientation)
         search = judgement.search
         unsafe, warnings = patterns(observations, search, basis.orientation.certainly_gross)
+        narrow, doubts = narrow_verdicts(search, judgement.tested)
+        unsafe, warnings = unsafe | narrow, warnings + doubts
         outliers = search.outliers + search.rivals
         suspects, findings = describe_outliers(observations, search.clean, outliers, unit, unsafe)
         result = replace(

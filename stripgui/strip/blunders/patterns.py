@@ -1,4 +1,4 @@
-"""Outliers that point at the method, or at a break in the strip, and not at single values."""
+"""Outliers that may point at the method, or at a break in the strip, and not at single values."""
 
 from itertools import groupby
 
@@ -7,12 +7,16 @@ import numpy as np
 from stripgui.findings import Finding
 from stripgui.phrases import listing
 from stripgui.strip.blunders.search import Outlier, Search
-from stripgui.strip.inputs.observations import NOUNS, Observations, Value
+from stripgui.strip.fitting.fit import Fit
+from stripgui.strip.inputs.observations import NOUNS, SURVEYED, Observations, Value
 
 # Blunders are the exception. More than these many, and than this share of the values, are not.
 _MANY, _MANY_SHARE = 3, 0.25
 # So many in a row are no chance. At the end of a strip two are enough, if they miss the same way.
 _RUN = 3
+# A value with a smaller redundancy number is needed where it is. To go unseen, it must fail the
+# test by this factor, which chance hardly ever does.
+_NEEDED, _NARROW = 0.15, 1.3
 _LEFT = "Automatic rejection leaves them to you."
 
 
@@ -48,6 +52,28 @@ def patterns(
             findings.append(Finding("warning", text, names))
         unsafe |= {outlier.value for outlier in own}
     return unsafe, findings
+
+
+def narrow_verdicts(search: Search, tested: Fit | None) -> tuple[set[Value], list[Finding]]:
+    """Outliers of the drift model that fail its test narrowly, and that little else could replace.
+    One in twenty clean jobs has a suspect, and to lose such a one would bend the strip."""
+    narrow = []
+    for outlier in search.outliers if tested else ():
+        assert tested
+        tests = tested.tests(outlier.value.component)
+        if outlier.rivals or outlier.value.reading != SURVEYED or outlier.value not in tests.values:
+            continue
+        share = tests.evidence.redundancy_numbers[tests.values.index(outlier.value)].min()
+        if share < _NEEDED and outlier.statistic < _NARROW * tests.evidence.critical_value:
+            narrow.append(outlier.value)
+    if not (narrow and tested):
+        return set(), []
+    names = tuple(dict.fromkeys(tested.observations.ids[value.point] for value in narrow))
+    text = (
+        f"The case against {listing(names)} is narrow: the strip may have drifted that far, and "
+        f"little else holds it there. Check against the survey first. {_LEFT}"
+    )
+    return set(narrow), [Finding("warning", text, names)]
 
 
 def _runs(observations: Observations, search: Search, outliers: list[Outlier]) -> list[Outlier]:

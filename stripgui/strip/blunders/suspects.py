@@ -32,13 +32,13 @@ class Suspect:
     strips: tuple[str, ...]
     rivals: tuple[str, ...]
     rejection: Remedy
-    in_pattern: bool = False
+    needs_a_look: bool = False
 
     @property
     def is_certain(self) -> bool:
-        """Whether it may be rejected without a person's look: it has no rival, and is not
-        `in_pattern` with others that together point at the method."""
-        return not (self.rivals or self.in_pattern)
+        """Whether it may be rejected without a person's look: it has no rival, and nothing in
+        `patterns.py` says that it `needs_a_look`."""
+        return not (self.rivals or self.needs_a_look)
 
 
 def _strips(observations: Observations, value: Value) -> tuple[str, ...]:
@@ -119,7 +119,7 @@ def describe_outliers(
                 strips=strips,
                 rivals=rivals,
                 rejection=remedies[0],
-                in_pattern=value in unsafe,
+                needs_a_look=value in unsafe,
             )
         )
         if value not in told:

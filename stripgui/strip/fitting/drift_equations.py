@@ -30,6 +30,9 @@ from stripgui.strip.inputs.observations import COLUMNS, Observations, Value
 _TREND = (6, 5)
 # So many values stand for all in finding how well the variance of a test is known.
 _PROBES = 64
+# One strip's variances are tried without its worst values, which gives chance more tries. This
+# share of the level keeps its false alarms at about the stated rate, in simulation.
+_ALONE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -318,7 +321,7 @@ class Solution:
             square_sum=self.square_sum,
             redundancy=self.equations.redundancy(component),
             known=True,
-            alarms=COMPONENT_ALARMS,
+            alarms=COMPONENT_ALARMS * (1.0 if len(self.equations.strips) > 1 else _ALONE),
             estimated_with=float(1 / doubt),
         )
         return Tests(values, evidence)

@@ -66,7 +66,7 @@ def prior(route: bool) -> tuple[Floats, Floats]:
     noise = {Source.PLAN_NOISE: 0.5, Source.HEIGHT_NOISE: 0.5}
     drift = dict.fromkeys((Source.SCALE, Source.YAW, Source.TILT), 1 / 3)
     # A plotter hands scale and angles over about equally well. Odometry need not.
-    alike = 1.5 if route else 0.25
+    alike = 1.5 if route else 0.45
     # One standard deviation, against others; the likeliest log ratio; and its spread.
     beliefs: list[tuple[Mapping[Source, float], Mapping[Source, float], float, float]] = [
         ({Source.HEIGHT_NOISE: 1}, {Source.PLAN_NOISE: 1}, 0.2, 0.7),

@@ -140,6 +140,14 @@ def test_automatic_rejection_leaves_a_pattern_to_the_operator(rows, words):
     assert auto_reject(project)[1] == []
 
 
+@pytest.mark.parametrize(("error", "rejected"), [(0.6, []), (3.0, ["C5"])])
+def test_a_narrow_case_against_a_value_that_is_needed_is_left_to_the_operator(error, rejected):
+    project = spoiled(simulate.strip(0, 30, 6).project, "C5", "easting", error)
+    assert named(adjust(project)) == {("C5", "plan")}
+    assert [suspect.id for suspect in auto_reject(project)[1]] == rejected
+    assert bool(said(adjust(project), "is narrow")) == (not rejected)
+
+
 def test_scattered_blunders_are_still_rejected():
     project = raised([5, 22, 47], 2.0)
     assert {suspect.id for suspect in auto_reject(project)[1]} == {"C6", "C23", "C48"}
