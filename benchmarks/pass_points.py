@@ -1,4 +1,4 @@
-"""CSV to CSV with `harris`, beside `gdaltransform -order 2` on the same points.
+"""CSV to CSV with `harris` and `collocation`, beside `gdaltransform -order 2` on the same points.
 
 `python -m benchmarks.pass_points [POINTS...]`. The control is that of the 1965 strip.
 """
@@ -52,9 +52,11 @@ def main(counts):
             with ProcessPoolExecutor(1) as pool:
                 pool.submit(write_points, folder, count).result()
             ours = [*STRIPGUI, "adjust", folder / "strip.csv", "--control", CONTROL]
-            runs = {"stripgui": [], "gdaltransform": []}
+            runs = {"stripgui": [], "collocation": [], "gdaltransform": []}
             for _ in range(RUNS if count <= 1_000_000 else 1):
                 runs["stripgui"].append(measure([*ours, "-o", folder / "out.csv"]))
+                drifting = [*ours, "--method", "collocation", "-o", folder / "out.csv"]
+                runs["collocation"].append(measure(drifting))
                 if shutil.which("gdaltransform"):
                     files = folder / "gdal.txt", folder / "xyz.txt"
                     runs["gdaltransform"].append(measure(gdal_command(), *files))

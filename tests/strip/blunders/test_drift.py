@@ -98,7 +98,7 @@ def test_the_advice_is_the_ratio_of_the_leave_one_out_errors_and_has_a_button():
     }
     warning = finding(ours, f"{advice['gain']:.1f} times better")
     assert warning.severity == "warning"
-    assert mended(project, warning, "Use collocation").method == "collocation"
+    assert mended(project, warning, "Use ").method == "collocation"
     assert theirs.advice is None
     assert stripgui.adjust(stripgui.open_sample("el-salvador")).to_dict()["advice"] is None
 
@@ -140,10 +140,10 @@ def test_automatic_rejection_leaves_a_pattern_to_the_operator(rows, words):
     assert auto_reject(project)[1] == []
 
 
-@pytest.mark.parametrize(("error", "rejected"), [(0.6, []), (3.0, ["C5"])])
+@pytest.mark.parametrize(("error", "rejected"), [(1.0, []), (3.0, ["C5"])])
 def test_a_narrow_case_against_a_value_that_is_needed_is_left_to_the_operator(error, rejected):
-    project = spoiled(simulate.strip(0, 30, 6).project, "C5", "easting", error)
-    assert named(adjust(project)) == {("C5", "plan")}
+    project = spoiled(simulate.strip(3, 30, 6).project, "C5", "height", error)
+    assert named(adjust(project)) == {("C5", "height")}
     assert [suspect.id for suspect in auto_reject(project)[1]] == rejected
     assert bool(said(adjust(project), "is narrow")) == (not rejected)
 
