@@ -103,6 +103,9 @@ class Refits:
     def of(self, method: Method, out: Collection[Value] = ()) -> Fit | None:
         """None if the method cannot spare them."""
         if (key := (method.name, frozenset(out))) not in self._made:
+            # A large block's drift fits are large, and the search seldom goes far back.
+            for stale in [one for one in self._made if one[0] == COLLOCATION.name and one[1]][:-1]:
+                del self._made[stale]
             self._made[key] = self._fit(method, self._all.without(out))
         return self._made[key]
 

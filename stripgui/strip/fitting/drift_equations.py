@@ -7,7 +7,7 @@ same strips are handled together.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -24,7 +24,7 @@ from stripgui.strip.fitting.variance_components import (
     Likelihood,
     Variances,
 )
-from stripgui.strip.inputs.observations import COLUMNS, Observations, Value
+from stripgui.strip.inputs.observations import COLUMNS, SURVEYED, Observations, Value
 
 # A strip's similarity and constant step take up this many positions' coordinates, and heights.
 _TREND = (6, 5)
@@ -98,14 +98,23 @@ class DriftEquations:
             for clique, readings in observations.cliques(used & held)
         }
         self.cliques = Cliques([len(strip.sources) for strip in strips], [k[2] for k in members])
-        designs, placed = [], []
-        for strip, own in zip(strips, observations.by_strip, strict=True):
-            axis = strip.frame.to_axis(observations.xyz[own])
-            designs.append(strip.design(axis, observations.time[own]))
-            placed.append(strip.frame.place(axis))
+        axes = [
+            strip.frame.to_axis(observations.xyz[own])
+            for strip, own in zip(strips, observations.by_strip, strict=True)
+        ]
+        placed = [strip.frame.place(axis) for strip, axis in zip(strips, axes, strict=True)]
         misclosures = observations.misclosures(np.concatenate(placed))
+
+        # Strips come in order, and the designs of all at once would double the memory.
+        @lru_cache(maxsize=4)
+        def design(strip: int) -> Floats:
+            return strips[strip].design(
+                axes[strip], observations.time[observations.by_strip[strip]]
+            )
+
         self.groups = [
-            self._group(*key, rows, designs, misclosures, survey) for key, rows in members.items()
+            self._group(*key, members[key], design, misclosures, survey)
+            for key in sorted(members, key=lambda key: key[2])
         ]
 
     def _group(
@@ -114,7 +123,7 @@ class DriftEquations:
         control: bool,
         strips: tuple[int, ...],
         readings: Indices,
-        designs: list[Floats],
+        design_of: Callable[[int], Floats],
         misclosures: Floats,
         survey: Floats,
     ) -> _Group:
@@ -122,7 +131,7 @@ class DriftEquations:
         observations, columns, rays = self.observations, COLUMNS[component], len(strips)
         contrasts, points = _contrasts(rays, control), observations.point[readings[:, 0]]
         design = [
-            designs[strip][own - observations.by_strip[strip].start, None, columns]
+            design_of(strip)[own - observations.by_strip[strip].start, None, columns]
             * weights[:, None, None]
             for strip, own, weights in zip(strips, readings.T, contrasts.T, strict=True)
         ]
@@ -156,21 +165,23 @@ class DriftEquations:
         """What is left of them once each strip's trend is fitted."""
         return max(self.count(component) - _TREND[component] * len(self.strips), 0)
 
-    @cached_property
-    def likelihood(self) -> Callable[[Floats], Likelihood]:
-        """Of the logarithms of the variances, in whichever form is the quicker."""
-        groups = self.groups
+    def likelihood(self, logarithms: Floats) -> Likelihood:
+        """At these logarithms of the variances, in whichever form is the quicker."""
         if len(self.strips) > 1 or self.count(0) + self.count(1) > len(self.sources):
-            return lambda logarithms: Solution(self, logarithms)
+            return Solution(self, logarithms)
+        return DenseLikelihood(self._kernels, logarithms)
+
+    @cached_property
+    def _kernels(self) -> Kernels:
+        groups = self.groups
         shares = [np.outer(np.arange(2) == g.component, g.spread(g.share)) for g in groups]
-        kernels = Kernels(
+        return Kernels(
             np.vstack([group.rows for group in groups])[:, self.active],
             self.sources[self.active],
             np.concatenate([group.misclosures.ravel() for group in groups]),
             np.hstack(shares),
             np.concatenate([group.spread(group.survey) for group in groups]),
         )
-        return lambda logarithms: DenseLikelihood(kernels, logarithms)
 
 
 class Solution:
@@ -182,8 +193,8 @@ class Solution:
         self._random = (sources != FIXED) | ~equations.active
         self.scale = np.where(sources == FIXED, 1.0, np.exp(logarithms[sources] / 2))
         self.scale *= equations.active
-        self._weights = [1 / (g.share * self._noise[g.component] + g.survey) for g in groups]
-        self._spread = [g.spread(w) for g, w in zip(groups, self._weights, strict=True)]
+        self.weights = [1 / (g.share * self._noise[g.component] + g.survey) for g in groups]
+        self._spread = [g.spread(w) for g, w in zip(groups, self.weights, strict=True)]
         self.normals = BlockFactor(
             equations.cliques, self._summed(self._spread), self.scale, 1.0 * self._random
         )
@@ -256,68 +267,36 @@ class Solution:
 
     def tests(self, component: int, variances: Variances) -> Tests:
         """They allow for the doubt in the `variances`."""
-        size, identity = 2 - component, np.eye(2 - component)
-        groups, pulls, directs, misfits, cofactors, noises = [], [], [], [], [], []
-        for group, weights, residuals in zip(
-            self.equations.groups, self._weights, self._residuals, strict=True
+        candidates = _Candidates(self, component)
+        groups, size, misfits, cofactors, noises = candidates.groups, 2 - component, [], [], []
+        for index, group, weighted in zip(
+            candidates.indices, groups, candidates.weighted, strict=True
         ):
-            if group.component == component:
-                weighted = group.errors.T * weights[:, None]
-                pull = weighted @ group.design.reshape(*weights.shape, -1)
-                pull = pull.reshape(-1, size, len(group.columns))
-                direct = weighted @ group.errors
-                carried = pull.reshape(-1, pull.shape[2]) @ self._covariances[group.strips]
-                own = np.einsum("ncc->nc", direct).reshape(-1, 1, 1)
-                cofactors.append(own * identity - carried.reshape(pull.shape) @ pull.mT)
-                misfits.append(
-                    (weighted @ residuals.reshape(*weights.shape, size)).reshape(-1, size)
-                )
-                noises.append((weighted**2 @ group.share).ravel() * self._noise[component])
-                groups.append(group)
-                pulls.append(pull)
-                directs.append(direct)
-        values = [value for group in groups for value in group.values]
-        starts = np.cumsum([0, *map(len, pulls)])
-        own = np.concatenate([np.einsum("ncc->nc", direct).ravel() for direct in directs])
-        cofactor = np.concatenate(cofactors)
+            pull = weighted @ group.design.reshape(*group.survey.shape, -1)
+            pull = pull.reshape(-1, size, len(group.columns))
+            carried = pull.reshape(-1, pull.shape[2]) @ self._covariances[group.strips]
+            cofactors.append(-carried.reshape(pull.shape) @ pull.mT)
+            residuals = self._residuals[index].reshape(group.misclosures.shape)
+            misfits.append((weighted @ residuals).reshape(-1, size))
+            noises.append((weighted**2 @ group.share).ravel() * self._noise[component])
+        values, own = [value for group in groups for value in group.values], candidates.own
+        cofactor = np.concatenate(cofactors) + own[:, None, None] * np.eye(size)
 
-        def answered(indices: Indices) -> Floats:
-            """The scaled parameters' answer to a unit error in each value, (p, values * size)."""
-            right = np.zeros((len(self.scale), len(indices), size))
-            for place, index in enumerate(indices.tolist()):
-                which = int(np.searchsorted(starts, index, side="right")) - 1
-                right[groups[which].columns, place] = pulls[which][index - starts[which]].T
-            return self.normals.solve(self.scale[:, None] * right.reshape(len(right), -1))
-
-        def cross(index: int) -> Floats:
-            moved = self.scale[:, None] * answered(np.array([index]))
-            column = -np.concatenate(
-                [
-                    (pull.reshape(-1, len(group.columns)) @ moved[group.columns])
-                    for group, pull in zip(groups, pulls, strict=True)
-                ]
-            ).reshape(-1, size, size)
-            which = int(np.searchsorted(starts, index, side="right")) - 1
-            point, place = divmod(index - starts[which], each := directs[which].shape[1])
-            column[index - place : index - place + each] += (
-                directs[which][point, place, :, None, None] * identity
-            )
-            return column
-
+        # What each source adds to the variance of some of the tests.
         probes = np.unique(np.linspace(0, len(values) - 1, _PROBES).astype(int))
-        squares = (answered(probes) ** 2).reshape(-1, len(probes), size).mean(axis=2)
+        squares = (candidates.answer(probes) ** 2).reshape(-1, len(probes), size).mean(axis=2)
         totals = np.maximum(np.einsum("nii->n", cofactor[probes]) / size, 1e-300)
         shares = (squares.T @ self._of_source / totals[:, None]).clip(0, 1)
         of_readings = (np.concatenate(noises) / own)[probes]
         shares[:, component] = (1 - shares.sum(axis=1)).clip(0, 1) * of_readings
         # The precise values set the test: a rough one's variance is stated, not estimated.
         doubt = np.average(1 / variances.freedom(shares), weights=of_readings)
-        surveyed = np.array([value.reading < 0 for value in values])
+        surveyed = np.array([value.reading == SURVEYED for value in values])
         evidence = Evidence(
             misfit=np.concatenate(misfits),
             cofactor=cofactor,
             weight=np.where(surveyed, own, 1 / self._noise[component]),
-            cross=cross,
+            cross=candidates.cross,
             square_sum=self.square_sum,
             redundancy=self.equations.redundancy(component),
             known=True,
@@ -325,3 +304,46 @@ class Solution:
             estimated_with=float(1 / doubt),
         )
         return Tests(values, evidence)
+
+
+class _Candidates:
+    """The values of one component that may be wrong, in the terms of `Evidence`.
+
+    `weighted` has K'W (n, c, q) of each of the `groups`, and `own` the diagonal of K'WK.
+    """
+
+    def __init__(self, solution: Solution, component: int) -> None:
+        self._normals, self._scale, self._size = solution.normals, solution.scale, 2 - component
+        groups = solution.equations.groups
+        self.indices = [n for n, group in enumerate(groups) if group.component == component]
+        self.groups = [groups[index] for index in self.indices]
+        self.weighted = [groups[n].errors.T * solution.weights[n][:, None] for n in self.indices]
+        self._direct = [w @ g.errors for w, g in zip(self.weighted, self.groups, strict=True)]
+        self.own = np.concatenate([np.einsum("ncc->nc", one).ravel() for one in self._direct])
+        self._starts = np.cumsum([0, *(len(group.values) for group in self.groups)])
+
+    def _place(self, index: int) -> tuple[int, int, int]:
+        """A value's group, its point there, and its place among that point's values."""
+        which = int(np.searchsorted(self._starts, index, side="right")) - 1
+        point, place = divmod(index - int(self._starts[which]), self._direct[which].shape[1])
+        return which, point, place
+
+    def answer(self, indices: Indices) -> Floats:
+        """What a unit error in each value does to the scaled parameters, (p, values * size)."""
+        right = np.zeros((len(self._scale), len(indices), self._size))
+        for column, (which, point, place) in enumerate(map(self._place, indices.tolist())):
+            group, weights = self.groups[which], self.weighted[which][point, place]
+            right[group.columns, column] = group.design[point].T @ weights
+        return self._normals.solve(self._scale[:, None] * right.reshape(len(right), -1))
+
+    def cross(self, index: int) -> Floats:
+        size, moved = self._size, self._scale[:, None] * self.answer(np.array([index]))
+        parts = [
+            weighted @ (group.rows @ moved[group.columns]).reshape(*group.survey.shape, -1)
+            for group, weighted in zip(self.groups, self.weighted, strict=True)
+        ]
+        column = -np.concatenate([part.reshape(-1, size, size) for part in parts])
+        which, point, place = self._place(index)
+        direct = self._direct[which][point, place, :, None, None] * np.eye(size)
+        column[index - place : index - place + len(direct)] += direct
+        return column

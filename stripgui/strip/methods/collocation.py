@@ -24,7 +24,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Floats, Indices
 from stripgui.lsq.significance import FALSE_ALARMS, critical, global_test
 from stripgui.strip.fitting.drift_equations import DriftEquations, Solution
 from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, Method, Tests
@@ -202,17 +202,14 @@ class CollocationFit(Fit):
         observations = self.observations
         if not observations.is_block:
             return super().point_variance()
-        designs = [
-            self._design(strip, observations.xyz[rows], observations.time[rows])
-            for strip, rows in enumerate(observations.by_strip)
-        ]
+
+        def design(strip: int, rows: Indices) -> Floats:
+            return self._design(strip, observations.xyz[rows], observations.time[rows])
+
         variance = np.zeros((len(observations.ids), 3))
         for component, columns in enumerate(COLUMNS):
             for strips, readings in observations.cliques(observations.counted[:, component]):
-                parts = [
-                    designs[strip][own - observations.by_strip[strip].start, columns]
-                    for strip, own in zip(strips, readings.T, strict=True)
-                ]
+                parts = [design(*own)[:, columns] for own in zip(strips, readings.T, strict=True)]
                 mean = np.concatenate(parts, axis=2) / len(strips)
                 points = observations.point[readings[:, 0]]
                 variance[points, columns] = np.vecdot(

@@ -72,7 +72,8 @@ def test_the_solution_is_the_textbooks(kind):
     plain = ((design @ book.root[own]) ** 2).sum(axis=2) + fit.noise[COMPONENT_OF] ** 2
     factors = (widened / plain).mean(axis=0)
     np.testing.assert_allclose(widened, plain * factors, rtol=1e-6)
-    assert ((factors >= 1) & (factors < 1.2)).all()
+    # Student's factor, for at least four degrees of freedom.
+    assert ((factors >= 1) & (factors <= (2.777 / 1.96) ** 2)).all()
     for component, columns in enumerate(COLUMNS):
         tests = fit.tests(component)
         rows = np.array(
