@@ -257,12 +257,30 @@ def write_project(project, folder, prefix="", note=""):
     return paths, path
 
 
+def write_tutorial_control(long, path, note):
+    """The long strip's control as a survey of 0.02 m and 0.03 m would give it, with ten of the pass
+    points for check points, and C12 off by 1.3 m."""
+    control = long.project.control.ids
+    ids = [*control, *long.project.strips[0].ids[len(control) + 15 :: 30]]
+    surveyed = np.array([long.truth[name] for name in ids])
+    surveyed += np.random.default_rng(1).normal(0, [0.02, 0.02, 0.03], surveyed.shape)
+    surveyed[ids.index("C12"), :2] += [1.2, -0.5]
+    lines = [
+        f"{name},{e:.3f},{n:.3f},{h:.3f},0.02,0.03,{'control' if name in control else 'check'}\n"
+        for name, (e, n, h) in zip(ids, surveyed, strict=True)
+    ]
+    header = "id,easting,northing,height,sigma_plan,sigma_height,role\n"
+    path.write_text(note + header + "".join(lines), newline="")
+
+
 if __name__ == "__main__":
     from stripgui.project.edits import correct
 
     folder = Path(__file__).parents[1] / "sample_strips"
     note = "# Simulated data, not a real survey.\n"
-    write_project(strip(3, 30, 3, heading=32).project, folder, "simulated_long_", note)
+    long = strip(3, 30, 3, heading=32)
+    write_project(long.project, folder, "simulated_long_", note)
+    write_tutorial_control(long, folder / "simulated_tutorial_control.csv", note)
     four = block(1, drift=0).project
     x = four.strips[1].xyz[four.strips[1].ids.index("T2-7"), 0]
     write_project(correct(four, "T2-7", "x", x + 0.3, "B"), folder, "simulated_block_", note)

@@ -4,22 +4,30 @@ import argparse
 import gc
 import json
 import sys
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from stripgui.cli.advice import finding_text
 from stripgui.cli.network_json import network_json
 from stripgui.cli.output import add_overwrite, print_table, terminal_progress
+from stripgui.cli.record import add_record_options, details, rejections
 from stripgui.cli.survey_source import add_source, saved_project, source
+from stripgui.cli.terminal import one_line
 from stripgui.errors import InputError
 from stripgui.files.export import ExportOptions, check_export, export_points
 from stripgui.files.survey.read import read_network
 from stripgui.files.survey.systems import projected_system
 from stripgui.phrases import fixed
 from stripgui.report import survey_tables as tables
-from stripgui.report.document import Table
+from stripgui.report.document import Document, Table
+from stripgui.report.survey_outcome import outcome
 from stripgui.survey.adjust import adjust_network
 from stripgui.survey.network import Network
 from stripgui.survey.result import NetworkResult
 from stripgui.survey.units import error_text
+
+if TYPE_CHECKING:
+    from stripgui.project.model import Project
 
 MOST_ROWS = 100
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -56,6 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", help="export the points; a .csv is a control file")
     add("--report", metavar="FILE", help="write a report, .html or .pdf")
     add_overwrite(parser)
+    add_record_options(parser)
     add("--json", action="store_true", help="print one JSON object")
 
 
@@ -86,10 +95,13 @@ def _run(arguments: argparse.Namespace) -> None:
         if arguments.reduce_to is not None:
             reduce_to = projected_system(arguments.reduce_to)
         _check_outputs(arguments, reduce_to or network.crs, inputs)
-        result = adjust_network(network, rejected | _keys(network, arguments.reject), reduce_to)
+        reasons = {
+            key: why for text, why in rejections(arguments) for key in _keys(network, [text])
+        }
+        result = adjust_network(network, rejected | {*reasons}, reduce_to)
         # An unknown point must stop the run before anything is written.
         rises = [(start, end, *result.rise(start, end)) for start, end in arguments.rise]
-        notes = _write_outputs(arguments, result, inputs)
+        notes = _write_outputs(arguments, result, inputs, project, reasons)
     if arguments.json:
         document = network_json(result, arguments.rise)
         document["warnings"] += notes
@@ -127,17 +139,38 @@ def _check_outputs(arguments: argparse.Namespace, crs: str | None, inputs: list[
         check_report(arguments.report, inputs, arguments.overwrite)
 
 
+def _report(
+    arguments: argparse.Namespace,
+    result: NetworkResult,
+    project: "Project | None",
+    reasons: dict[str, str | None],
+) -> Document:
+    from stripgui.project.model import Project
+    from stripgui.project.subjects import Subject
+    from stripgui.report.survey import network_report
+
+    project = replace(project or Project(), rejected_observations=result.rejected)
+    for key, reason in reasons.items():
+        if reason is not None:
+            project = project.explain([Subject("observation", key)], reason)
+    return network_report(result, project.with_details(**details(arguments)))
+
+
 def _write_outputs(
-    arguments: argparse.Namespace, result: NetworkResult, inputs: list[str]
+    arguments: argparse.Namespace,
+    result: NetworkResult,
+    inputs: list[str],
+    project: "Project | None",
+    reasons: dict[str, str | None],
 ) -> tuple[str, ...]:
     notes: tuple[str, ...] = ()
+    report = _report(arguments, result, project, reasons) if arguments.report else None
     if arguments.output:
         notes = export_points(result.points, arguments.output, _EXPORT, inputs, arguments.overwrite)
-    if arguments.report:
-        from stripgui.report.survey import network_report
+    if report:
         from stripgui.report.write import write_report
 
-        write_report(network_report(result), arguments.report, inputs, arguments.overwrite)
+        write_report(report, arguments.report, inputs, arguments.overwrite)
     return notes
 
 
@@ -156,5 +189,6 @@ def _print(result: NetworkResult, arguments: argparse.Namespace) -> None:
     show(tables.observation_table(result, MOST_ROWS), len(result.network.keys))
     for label, value in tables.summary(result):
         print(f"{label}: {value}")
+    print("", *map(one_line, outcome(result)), sep="\n")
     for finding in result.findings:
         print(finding_text(finding, arguments))

@@ -48,6 +48,12 @@ SAMPLES = {
         control="simulated_long_control.csv",
         method="auto",
     ),
+    "simulated-tutorial": Sample(
+        "Simulated job, for the tutorial",
+        "The long strip, with check points and one blunder",
+        ("simulated_long_strip.csv",),
+        "simulated_tutorial_control.csv",
+    ),
     "simulated-block": Sample(
         "Simulated block",
         "Four strips, with one bad tie",

@@ -84,7 +84,7 @@ class Menus(QObject):
                 make("Open e&quations…", opener.choose_equations, "Ctrl+Shift+I"),
                 self._recent.menuAction(),
                 samples.menuAction(),
-                *(None, self.save, self.save_as),
+                *(None, make("&Job details…", self._details, "Ctrl+J"), self.save, self.save_as),
                 *(None, self.export, self.export_plot, self.report),
                 *(None, make("Q&uit", frame.close, "Ctrl+Q")),
             ],
@@ -156,6 +156,13 @@ class Menus(QObject):
             self._recent.addAction(command(self._recent, names, reopen))
         if self._recent.isEmpty():
             self._recent.addAction("Nothing yet").setEnabled(False)
+
+    def _details(self) -> None:
+        from stripgui.gui.file_menu.details import DetailsDialog
+
+        self._session.commit()
+        if project := DetailsDialog(self._frame, self._session.project).answer():
+            self._session.decide("Change the job's details", project)
 
     def _help(self) -> None:
         from stripgui.gui.help import show_help

@@ -9,6 +9,7 @@ from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.plots.labels import shortened, text_width, uncrowded
 from stripgui.plots.sheet import Sheet, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
+from stripgui.project.comparing import Contrast
 from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
 
@@ -31,9 +32,17 @@ class ProfilePlot:
         self.strip: str | None = None
         self.flat = self.titled = False
         self._drawn: list[tuple[Indices, Complexes]] = []
+        self.compare(None)
 
     def show(self, result: Result | None) -> None:
+        if self.contrast and not (result and result.basis is self.contrast.present.basis):
+            self.compare(None)
         self.result = result
+
+    def compare(self, contrast: Contrast | None) -> None:
+        """Add the reference's curve, dashed, and its surveyed points, hollow."""
+        self.contrast = contrast
+        self._curves: dict[int, Floats | None] = {}
 
     def select(self, ids: Iterable[str]) -> None:
         self.selected = frozenset(ids)
@@ -86,11 +95,36 @@ class ProfilePlot:
                 (along - start) + 1j * (-asked if self.flat else asked),
                 points[shown],
                 uses[shown],
+                self._reference(index, panel),
             )
         if self.titled:
             corner = complex(*self.sheet.size) - _RIGHT - 10j
             self.sheet.text(f"Strip {shortened(strip.name)}", corner, align=1)
         self.sheet.lines(self._grid, self.sheet.theme.grid, 0.6, zorder=1)
+
+    def _reference(self, index: int, panel: int) -> tuple[Complexes, Complexes] | None:
+        """Its curve and what its surveyed points ask for, on the present strip's axes."""
+        if not (contrast := self.contrast):
+            return None
+        if index not in self._curves:
+            self._curves[index] = contrast.corrections(index)
+        if (curves := self._curves[index]) is None or np.isnan(curves[:, panel]).any():
+            return None
+        stations, readings = contrast.present.strips[index].stations, contrast.present.readings
+        other, ids = contrast.reference.observed, contrast.present.observed.ids
+        pairs = [
+            (reading, row)
+            for reading in np.flatnonzero(readings.strip == index)
+            if (row := other.index.get(ids[readings.point[reading]])) is not None
+            and other.uses[row][panel // 2] in ("control", "check")
+        ]
+        own, rows = np.array(pairs, int).reshape(-1, 2).T
+        turned = planar(other.residuals[rows]) / readings.heading[own]
+        residuals = (turned.real, turned.imag, other.residuals[rows, 2])[panel]
+        curve, along = curves[:, panel] * (not self.flat), readings.along[own]
+        asked = residuals if self.flat else np.interp(along, stations, curve) - residuals
+        known = np.isfinite(asked)
+        return stations - stations[0] + 1j * curve, (along - stations[0] + 1j * asked)[known]
 
     def _boxes(self, count: int) -> list[tuple[complex, complex]]:
         """The lower left corner and the size of each panel: stacked if there is height for it."""
@@ -111,6 +145,7 @@ class ProfilePlot:
         asked: Complexes,
         points: Indices,
         uses: Floats,
+        reference: tuple[Complexes, Complexes] | None,
     ) -> None:
         assert self.result
         sheet, theme, unit = self.sheet, self.sheet.theme, self.result.points.unit
@@ -118,6 +153,7 @@ class ProfilePlot:
         if min(size.real, size.imag) < 10:
             return
         values = np.concatenate([curve.imag, asked.imag[uses != "rejected"], [-0.001, 0.001]])
+        values = np.concatenate([values, *(part.imag for part in reference or ())])
         low, high = values.min(), values.max()
         # A rejected value may widen the view, but a gross one is pinned to its edge.
         reach = np.clip(asked.imag, low - 3 * (high - low), high + 3 * (high - low))
@@ -149,6 +185,10 @@ class ProfilePlot:
         if text_width(title) > size.real + _RIGHT:
             title = f"{_TITLES[panel].capitalize()} ({unit})"
         sheet.text(title, corner + 1j * (size.imag + 9))
+        if reference:
+            dashes, rings = (placed(part.real, part.imag) for part in reference)
+            sheet.lines(dashes, theme.reference, 1.3, dashed=True, zorder=2.5)
+            sheet.marks(rings, "o", 5, theme.reference, hollow=True, zorder=5)
         line = placed(curve.real, curve.imag)
         sheet.lines(line, colour, 1.6)
         places = placed(asked.real, asked.imag)

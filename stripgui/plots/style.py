@@ -21,6 +21,7 @@ class Theme:
     height: str
     selection: str
     crowd: str
+    reference: str
 
 
 LIGHT = Theme(
@@ -38,6 +39,7 @@ LIGHT = Theme(
     height="#c98600",
     selection="#2f81f7",
     crowd="#c0c7ce",
+    reference="#b0478c",
 )
 DARK = Theme(
     background="#1b1f24",
@@ -54,6 +56,7 @@ DARK = Theme(
     height="#f0c24b",
     selection="#6cb0ff",
     crowd="#4c545d",
+    reference="#f08fc8",
 )
 
 # A role is told by its shape as well as its colour.

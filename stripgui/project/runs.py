@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from stripgui.project.model import Project, Run
+from stripgui.strip.methods.registry import method_title
 from stripgui.strip.result import Result
 
 
@@ -18,6 +19,12 @@ def find_run(runs: Sequence[Run], project: Project) -> int | None:
     """The place of the run that had the same data and decisions."""
     wanted = project.strip_part
     return next((n for n, run in enumerate(runs) if run.project.strip_part == wanted), None)
+
+
+def run_name(runs: Sequence[Run], place: int) -> str:
+    """Such as "run 2, Harris on 11 + 15": its positions and heights."""
+    run = runs[place]
+    return "run {}, {} on {} + {}".format(place + 1, method_title(run.method), *run.control)
 
 
 def with_run(project: Project, after: str, result: Result) -> Project:

@@ -85,7 +85,21 @@ class Picture:
     caption: str = ""
 
 
-Block = Heading | Paragraph | Bullets | Facts | Table | Picture
+@dataclass(frozen=True)
+class Signature:
+    """A line to write on, for each label."""
+
+    labels: Sequence[str]
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    """Blocks that share one page with the title, in smaller type if they must."""
+
+    blocks: Sequence["Block"]
+
+
+Block = Heading | Paragraph | Bullets | Facts | Table | Picture | Signature | FirstPage
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 
 from stripgui.files.atomic import head, protect_others, replacing
 from stripgui.files.export.destination import check_destination
-from stripgui.plots.plan import PlanPlot
+from stripgui.plots.compared import ComparedPlan
 from stripgui.plots.profiles import ProfilePlot
+from stripgui.plots.sheet import round_number
 from stripgui.plots.style import LIGHT
+from stripgui.project.comparing import Contrast
 from stripgui.strip.result import Result
 
 if TYPE_CHECKING:
@@ -21,34 +23,54 @@ PLOT_FORMATS = (".png", ".svg", ".pdf")
 _DPI = 200
 
 
-def plan_figure(result: Result, width: float = 7.0, like: PlanPlot | None = None) -> Figure:
-    """`width` is in inches. `like` lends its key, its orientation and its precision layer."""
+def plan_figure(
+    result: Result,
+    width: float = 7.0,
+    like: ComparedPlan | None = None,
+    *,
+    tallest: float | None = None,
+    contrast: Contrast | None = None,
+    moving: bool = False,
+) -> Figure:
+    """`width` and `tallest` are in inches. `contrast` and `moving` are as on a `ComparedPlan`;
+    `like` lends those, its key, its orientation and its precision layer."""
     figure = Figure()
-    plot = PlanPlot(figure, LIGHT)
+    plot = ComparedPlan(figure, LIGHT)
     plot.show(result)
+    plot.compare(*((like.contrast, like.moving) if like else (contrast, moving)))
     if like:
         plot.key, plot.north_up, plot.precision = like.key, like.north_up, like.precision
 
     def fit_paper() -> None:
         turned = plot.bounds / (1 if plot.north_up else result.strips[0].heading)
         shape = np.ptp(turned.imag) / (np.ptp(turned.real) or 1)
-        figure.set_size_inches(width, min(max((width - 1.5) * shape + 1.5, 2.6), 1.1 * width))
+        height = max((width - 1.5) * shape + 1.5, 2.6)
+        figure.set_size_inches(width, min(height, tallest or 1.1 * width))
         plot.redraw()
 
     fit_paper()
+    if tallest:
+        # Arrows of the usual length would leave a low plan no room.
+        plot.key = round_number(2.5 * plot.key)
+        plot.redraw()
     plot.take_in_vectors()
     fit_paper()
     return figure
 
 
 def profile_figure(
-    result: Result, strip: str | None, size: tuple[float, float] = (7.0, 4.2), flat: bool = False
+    result: Result,
+    strip: str | None,
+    size: tuple[float, float] = (7.0, 4.2),
+    flat: bool = False,
+    contrast: Contrast | None = None,
 ) -> Figure:
     """The profiles of the strip of that name; `size` is in inches."""
     figure = Figure(figsize=size)
     plot = ProfilePlot(figure, LIGHT)
     plot.strip, plot.flat, plot.titled = strip, flat, True
     plot.show(result)
+    plot.compare(contrast)
     plot.redraw()
     return figure
 

@@ -7,10 +7,22 @@ GLOSSARY = {
     "adjusted like a pass point, and its discrepancy is shown but enters no RMS.",
     "Pass point": "A point read in the strip alone, whose ground coordinates the adjustment gives.",
     "Tie": "A point with one id in several strips, which joins them.",
+    "Centre line": "The line that a strip follows: its flight axis if it is straight, and a curve "
+    "through its points if it bends. Distances along the strip are measured on it.",
+    "Drift model": "Collocation: small random errors that add up from model to model along the "
+    "centre line. Where it predicts the control better than the chosen method, it tests the "
+    "control, so that drift is not taken for a blunder.",
+    "Advice": "Another method has a leave-one-out error that is clearly smaller.",
+    "Earth": "Taken as curved, the strip's flat frame is reduced to the grid and to heights above "
+    "the curved surface before the fit. Taken as flat, it is not.",
+    "Reference": "A run that is pinned to be compared with. A point's movement is its present "
+    "place minus its place in the reference.",
     "Residual": "Adjusted minus surveyed: vE in easting, vN in northing, vH in height.",
     "Discrepancy": "Where one strip puts a tie, minus the adjusted point.",
     "RMS": "The root mean square, √(Σv² / n), over the n residuals of one coordinate. The "
     "control's RMS flatters the fit; that of check points does not.",
+    "RMSE": "The RMS at check points, with the error of their own survey added in quadrature: "
+    "horizontal (H), vertical (V), and both together (3D).",
     "Leave-one-out error": "The residual that a value would have if it alone were left out: v / r. "
     "It estimates a blunder's size, and its RMS estimates the true accuracy.",
     "Redundancy number": "The share r of a value's error that shows in its own residual, from 0 "

@@ -14,9 +14,11 @@ from stripgui.report.document import (
     Bullets,
     Document,
     Facts,
+    FirstPage,
     Heading,
     Paragraph,
     Picture,
+    Signature,
     Table,
 )
 from stripgui.report.raster import png
@@ -69,6 +71,13 @@ def _block(block: Block) -> Iterator[str]:
             width = round(figure.get_figwidth() * 120)
             yield f'<figure><img alt="{_text(caption)}" width="{width}" src="{source}">'
             yield f"<figcaption>{_text(caption)}</figcaption></figure>"
+        case Signature(labels):
+            lines = "".join(f"<span>{_text(label)}</span>" for label in labels)
+            yield f'<div class="signature">{lines}</div>'
+        case FirstPage(blocks):
+            yield '<section class="first">'
+            yield from (line for inner in blocks for line in _block(inner))
+            yield "</section>"
         case _:
             assert_never(block)
 

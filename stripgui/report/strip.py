@@ -1,46 +1,89 @@
 """The report of an adjusted strip or block."""
 
-import datetime
-from importlib.metadata import version
-from pathlib import PureWindowsPath
+from contextlib import suppress
 
 import numpy as np
 
 from stripgui.components import COMPONENTS
-from stripgui.files.coordinates.crs import crs_name
+from stripgui.errors import StripguiError
 from stripgui.grids import axes_of
-from stripgui.phrases import counted, fixed, length, listing
+from stripgui.phrases import counted, length, listing
 from stripgui.points import UNIT_NAMES
 from stripgui.progress import step
+from stripgui.project.adjusting import adjust_quickly, job_of
+from stripgui.project.comparing import Contrast
 from stripgui.project.model import Project
+from stripgui.project.runs import find_run, run_name
+from stripgui.report import accuracy
 from stripgui.report import strip_columns as columns
-from stripgui.report.columns import Column, as_table, triple
-from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
+from stripgui.report.columns import Column, as_table
+from stripgui.report.contrast import contrast_columns, movement_text
+from stripgui.report.document import (
+    Block,
+    Bullets,
+    Document,
+    Facts,
+    FirstPage,
+    Heading,
+    Paragraph,
+    Picture,
+)
 from stripgui.report.figures import plan_figure, profile_figure
+from stripgui.report.front import decision_blocks, file_name, finding_blocks, job_facts, signature
 from stripgui.report.glossary import GLOSSARY
+from stripgui.report.strip_front import decisions, work_facts
+from stripgui.strip.adjustment import compare_methods
 from stripgui.strip.inputs.observations import COLUMNS, NOUNS
+from stripgui.strip.methods.comparison import Comparison
 from stripgui.strip.methods.registry import METHODS
 from stripgui.strip.result import Result
 
 MOST_ROWS = 5000
 MOST_STRIPS = 12
+# In inches: the most and the least height of the first page's plan, and what a line of text takes.
+_TALLEST, _LOWEST, _LINE = 4.3, 2.8, 0.19
+# A plan that wants this many times the height that it gets there is shown again.
+_MUCH_TALLER = 1.3
+_RESIDUALS = "Residuals: arrows for position, upright bars for height."
 _HEIGHTS = {"ground": "in ground units", "model": "at the scale of x and y", None: "not adjusted"}
 
 
 def strip_report(project: Project, result: Result, decimals: int = columns.DECIMALS) -> Document:
     """`result` must be the adjustment of `project`."""
     step("Writing the report")
-    findings = [f"{one.severity.capitalize()}: {one.text}" for one in result.findings]
+    assert project.control
+    comparison = result.comparison or _comparison(project, result)
+    decided, all_decided = decision_blocks(decisions(project, result))
+    warnings, findings = finding_blocks(result.findings, "None. No value in the fit is suspect.")
+    said = (
+        accuracy.plain_words(project.control, result),
+        accuracy.statement(project.control, result),
+    )
+    plan = plan_figure(result)
+    lines = len(project.subjects) + 2 * sum(one.severity != "note" for one in result.findings)
+    tallest = max(_TALLEST - _LINE * (lines + 5 * bool(said[1])), _LOWEST)
+    wanted = float(plan.get_figheight())
+    first = [
+        Facts(job_facts(project) + work_facts(project, result, comparison)),
+        Picture(plan_figure(result, tallest=tallest) if wanted > tallest else plan, _RESIDUALS),
+        Heading("Accuracy", 2),
+        *(Paragraph(text) for text in said if text),
+        *decided,
+        *warnings,
+        signature(),
+    ]
     blocks = [
-        Facts(_summary(project, result)),
-        Heading("Findings"),
-        Bullets(findings) if findings else Paragraph("No control value in use is suspect."),
-        Picture(plan_figure(result), "Residuals: arrows for position, upright bars for height."),
-        *_inputs(project),
+        FirstPage(first),
+        *all_decided,
+        *findings,
+        Heading("The adjustment in figures"),
+        Facts(_summary(project, result) + _inputs(project)),
+        *[Picture(plan, _RESIDUALS)] * (wanted > _MUCH_TALLER * tallest),
         *_residuals(result),
         *_rejections(result),
-        *_checks(result),
-        *_method(result),
+        *accuracy.check_tables(project.control, result),
+        *_method(result, comparison),
+        *_runs(project, result),
         Heading("Adjusted points"),
         *_listed(result, columns.point_columns(result.points, decimals)),
         Heading("How each figure is found"),
@@ -48,6 +91,45 @@ def strip_report(project: Project, result: Result, decimals: int = columns.DECIM
     ]
     kind = "Block" if len(result.strips) > 1 else "Strip"
     return Document(f"{kind} adjustment", project.name, blocks)
+
+
+def _comparison(project: Project, result: Result) -> Comparison | None:
+    """Of all the methods, unless the block is so large that the report would wait for it."""
+    with suppress(StripguiError):
+        return compare_methods(job_of(project)) if len(result.strips) <= MOST_STRIPS else None
+    return None
+
+
+def _runs(project: Project, result: Result) -> list[Block]:
+    """Those that were tried, and the present one beside the reference."""
+    runs, place = project.runs, project.reference
+    if len(runs) < 2:
+        return []
+    present = find_run(runs, project)
+    which = "" if present is None else f" This report is of run {present + 1}."
+    blocks: list[Block] = [
+        Heading("Runs"),
+        Paragraph(
+            f"The adjustments that were tried, with their positions + heights in the fit.{which}"
+        ),
+        as_table(columns.run_columns(runs)),
+    ]
+    if place in (None, present):
+        return blocks
+    assert place is not None
+    blocks.append(Heading(f"Compared with {run_name(runs, place)}", 2))
+    try:
+        contrast = Contrast(result, adjust_quickly(runs[place].project))
+    except StripguiError as error:
+        return [*blocks, Paragraph(f"The reference cannot be adjusted. {error}")]
+    blocks += [as_table(contrast_columns(contrast)), Paragraph(movement_text(contrast))]
+    if contrast.on_one_grid:
+        for moving, caption in ((False, "The residuals of both."), (True, "How the points move.")):
+            blocks.append(Picture(plan_figure(result, contrast=contrast, moving=moving), caption))
+    if len(result.strips) == 1 and contrast.corrections(0) is not None:
+        caption = "The corrections of both. The reference is dashed, and its points are hollow."
+        blocks.append(Picture(profile_figure(result, None, contrast=contrast), caption))
+    return blocks
 
 
 def _listed(result: Result, table: list[Column]) -> list[Block]:
@@ -59,15 +141,7 @@ def _listed(result: Result, table: list[Column]) -> list[Block]:
 
 def _summary(project: Project, result: Result) -> list[tuple[str, str]]:
     points, unit = result.points, result.points.unit
-    facts = [
-        ("Method", f"{METHODS[result.method].title}: {METHODS[result.method].summary}"),
-        (
-            "Coordinate system",
-            crs_name(points.crs) if points.crs else "not stated; the same as the control's",
-        ),
-        ("Unit", columns.unit_text(points)),
-        ("Points adjusted", f"{len(points.ids):,}"),
-    ]
+    facts = []
     for name, values in result.rms.items():
         facts.append(
             (axes_of(points.crs).named(f"RMS {name}, E / N / H"), columns.rms_text(values, unit))
@@ -83,13 +157,12 @@ def _summary(project: Project, result: Result) -> list[tuple[str, str]]:
             verdict = "within" if test.passed else "outside"
             text = f"{test.ratio:.2f}, {verdict} {test.lower:.2f} to {test.upper:.2f}"
             facts.append((f"Global test, {component}", text))
-    return [*facts, ("Computed", f"{datetime.date.today()}, by stripgui {version('stripgui')}")]
+    return facts
 
 
-def _inputs(project: Project) -> list[Block]:
+def _inputs(project: Project) -> list[tuple[str, str]]:
     def described(source: str, count: int) -> str:
-        # A client has no use for the operator's folders. This path knows both kinds of slash.
-        return ", ".join(filter(None, [PureWindowsPath(source).name, counted(count, "point")]))
+        return ", ".join(filter(None, [file_name(source), counted(count, "point")]))
 
     assert project.control
     facts = [
@@ -101,16 +174,13 @@ def _inputs(project: Project) -> list[Block]:
         for strip in project.strips
     ]
     facts.append(("Control", described(project.control.source, len(project.control.ids))))
-    blocks: list[Block] = [Heading("Inputs"), Facts(facts)]
-    if project.changes:
-        changes = Bullets([change.text for change in project.changes])
-        blocks += [Heading("Changes to the data as read", 2), changes]
-    return blocks
+    return facts
 
 
 def _residuals(result: Result) -> list[Block]:
     observed, readings, rows = result.observed, result.readings, columns.surveyed_rows(result)
     names = columns.use_columns(result, rows)
+    held = np.array([row for row in rows if "control" in observed.uses[row]])
     critical = listing(
         f"{value:.1f} for a {noun}"
         for value, noun in zip(result.critical, NOUNS, strict=True)
@@ -126,7 +196,8 @@ def _residuals(result: Result) -> list[Block]:
         Heading("How well each value is checked", 2),
         *_listed(
             result,
-            names[:1] + columns.expert_columns(observed.statistics, rows, result.points.unit),
+            columns.use_columns(result, held)[:1]
+            + columns.expert_columns(observed.statistics, held, result.points.unit),
         ),
     ]
     if len(tied := np.flatnonzero(readings.tied)):
@@ -171,51 +242,24 @@ def _rejections(result: Result) -> list[Block]:
                 f"{result.strips[readings.strip[reading]].name} is "
                 f"{length(sizes[reading], unit)} off the adjusted point."
             )
-    return [Heading("Rejected values"), Bullets(items) if items else Paragraph("None.")]
+    return [Heading("Evidence on the rejected values"), Bullets(items)] if items else []
 
 
-def _checks(result: Result) -> list[Block]:
-    observed, heading = result.observed, Heading("Accuracy at check points")
-    checked = np.array([[plan == "check"] * 2 + [high == "check"] for plan, high in observed.uses])
-    misses = [
-        column[chosen & np.isfinite(column)]
-        for column, chosen in zip(observed.residuals.T, checked.T, strict=True)
-    ]
-    if not any(map(len, misses)):
-        text = "There are no check points, so no independent measure of accuracy."
-        return [heading, Paragraph(text)]
-    figures = np.array(
-        [
-            (values.mean(), rms, np.abs(values).max()) if len(values) else (np.nan,) * 3
-            for values, rms in zip(misses, result.rms["check"], strict=True)
-        ]
-    )
-    named = axes_of(result.points.crs).named
-    table = [
-        Column("Coordinate", (named("Easting"), named("Northing"), "Height")),
-        Column("Check points", np.array([float(len(values)) for values in misses]), 0),
-        *triple(("Mean", "RMS", "Largest"), figures, columns.DECIMALS, unit=result.points.unit),
-    ]
-    plan = fixed(columns.plan_and_height([result.rms["check"]])[0, 0], columns.DECIMALS)
-    caption = f"The plan RMS, √(RMS E² + RMS N²), is {plan} {result.points.unit}." * bool(plan)
-    return [heading, as_table(table), *[Paragraph(named(caption))] * bool(plan)]
-
-
-def _method(result: Result) -> list[Block]:
+def _method(result: Result, comparison: Comparison | None) -> list[Block]:
     method = METHODS[result.method]
     blocks: list[Block] = [
         Heading("Method and coefficients"),
         Paragraph(f"The method is {method.title}. Strip z is {_HEIGHTS[result.heights]}."),
         Bullets(method.description),
     ]
-    if result.comparison:
-        table = as_table(columns.comparison_columns(result.comparison, result.points.unit))
-        blocks += [Paragraph(result.comparison.reason), table]
+    if comparison:
+        table = as_table(columns.comparison_columns(comparison, result.points.unit))
+        blocks += [Paragraph(comparison.reason), table]
     for number, strip in enumerate(result.strips):
         step("Writing the report", number / len(result.strips))
         blocks += [Heading(f"Strip {strip.name}", 2)] * (len(result.strips) > 1)
         if number < MOST_STRIPS:
-            caption = "The fitted corrections on the flight axis, and what each point asks for."
+            caption = "The fitted corrections on the centre line, and what each point asks for."
             blocks.append(Picture(profile_figure(result, strip.name), caption))
         blocks.append(as_table(columns.coefficient_columns(result, strip.name)))
     return blocks

@@ -10,6 +10,7 @@ from stripgui.arrays import Floats, Indices
 from stripgui.grids import axes_of
 from stripgui.phrases import fixed
 from stripgui.points import UNIT_NAMES, AdjustedPoints
+from stripgui.project.model import Run
 from stripgui.report.columns import Column, Written, triple
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.methods.comparison import Comparison
@@ -172,10 +173,23 @@ def coefficient_columns(result: Result, strip: str | None) -> list[Column]:
     ]
 
 
-def plan_and_height(triples: Sequence[Floats]) -> Floats:
+def plan_and_height(triples: Sequence[Floats] | Floats) -> Floats:
     """RMS triples as pairs: the RMS length of the plan vector, and the height."""
     values = np.reshape(triples, (-1, 3))
     return np.column_stack([np.hypot(values[:, 0], values[:, 1]), values[:, 2]])
+
+
+def left_out_rms(result: Result) -> Floats:
+    """Of the control's leave-one-out errors, in plan and in height. NaN unless all have one, since
+    skipping those that the method cannot spare would flatter it."""
+    errors = plan_and_height(result.observed.statistics.leave_one_out)
+    held = np.array(result.observed.uses) == "control"
+    return np.array(
+        [
+            np.sqrt(np.mean(own[used] ** 2)) if used.any() else np.nan
+            for own, used in zip(errors.T, held.T, strict=True)
+        ]
+    )
 
 
 def rms_columns(
@@ -199,6 +213,21 @@ def comparison_columns(comparison: Comparison, unit: str = "") -> list[Column]:
         Column(
             "Left out\nspatial", np.array([t.score for t in trials]), DECIMALS, _SCORE, unit=unit
         ),
+    ]
+
+
+def run_columns(runs: Sequence[Run]) -> list[Column]:
+    """A row for each run."""
+    counts = ["{} + {}".format(*run.control) for run in runs]
+    units = {run.project.control.unit for run in runs if run.project.control}
+    unit = " or ".join(sorted(units))
+    return [
+        Column("Run", np.arange(1.0, len(runs) + 1), 0),
+        Column("Method", [method_title(run.method) for run in runs]),
+        Column("Control", counts, about="The positions and the heights in the fit."),
+        *rms_columns("RMS", [run.rms["control"] for run in runs], unit=unit),
+        *rms_columns("Check", [run.rms["check"] for run in runs], unit=unit),
+        Column("After", [run.after for run in runs]),
     ]
 
 

@@ -1,28 +1,58 @@
 """The report of an adjusted network."""
 
-from pathlib import PureWindowsPath
-
+from stripgui.project.model import Project
+from stripgui.project.subjects import Subject
 from stripgui.report import survey_tables as tables
-from stripgui.report.document import Block, Bullets, Document, Facts, Heading, Paragraph, Picture
+from stripgui.report.document import Block, Document, Facts, FirstPage, Heading, Paragraph, Picture
 from stripgui.report.figures import network_figure
+from stripgui.report.front import (
+    Decision,
+    decision_blocks,
+    file_name,
+    finding_blocks,
+    job_facts,
+    signature,
+)
+from stripgui.report.survey_outcome import outcome
 from stripgui.survey.result import NetworkResult
+from stripgui.survey.units import error_text
 
 
-def network_report(result: NetworkResult) -> Document:
-    """The report of an adjusted survey."""
+def _decisions(project: Project, result: NetworkResult) -> list[Decision]:
     network = result.network
-    # A client has no use for the operator's folders, written with either kind of slash.
-    source = PureWindowsPath(network.source).name
-    findings = [f"{finding.severity.capitalize()}: {finding.text}" for finding in result.findings]
-    blocks: list[Block] = [
-        Facts([("Source", source)] * bool(source) + tables.summary(result)),
-        Heading("Findings"),
-        Bullets(findings) if findings else Paragraph("No observation is suspect."),
+    return [
+        (
+            f"Observation {key} was rejected",
+            error_text(
+                network, network.observations[row].kind, abs(result.observations.residual[row])
+            ),
+            project.reasons.get(Subject("observation", key), ""),
+        )
+        for row, key in enumerate(network.keys)
+        if key in result.rejected
     ]
+
+
+def network_report(result: NetworkResult, project: Project | None = None) -> Document:
+    """The report of an adjusted survey. `project` has the job's details, and the reasons."""
+    network, project = result.network, project or Project()
+    source, facts = file_name(network.source), tables.summary(result)
+    decided, all_decided = decision_blocks(_decisions(project, result))
+    warnings, findings = finding_blocks(result.findings, "None. No observation is suspect.")
     caption = "The levelled lines."
     if any(part.name != "height" for part in result.parts):
         caption = "The network. Heavier lines have a distance, and finer ones are only sighted."
-    blocks.append(Picture(network_figure(result, size=(7, 4.6)), caption))
+    first: list[Block] = [
+        Facts(job_facts(project) + [("Source", source)] * bool(source) + facts[:1]),
+        Heading("Result", 2),
+        *map(Paragraph, outcome(result)),
+        Picture(network_figure(result, size=(7, 4.2)), caption),
+        *decided,
+        *warnings,
+        signature(),
+    ]
+    blocks: list[Block] = [FirstPage(first), *all_decided, *findings]
+    blocks += [Heading("The adjustment in figures"), Facts(facts[1:])]
     for heading, explanation, table in (
         ("Coordinates", "", tables.coordinate_table(result)),
         (
@@ -50,4 +80,4 @@ def network_report(result: NetworkResult) -> Document:
     ):
         if table.rows:
             blocks += [Heading(heading), *[Paragraph(explanation)] * bool(explanation), table]
-    return Document("Adjustment of a control survey", network.title, blocks)
+    return Document("Adjustment of a control survey", project.title or network.title, blocks)

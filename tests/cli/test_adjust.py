@@ -152,7 +152,9 @@ def test_the_reports_numbers_equal_the_exports(cli, tmp_path, sample, suffix):
     header, *rows = csv.reader(export.read_text().splitlines())
     assert header[:4] == ["id", "easting", "northing", "height"]
     assert [row[0] for row in rows if " ".join(row[:7]) not in text] == []
-    assert re.search(r"Rejected values \S* ?\S+'s (height|position)", text)
+    assert re.search(
+        r"'s (height|position) (in strip B )?was rejected 1\.3\d m Rejected auto", text
+    )
 
 
 def test_a_job_without_heights_is_reported_and_drawn(cli, job, tmp_path):

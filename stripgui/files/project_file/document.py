@@ -25,6 +25,7 @@ from stripgui.points import Control, Strip
 from stripgui.progress import step
 from stripgui.project.model import Project, Remark, Run
 from stripgui.project.subjects import KINDS, Subject
+from stripgui.strip.methods.registry import METHODS
 
 FORMAT, VERSION = "stripgui-project", 2
 _COMPONENT = Either(*COMPONENTS)
@@ -32,7 +33,7 @@ _REMARKS = [Row(str, Either(str, None), str, str)]
 _RMS = Row(*[Either(NUMBER, None)] * 3)
 _RUN = {
     "after": str,
-    "method": str,
+    "method": Either(*METHODS),
     "control": Row(int, int),
     "rms": [Row(Either("control", "check", "ties"), _RMS)],
     "differs": ANYTHING,

@@ -13,7 +13,6 @@ from stripgui.project.model import Project, Run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, triple
 from stripgui.strip.methods.comparison import Comparison
-from stripgui.strip.methods.registry import method_title
 from stripgui.strip.result import Result, Statistics
 
 VIEWS = ("Residuals", "Statistics", "Coordinates")
@@ -169,18 +168,7 @@ def strip_listing(project: Project, result: Result | None) -> Listing:
 
 def run_listing(runs: Sequence[Run]) -> Listing:
     """A row for each run, keyed by its place in `runs`."""
-    counts = ["{} + {}".format(*run.control) for run in runs]
-    units = {run.project.control.unit for run in runs if run.project.control}
-    unit = " or ".join(sorted(units))
-    table = [
-        Column("Run", np.arange(1.0, len(runs) + 1), 0),
-        Column("Method", [method_title(run.method) for run in runs]),
-        Column("Control", counts, about="The positions and the heights in the fit."),
-        *columns.rms_columns("RMS", [run.rms["control"] for run in runs], unit=unit),
-        *columns.rms_columns("Check", [run.rms["check"] for run in runs], unit=unit),
-        Column("After", [run.after for run in runs]),
-    ]
-    return Listing(range(len(runs)), table)
+    return Listing(range(len(runs)), columns.run_columns(runs))
 
 
 def method_listing(comparison: Comparison | None, unit: str) -> Listing:

@@ -8,6 +8,8 @@ from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips.decisions import Decisions
 from stripgui.gui.strips.listings import method_listing
+from stripgui.gui.strips.reference import Reference
+from stripgui.gui.strips.runs import on_pin, with_pins
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page
 from stripgui.gui.widgets.basic import row
@@ -26,15 +28,16 @@ def _compare(project: Project) -> Comparison:
 
 
 class MethodsPage(Page):
-    """The comparison, with advice below it. Opening a row takes that method."""
+    """The comparison, with advice below it. Opening a row takes that method; a tick pins it."""
 
-    def __init__(self, state: StripState, decisions: Decisions) -> None:
+    def __init__(self, state: StripState, decisions: Decisions, reference: Reference) -> None:
         self._state, self._decisions, self.advice = state, decisions, Findings()
         super().__init__("Methods", self._listing, self._in_use, below=row(self.advice))
         self.comparer = Latest(self)
         self._comparison: Comparison | None = None
         self._compared: object = None
-        self.table.opened.connect(decisions.use_method)
+        self._reference = reference
+        self.table.opened.connect(self._opened)
         # Room for a header of two lines and every method; the advice takes the rest.
         rows = self.table.verticalHeader().defaultSectionSize()
         self.table.setMaximumHeight(8 * rows + 8)
@@ -51,7 +54,22 @@ class MethodsPage(Page):
             self.comparer.request(partial(_compare, project), self._arrived)
         elif self._comparison:
             self._advise(self._comparison)
-        return method_listing(self._comparison, project.control.unit if project.control else "")
+        listed = method_listing(self._comparison, project.control.unit if project.control else "")
+        place = self._reference.place
+        pins = [
+            None
+            if trial.failure
+            else place is not None and self._reference.run_with(trial.method) == place
+            for trial in (self._comparison.trials if self._comparison else ())
+        ]
+        return with_pins(self.table, listed, pins, self._pin)
+
+    def _pin(self, method: str, ticked: bool) -> None:
+        self._reference.pin_method(method) if ticked else self._reference.pin(None)
+
+    def _opened(self, method: str) -> None:
+        if not on_pin(self.table):
+            self._decisions.use_method(method)
 
     def _arrived(self, task: Task[Comparison]) -> None:
         if self._state.session.project.strip_part | {"method": None} != self._compared:

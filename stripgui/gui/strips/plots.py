@@ -11,6 +11,7 @@ from stripgui.grids import axes_of
 from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips.decisions import Decisions
+from stripgui.gui.strips.reference import Reference
 from stripgui.gui.widgets.basic import (
     Menu,
     column,
@@ -24,7 +25,7 @@ from stripgui.gui.widgets.basic import (
 )
 from stripgui.gui.widgets.canvas import Canvas
 from stripgui.gui.widgets.map_commands import map_commands
-from stripgui.plots.plan import PlanPlot
+from stripgui.plots.compared import ComparedPlan
 from stripgui.plots.profiles import ProfilePlot
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import point_columns, rms_text
@@ -40,9 +41,11 @@ _SLIDER_REACH = 7
 class StripPlots:
     """`widget` holds both plots, and `menu` their commands."""
 
-    def __init__(self, parent: QWidget, state: StripState, decisions: Decisions) -> None:
+    def __init__(
+        self, parent: QWidget, state: StripState, decisions: Decisions, reference: Reference
+    ) -> None:
         self._state, self._decisions, self.mapper = state, decisions, Latest(parent)
-        self.plan, self.profiles = Canvas(PlanPlot, "Plan"), Canvas(ProfilePlot, "Profiles")
+        self.plan, self.profiles = Canvas(ComparedPlan, "Plan"), Canvas(ProfilePlot, "Profiles")
         self.slider = slider(
             "Exaggeration of the residuals; the key gives the scale", self._exaggerate
         )
@@ -87,6 +90,13 @@ class StripPlots:
         state.selection.changed.connect(self._restyle)
         state.selection.strip_changed.connect(self._restyle)
         state.changed.connect(self._present)
+        reference.changed.connect(partial(self._compare, reference))
+
+    def _compare(self, reference: Reference) -> None:
+        self.plan.plot.compare(reference.contrast, reference.movement.isChecked())
+        self.profiles.plot.compare(reference.contrast)
+        self._place_slider()
+        self._restyle()
 
     def _present(self) -> None:
         result = self._state.result

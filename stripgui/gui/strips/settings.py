@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 from stripgui.errors import InputError
 from stripgui.files.coordinates.crs import crs_name, same_crs, working_crs
 from stripgui.files.loading import relabelled, with_crs
+from stripgui.gui.file_menu.details import DetailsDialog
 from stripgui.gui.widgets.basic import holder, label, row
-from stripgui.gui.widgets.forms import FormDialog, number, shown
+from stripgui.gui.widgets.forms import number, shown
 from stripgui.project.model import Project
 from stripgui.remedies import Setting
 
@@ -30,17 +31,16 @@ _CHANGES = {
 }
 
 
-class SettingsDialog(FormDialog[Project]):
+class SettingsDialog(DetailsDialog):
     """Its answer is the changed project. `focus` is "axis", "sigma" or "crs": the first field."""
 
     def __init__(self, parent: QWidget, project: Project, focus: Setting | None = None) -> None:
-        super().__init__(parent, "Adjustment settings")
-        self._project, control = project, project.control
-        self.job = QLineEdit(project.title, placeholderText=project.name)
+        super().__init__(parent, project, "Job and adjustment settings")
+        control = project.control
         self.heights = QComboBox()
         self.heights.addItems(list(_HEIGHTS.values()))
         self.heights.setCurrentText(_HEIGHTS[project.heights])
-        self.turn_over = QCheckBox("z points &down: turn the strip over")
+        self.turn_over = QCheckBox("z poi&nts down: turn the strip over")
         self.turn_over.setChecked(project.turn_over)
         self.earth = QComboBox()
         self.earth.addItems(list(_EARTHS.values()))
@@ -53,7 +53,6 @@ class SettingsDialog(FormDialog[Project]):
         self.crs = QLineEdit((control and control.crs) or "", placeholderText="such as EPSG:32616")
         self.crs.setEnabled(control is not None)
         unit = control.unit if control else "m"
-        self.add("&Title", self.job)
         self.add("Strip &z", self.heights)
         self.add("", self.turn_over)
         self.add("&Earth", self.earth)
@@ -89,12 +88,18 @@ class SettingsDialog(FormDialog[Project]):
         for pair, name in ((axis, "the flight axis"), (sigma, "the expected precision")):
             if any(pair) and not all(pair):
                 raise InputError(f"Fill in both parts of {name}, or neither.")
-        project = replace(self._project, title=self.job.text().strip()).with_settings(
-            heights=list(_HEIGHTS)[self.heights.currentIndex()],
-            earth=list(_EARTHS)[self.earth.currentIndex()],
-            turn_over=self.turn_over.isChecked(),
-            axis=axis if all(axis) else None,
-            sigma=tuple(number(text, "The precision") for text in sigma) if all(sigma) else None,
+        project = (
+            super()
+            .read()
+            .with_settings(
+                heights=list(_HEIGHTS)[self.heights.currentIndex()],
+                earth=list(_EARTHS)[self.earth.currentIndex()],
+                turn_over=self.turn_over.isChecked(),
+                axis=axis if all(axis) else None,
+                sigma=tuple(number(text, "The precision") for text in sigma)
+                if all(sigma)
+                else None,
+            )
         )
         for point in project.axis or ():
             if not project.strips_with(point):

@@ -14,6 +14,8 @@ from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips import listings
 from stripgui.gui.strips.decisions import Decisions
 from stripgui.gui.strips.methods import MethodsPage
+from stripgui.gui.strips.reference import Reference
+from stripgui.gui.strips.runs import COMPARE, ComparePage, RunsPage
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
 from stripgui.gui.table.view import Table
@@ -22,7 +24,6 @@ from stripgui.gui.widgets.dialogs import tell
 from stripgui.gui.widgets.forms import number
 from stripgui.points import Strip
 from stripgui.project.edits import typed
-from stripgui.project.runs import find_run
 
 POINTS = "Points"
 
@@ -30,11 +31,11 @@ POINTS = "Points"
 class StripTables(Tabs):
     """A `Page` for each table. They follow the state's result and selection."""
 
-    def __init__(self, state: StripState, decisions: Decisions) -> None:
+    def __init__(self, state: StripState, decisions: Decisions, reference: Reference) -> None:
         self._state, self._decisions, selection = state, decisions, state.selection
         self.views: dict[str, QButtonGroup] = {}
         self._strip_name = label(muted=True)
-        hint = label("Click a run to go back to it.", muted=True)
+        self._reference = reference
 
         def ids() -> Set[Hashable]:
             return frozenset(selection.ids)
@@ -45,8 +46,9 @@ class StripTables(Tabs):
             Page(POINTS, lambda: listings.point_listing(state.result), ids),
             Page("Readings", self._readings, ids, row(self._strip_name, margin=4)),
             Page("Strips", self._strips, lambda: {selection.strip}),
-            Page("Runs", lambda: listings.run_listing(state.runs), self._run, row(hint, margin=4)),
-            MethodsPage(state, decisions),
+            RunsPage(state, reference),
+            MethodsPage(state, decisions, reference),
+            ComparePage(reference),
             Page(
                 "Coefficients", lambda: listings.coefficient_listing(state.result, selection.strip)
             ),
@@ -59,9 +61,8 @@ class StripTables(Tabs):
         for title in ("Control", "Readings"):
             self.pages[title].table.opened.connect(self._opened)
         self.pages["Strips"].table.chosen.connect(self._strips_chosen)
-        runs = self.pages["Runs"].table
-        runs.clicked.connect(lambda index: self._restore(runs.key_at(index.row())))
-        runs.opened.connect(self._restore)
+        reference.changed.connect(self._compared)
+        reference.pinned.connect(self._pinned)
         selection.changed.connect(lambda: self.page.reselect())
         selection.strip_changed.connect(self._strip_chosen)
         selection.reveal_wanted.connect(self.reveal)
@@ -71,9 +72,19 @@ class StripTables(Tabs):
     def refresh(self) -> None:
         for title in ("Ties", "Strips"):
             self.offer(title, len(self._state.session.project.strips) > 1)
+        self.offer(COMPARE, self._reference.place is not None)
         super().refresh()
         if self.page.title in ("Runs", "Strips"):
             self.page.reselect()
+
+    def _compared(self) -> None:
+        self.pages[COMPARE].outdated = True
+        self.page.refresh()
+
+    def _pinned(self) -> None:
+        if self.page.title == COMPARE and self._reference.place is None:
+            self.turn_to("Runs")
+        self.refresh()
 
     def reveal(self, point: str) -> None:
         """Turn to a table that lists the point, unless this one does."""
@@ -152,9 +163,6 @@ class StripTables(Tabs):
         ids = set(selection.ids)
         return {*selection.readings} or {k for k in keys if isinstance(k, tuple) and k[0] in ids}
 
-    def _run(self) -> Set[Hashable]:
-        return {find_run(self._state.runs, self._state.session.project)} - {None}
-
     def _ties_chosen(self, keys: list[tuple[str, str]]) -> None:
         readings = [(point, strip) for point, strip in keys]
         self._state.selection.choose((point for point, _ in readings), readings)
@@ -170,14 +178,6 @@ class StripTables(Tabs):
             self.pages[title].outdated = True
         self.page.refresh()
         self.page.reselect()
-
-    def _restore(self, run: int) -> None:
-        session = self._state.session
-        now, then = session.project, self._state.runs[run].restored(session.project)
-        account = ""
-        if now.control and then.control and now.control.crs != then.control.crs:
-            account = "The coordinate system went back too, to what it was in that run."
-        session.decide(f"Go back to run {run + 1}", then, account)
 
     def _opened(self, _key: object) -> None:
         table = self.page.table

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from stripgui.grids import axes_of
 from stripgui.gui.file_menu.opening import Opener
+from stripgui.gui.reasons import ReasonLine
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.state.selection import Target
 from stripgui.gui.state.session import Session
@@ -17,6 +18,7 @@ from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips.decisions import Decisions, described
 from stripgui.gui.strips.plots import StripPlots
 from stripgui.gui.strips.preview import PreviewLine
+from stripgui.gui.strips.reference import Reference
 from stripgui.gui.strips.tables import StripTables
 from stripgui.gui.widgets.basic import column, command, holder, label, row, splitter, tip, tool
 from stripgui.gui.widgets.cards import Card, Findings
@@ -52,8 +54,10 @@ class StripWorkspace(Workspace[Result]):
         super().__init__(state, opener)
         self.runs, self.selection = state.runs, state.selection
         self.decisions = Decisions(self, state)
-        self.plots = StripPlots(self, state, self.decisions)
-        self.tables = StripTables(state, self.decisions)
+        self.reference = Reference(self, state)
+        self.plots = StripPlots(self, state, self.decisions, self.reference)
+        self.tables = StripTables(state, self.decisions, self.reference)
+        self.reasons = ReasonLine(session, "value", "reading", "strip", "change", "method")
         self.findings, self.preview = Findings(self.offer_for), PreviewLine(state)
         self.stage.addWidget(self.plots.widget)
         self.summary.setToolTip(
@@ -64,12 +68,13 @@ class StripWorkspace(Workspace[Result]):
         self.finder.returnPressed.connect(self._find)
         suspects = tool(self.decisions.reject_suspects)
         heading = row(label("Findings", size=1), self.findings.tally, None, suspects, margin=6)
-        judgement = holder(column(heading, self.findings, self.preview))
+        judgement = holder(column(heading, self.findings, self.preview, self.reasons))
         side = splitter("strip tables", True, (self.tables, 65), (judgement, 35))
         self.setLayout(column(splitter("strips", False, (self.stage, 57), (side, 43))))
         self._add_commands()
         self.findings.chosen.connect(self._select)
         self.selection.changed.connect(self._selected)
+        self.selection.changed.connect(lambda: self.reasons.turn_to(self.selection.ids))
 
     def _add_commands(self) -> None:
         self.method = QComboBox()
@@ -96,6 +101,7 @@ class StripWorkspace(Workspace[Result]):
         self.menus = {
             "Edit": [
                 *self.decisions.menu,
+                self.reasons.give,
                 None,
                 command(self, "&Find a point", self.finder.setFocus, "Ctrl+F"),
                 command(self, "Select &none", lambda: self.selection.choose([]), "Esc"),
@@ -108,6 +114,8 @@ class StripWorkspace(Workspace[Result]):
                     self, "&Compare methods", lambda: self.tables.turn_to("Methods"), "Ctrl+Shift+M"
                 ),
                 settings,
+                None,
+                *self.reference.menu,
                 None,
                 *self._methods.values(),
             ],
@@ -165,6 +173,8 @@ class StripWorkspace(Workspace[Result]):
         self.findings.show_findings(result.findings if result else (), *first)
         self.summary.setText(_summary(result) if result else "")
         self._selected()
+        # Last, since the plots must have the result before they have its contrast.
+        self.reference.follow()
 
     def offer_for(self, remedy: Remedy) -> Offer | None:
         if isinstance(remedy, Ask):
@@ -197,7 +207,9 @@ class StripWorkspace(Workspace[Result]):
         shown = self.plots.profiles.plot
         return {
             "Plan": partial(plan_figure, result, 10, self.plots.plan.plot),
-            "Profiles": partial(profile_figure, result, shown.strip, (10, 6), shown.flat),
+            "Profiles": partial(
+                profile_figure, result, shown.strip, (10, 6), shown.flat, shown.contrast
+            ),
         }
 
     def report(self, project: Project, result: Result) -> "Document":

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu
 from stripgui.errors import InputError
 from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.file_menu.replacing import control_replaced
+from stripgui.gui.reasons import ReasonLine
 from stripgui.gui.state.session import Session
 from stripgui.gui.state.view import ViewState
 from stripgui.gui.survey.listings import (
@@ -20,7 +21,17 @@ from stripgui.gui.survey.listings import (
 )
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
-from stripgui.gui.widgets.basic import column, command, holder, label, row, slider, splitter, tool
+from stripgui.gui.widgets.basic import (
+    column,
+    command,
+    holder,
+    label,
+    row,
+    slider,
+    splitter,
+    tip,
+    tool,
+)
 from stripgui.gui.widgets.canvas import Canvas
 from stripgui.gui.widgets.cards import Card, Findings
 from stripgui.gui.widgets.dialogs import telling
@@ -35,6 +46,7 @@ from stripgui.project.supply import SUPPLY, outdated_control, supplied
 from stripgui.remedies import Remedy
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Document
+from stripgui.report.survey_outcome import outcome
 from stripgui.survey.adjust import adjust_network
 from stripgui.survey.units import error_text
 
@@ -57,6 +69,7 @@ class NetworkWorkspace(Workspace[Solved]):
         self.rise = label(wrap=True, muted=True)
         self.slider = slider("Size of the ellipses", self._magnify)
         self.slider.setRange(-6, 6)
+        self.reasons = ReasonLine(session, "observation")
         self._add_commands()
         chosen = self._selection
         self.tables = Tabs(
@@ -76,7 +89,9 @@ class NetworkWorkspace(Workspace[Solved]):
         drawing.setStretchFactor(self.canvas, 1)
         self.stage.addWidget(holder(drawing))
         heading = row(label("Findings", size=1), self.findings.tally, None, margin=6)
-        judgement = holder(column(heading, self.findings, column(self.rise, margin=4)))
+        judgement = holder(
+            column(heading, self.findings, column(self.rise, margin=4), self.reasons)
+        )
         side = splitter("survey tables", True, (self.tables, 68), (judgement, 32))
         self.setLayout(column(splitter("survey", False, (self.stage, 50), (side, 50))))
         for title in ("Observations", "Points", "Ellipses"):
@@ -108,7 +123,7 @@ class NetworkWorkspace(Workspace[Solved]):
         self._fit, *zooms = map_commands(self.canvas)
         self.toolbar.addActions([self.adjust_again, self.reduce, self.supply])
         self.menus = {
-            "Edit": [self.reject, self.restore],
+            "Edit": [self.reject, self.restore, self.reasons.give],
             "Adjust": [self.adjust_again, self.reduce, self.supply],
             "View": [self._fit, *zooms],
         }
@@ -150,8 +165,9 @@ class NetworkWorkspace(Workspace[Solved]):
         self.canvas.plot.show(self.result.layout if self.result else None)
         self.tables.refresh()
         self._show_findings()
-        facts = tables.summary(result)[1:] if result else []
-        self.facts.setText("\n".join(f"{name}: {value}" for name, value in facts))
+        facts = tables.summary(result) if result else []
+        self.facts.setText("\n".join(outcome(result)) if result else "")
+        self.facts.setToolTip(tip("\n".join(f"{name}: {value}" for name, value in facts)))
         self.summary.setText(
             f"{counted(result.degrees_of_freedom, 'degree')} of freedom   ·   sigma0 "
             f"{fixed(result.sigma0, 3, 'unknown')}   ·   {UNIT_NAMES[result.points.unit]}"
@@ -193,6 +209,7 @@ class NetworkWorkspace(Workspace[Solved]):
         self.reject.setEnabled(bool(keys - out))
         self.restore.setEnabled(bool(keys & out))
         self.rise.setText(self._rise())
+        self.reasons.turn_to(self.selected)
 
     def points(self, result: Solved) -> AdjustedPoints:
         return result.result.points
@@ -205,7 +222,7 @@ class NetworkWorkspace(Workspace[Solved]):
     def report(self, project: Project, result: Solved) -> Document:
         from stripgui.report.survey import network_report
 
-        return network_report(result.result)
+        return network_report(result.result, project)
 
     def _show_findings(self) -> None:
         findings = []

@@ -21,12 +21,15 @@ from stripgui.report.document import (
     Bullets,
     Document,
     Facts,
+    FirstPage,
     Heading,
     Paragraph,
     Picture,
+    Signature,
     Table,
 )
 from stripgui.report.pdf import tables
+from stripgui.report.pdf.flowables import Lines, Scaled
 from stripgui.report.pdf.lettering import (
     ACCENT,
     BOLD,
@@ -120,13 +123,46 @@ def render_pdf(document: Document) -> bytes:
     ]
     for done, block in enumerate(document.blocks):
         step("Writing the report", done / len(document.blocks))
-        story.extend(_flowables(block, letters))
+        if isinstance(block, FirstPage):
+            story += [_first_page(block, letters, story), platypus.PageBreak()]
+        else:
+            story.extend(_flowables(block, letters))
     if letters.spelled_out:
         story.append(_paragraph(_SPELLED_OUT, _CAPTION))
     buffer = io.BytesIO()
-    pages = _Pages(buffer, letters.shown(document.title))
+    pages = _Pages(
+        buffer, letters.shown(": ".join(filter(None, [document.title, document.subtitle])))
+    )
     pages.build(list(_kept_together(story)), canvasmaker=_Counting)
     return buffer.getvalue()
+
+
+def _height(flowables: list[Flowable]) -> float:
+    return float(
+        sum(
+            each.getSpaceBefore() + each.wrap(_WIDTH, _HEIGHT)[1] + each.getSpaceAfter()
+            for each in flowables
+        )
+    )
+
+
+def _first_page(page: FirstPage, letters: Lettering, above: list[Flowable]) -> Flowable:
+    """What is too tall is set wider, and then scaled down, so that it still fills the width."""
+    room, scale = _HEIGHT - _height(above), 1.0
+    # A picture takes long to make, and does not depend on the width.
+    pictures = {
+        id(one): list(_flowables(one, letters)) for one in page.blocks if isinstance(one, Picture)
+    }
+    while True:
+        parts = [
+            part
+            for one in page.blocks
+            for part in pictures.get(id(one)) or _flowables(one, letters, _WIDTH / scale)
+        ]
+        scaled = Scaled(parts, _WIDTH, scale)
+        if scaled.wrap(_WIDTH, room)[1] <= room:
+            return scaled
+        scale *= 0.96
 
 
 def _paragraph(text: str, style: ParagraphStyle, bullet: str | None = None) -> Flowable:
@@ -135,7 +171,7 @@ def _paragraph(text: str, style: ParagraphStyle, bullet: str | None = None) -> F
     return platypus.Paragraph(markup, style, bulletText=bullet)
 
 
-def _flowables(block: Block, letters: Lettering) -> Iterator[Flowable]:
+def _flowables(block: Block, letters: Lettering, room: float = _WIDTH) -> Iterator[Flowable]:
     shown = letters.shown
     match block:
         case Heading(text, level):
@@ -146,13 +182,13 @@ def _flowables(block: Block, letters: Lettering) -> Iterator[Flowable]:
             yield from (_paragraph(shown(item), _BULLET, "•") for item in items)
         case Facts(pairs):
             if pairs:
-                yield tables.facts([list(map(shown, pair)) for pair in pairs], _WIDTH)
+                yield tables.facts([list(map(shown, pair)) for pair in pairs], room)
         case Table(header, rows):
             if block.caption:
                 yield _paragraph(shown(block.caption), _TABLE_CAPTION)
             if header:
                 cells = [list(map(shown, row)) for row in rows]
-                yield from tables.tables(list(map(shown, header)), cells, block.numeric, _WIDTH)
+                yield from tables.tables(list(map(shown, header)), cells, block.numeric, room)
         case Picture(_, caption):
             image = png(block)
             wide, high = (
@@ -161,6 +197,10 @@ def _flowables(block: Block, letters: Lettering) -> Iterator[Flowable]:
             scale = min(1, _WIDTH / wide, 0.8 * _HEIGHT / high)
             yield platypus.Image(io.BytesIO(image), wide * scale, high * scale)
             yield _paragraph(shown(caption), _CAPTION)
+        case Signature(labels):
+            yield Lines(list(map(shown, labels)), room)
+        case FirstPage(blocks):
+            yield from (part for inner in blocks for part in _flowables(inner, letters, room))
         case _:
             assert_never(block)
 
@@ -182,10 +222,7 @@ def _kept_together(story: list[Flowable]) -> Iterator[Flowable]:
         introduces = len(run) == 2 and getattr(flowable, "style", None) is _BODY
         if _leads_on(flowable) or (introduces and isinstance(following, tables.Rows)):
             continue
-        needed = sum(
-            each.getSpaceBefore() + each.wrap(_WIDTH, _HEIGHT)[1] + each.getSpaceAfter()
-            for each in run[:-1]
-        )
+        needed = _height(run[:-1])
         if isinstance(flowable, tables.Rows):
             needed += flowable.opening
         elif needed:
