@@ -105,7 +105,7 @@ def strip(window, home):
 def block(window, _home):
     print("A block of 50 strips and 5,000 ties")
     project = simulate.block(0, 50, ties=102, passes=4000, drift=0).project
-    watch("Show it", partial(window.begin, project))
+    watch("Show it", partial(window.session.start, project))
     strips(window, ("Ties", "Points"))
 
 

@@ -44,7 +44,7 @@ def report(name, times):
 
 
 def rejections(window, name, project, runs=RUNS):
-    painted(window, partial(window.begin, project))
+    painted(window, partial(window.session.start, project))
     times, ids = [], project.control.ids
     for run in range(runs):
         painted(window, partial(window.workspace.selection.choose, [ids[run % len(ids)]]))

@@ -9,7 +9,7 @@ Each parameter is scaled to the displacement, in ground units, that it causes ov
 
 from collections.abc import Iterator
 from enum import IntEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -66,6 +66,19 @@ _VERTICAL = [False, False, True, True, False, False, True]
 def _powers(x: Floats, y: Floats) -> Floats:
     across, along = (np.vander(one, _SWELL_DEGREE + 1, increasing=True).T for one in (y, x))
     return np.concatenate([along[n] * across[: _SWELL_DEGREE + 1 - n] for n in range(len(along))])
+
+
+@cache
+def _swells(aspect: float) -> Floats:
+    """The smoothest shapes of the generalised covariance r³, as polynomials over a model that is so
+    many times as long as wide."""
+    x, y = (one.ravel() for one in np.meshgrid(*[np.linspace(-1, 1, 9)] * 2))
+    places = (x * aspect + 1j * y) / 2
+    plane = np.linalg.qr(np.column_stack([x**0, x, y]))[0]
+    apart = np.eye(len(x)) - plane @ plane.T
+    sizes, shapes = np.linalg.eigh(apart @ np.abs(places[:, None] - places) ** 3 @ apart)
+    shapes = shapes[:, -_SWELLS:] * np.sqrt(sizes[-_SWELLS:])
+    return np.asarray(np.linalg.lstsq(_powers(x, y).T, shapes)[0].T)
 
 
 class HandOvers:
@@ -156,18 +169,6 @@ class HandOvers:
         table[:, 2, _OWN:, last + 11 :] = np.eye(self._terms - _OWN)
         return table
 
-    @cached_property
-    def _swells(self) -> Floats:
-        """The smoothest shapes of the generalised covariance r³, as polynomials over the model."""
-        line = self.frame.line
-        x, y = (one.ravel() for one in np.meshgrid(*[np.linspace(-1, 1, 9)] * 2))
-        places = (x * line.length / line.width + 1j * y) / 2
-        plane = np.linalg.qr(np.column_stack([x**0, x, y]))[0]
-        apart = np.eye(len(x)) - plane @ plane.T
-        sizes, shapes = np.linalg.eigh(apart @ np.abs(places[:, None] - places) ** 3 @ apart)
-        shapes = shapes[:, -_SWELLS:] * np.sqrt(sizes[-_SWELLS:])
-        return np.asarray(np.linalg.lstsq(_powers(x, y).T, shapes)[0].T)
-
     def monomials(self, axis: Floats, time: Floats | None) -> tuple[Indices, Floats]:
         """Of points (n, 3): the interval of each, and its terms, (terms, n)."""
         line, stations = self.frame.line, self.stations
@@ -183,8 +184,10 @@ class HandOvers:
         if self.is_wide:
             x, y = 2 * (chainage - line.chainage.mean()) / line.length, 2 * offset / line.width
             terms[_OWN + 1] = 4 * (terms[1] ** 2 + terms[2] ** 2)
+            # A little off the square, where two shapes would be equal and either be taken.
+            swells = _swells(round(max(line.length / line.width, 0.1), 1) + 0.01)
             # Beyond the model a polynomial would run wild.
-            terms[_OWN + 2 :] = self._swells @ _powers(x.clip(-1.2, 1.2), y.clip(-1.2, 1.2))
+            terms[_OWN + 2 :] = swells @ _powers(x.clip(-1.2, 1.2), y.clip(-1.2, 1.2))
         return interval, terms
 
     def design(self, axis: Floats, time: Floats | None) -> Floats:
