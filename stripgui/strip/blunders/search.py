@@ -116,7 +116,10 @@ class Refits:
             if method is COLLOCATION:
                 earlier = [fit for fit in self._made.values() if isinstance(fit, CollocationFit)]
                 start = earlier[-1].variances if earlier else None
-                return CollocationFit(fewer, self.orientation.frames, start)
+                drift = CollocationFit(fewer, self.orientation.frames, start)
+                # Solve it here, where a failure is caught.
+                drift.tests(PLAN)
+                return drift
             return method.fit(fewer, self.orientation.frames)
         except (Undetermined, NotConverged, np.linalg.LinAlgError):
             return None

@@ -119,8 +119,29 @@ class HandOvers:
         return np.asarray(np.array(matrix) @ (axis - self._centre).T)
 
     def table(self) -> Floats:
-        """What each parameter adds to each coordinate, by monomial: (intervals, 3, terms, p).
-        A block's would take too much memory to keep."""
+        """What each parameter adds to each coordinate, by monomial: (intervals, 3, terms, p)."""
+        own = self._of_steps()
+        return np.concatenate(
+            [own, np.broadcast_to(self._common, (len(own), *self._common.shape))], 2
+        )
+
+    def polynomials(self, parameters: Floats) -> Floats:
+        """The `table` times these `parameters` (p,)."""
+        own, common = self._of_steps() @ parameters, self._common @ parameters
+        return np.concatenate([own, np.broadcast_to(common, (len(own), *common.shape))], 2)
+
+    @cached_property
+    def _common(self) -> Floats:
+        """The table's last monomials, which are the same in every interval."""
+        bulges = self._terms - _OWN
+        common = np.zeros((3, 2 + bulges, len(self.sources)))
+        common[:, :2, -8 - bulges : -2 - bulges] = np.eye(6).reshape(3, 2, 6)
+        common[:2, 2, -2 - bulges : -bulges] = np.eye(2)
+        common[2, 2:, -bulges:] = np.eye(bulges)
+        return common
+
+    def _of_steps(self) -> Floats:
+        """Its first monomials. A block's would take too much memory to keep."""
         return self._kept if self._alone else self._table()
 
     @cached_property
@@ -143,14 +164,14 @@ class HandOvers:
         lengths = np.diff(self.stations) / self._span
         roots = np.sqrt(lengths)[:, None, None, None]
 
-        table = np.zeros((count, 3, self._terms, len(self.sources)))
+        table = np.zeros((count, 3, _OF_STEPS, len(self.sources)))
         table[:, :, :4, :7] = _MOTIONS.transpose(1, 2, 0)
         table[:, 2, 3, 0] *= self.frame.model_heights
         end = 7 + count * kinds
         effects = (whole * roots).transpose(2, 3, 0, 1).reshape(3, 4, -1)
         table[:, :, :4, 7:end] = effects * np.repeat(passed, kinds, axis=1)[:, None, None]
         own = np.concatenate([begun, lag[..., None]], axis=3) * roots
-        table[order[:, None], :, 4:_OF_STEPS, 7 + order[:, None] * kinds + np.arange(kinds)] = own
+        table[order[:, None], :, 4:, 7 + order[:, None] * kinds + np.arange(kinds)] = own
 
         constant = np.tile(np.eye(kinds, 4), (count, 1, 1))
         if not line.straight:
@@ -162,11 +183,8 @@ class HandOvers:
             constant = np.concatenate([constant, turned], axis=2)
         constant = (constant * roots[..., 0]).reshape(count * kinds, -1)
         last = end + constant.shape[1]
-        table[:, :, :_OF_STEPS, end:last] = table[:, :, :_OF_STEPS, 7:end] @ constant
+        table[..., end:last] = table[..., 7:end] @ constant
         table[:, :, 3, last : last + 3] = np.eye(3)
-        table[:, :, _OF_STEPS:_OWN, last + 3 : last + 9] = np.eye(6).reshape(3, 2, 6)
-        table[:, :2, _OWN, last + 9 : last + 11] = np.eye(2)
-        table[:, 2, _OWN:, last + 11 :] = np.eye(self._terms - _OWN)
         return table
 
     def monomials(self, axis: Floats, time: Floats | None) -> tuple[Indices, Floats]:
@@ -192,10 +210,10 @@ class HandOvers:
 
     def design(self, axis: Floats, time: Floats | None) -> Floats:
         """What each parameter adds to each coordinate of points (n, 3): (n, 3, p)."""
-        (interval, terms), table = self.monomials(axis, time), self.table()
-        design = np.empty((len(axis), 3, len(self.sources)))
+        (interval, terms), table = self.monomials(axis, time), self._of_steps()
+        design: Floats = np.tensordot(terms[_OF_STEPS:], self._common, (0, 1))
         for index, rows in by_interval(interval):
-            design[rows] = (terms[:, rows].T @ table[index]).transpose(1, 0, 2)
+            design[rows] += (terms[:_OF_STEPS, rows].T @ table[index]).transpose(1, 0, 2)
         return design
 
 

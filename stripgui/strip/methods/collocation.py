@@ -52,10 +52,6 @@ class CollocationFit(Fit):
         self, observations: Observations, frames: Sequence[Frame], start: Variances | None = None
     ) -> None:
         self.observations, self.frames = observations, frames
-        # The steps have a prior, so the control need determine no more than a similarity.
-        self._layout = LeastSquaresFit(
-            observations.unweighted(), [Polynomial(frame, 4, 3) for frame in frames]
-        )
         self.strips = []
         for frame, rows in zip(frames, observations.by_strip, strict=True):
             axis, used = frame.to_axis(observations.xyz[rows]), observations.used[rows].any(axis=1)
@@ -114,6 +110,12 @@ class CollocationFit(Fit):
         return fit
 
     @cached_property
+    def _layout(self) -> LeastSquaresFit:
+        """The steps have a prior, so the control need determine no more than a similarity."""
+        models = [Polynomial(frame, 4, 3) for frame in self.frames]
+        return LeastSquaresFit(self.observations.unweighted(), models)
+
+    @cached_property
     def _solution(self) -> Solution:
         return Solution(self._equations, self.variances.logarithms)
 
@@ -146,7 +148,7 @@ class CollocationFit(Fit):
     def _polynomials(self) -> list[Floats]:
         """Each strip's corrections, (intervals, 3, terms)."""
         parameters, own = self._solution.parameters, self._equations.cliques.own
-        return [strip.table() @ parameters[own[n]] for n, strip in enumerate(self.strips)]
+        return [strip.polynomials(parameters[own[n]]) for n, strip in enumerate(self.strips)]
 
     @cached_property
     def _forms(self) -> dict[int, Floats]:
