@@ -4,7 +4,8 @@ GLOSSARY = {
     "Control point": "A surveyed point that the strip is fitted to.",
     "Check point": "A surveyed point that is kept out of the fit, so that it tests the result.",
     "Rejected point": "A surveyed value or a tie that is left out as wrong. The point is still "
-    "adjusted like a pass point, and its discrepancy is shown but enters no RMS.",
+    "adjusted like a pass point, and its discrepancy is shown but enters no RMS. The size of a "
+    "rejection is that discrepancy.",
     "Pass point": "A point read in the strip alone, whose ground coordinates the adjustment gives.",
     "Tie": "A point with one id in several strips, which joins them.",
     "Centre line": "The line that a strip follows: its flight axis if it is straight, and a curve "

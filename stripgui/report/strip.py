@@ -1,6 +1,7 @@
 """The report of an adjusted strip or block."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,7 +36,7 @@ from stripgui.report.strip_front import decisions, work_facts
 from stripgui.strip.adjustment import compare_methods
 from stripgui.strip.inputs.observations import COLUMNS, NOUNS
 from stripgui.strip.methods.comparison import Comparison
-from stripgui.strip.methods.registry import METHODS
+from stripgui.strip.methods.registry import METHODS, method_title
 from stripgui.strip.result import Result
 
 MOST_ROWS = 5000
@@ -191,6 +192,8 @@ def _residuals(result: Result) -> list[Block]:
         Paragraph(
             f"Adjusted minus surveyed, in {UNIT_NAMES[result.points.unit]}."
             + f" The critical value of the test is {critical}." * bool(critical)
+            + " The tests and the detectable errors are those of the drift model."
+            * (result.tested_by is not result.basis.fit)
         ),
         *_listed(result, names + columns.residual_columns(result, rows)),
         Heading("How well each value is checked", 2),
@@ -253,8 +256,11 @@ def _method(result: Result, comparison: Comparison | None) -> list[Block]:
         Bullets(method.description),
     ]
     if comparison:
-        table = as_table(columns.comparison_columns(comparison, result.points.unit))
-        blocks += [Paragraph(comparison.reason), table]
+        ran = tuple(trial for trial in comparison.trials if not trial.failure)
+        table = columns.comparison_columns(replace(comparison, trials=ran), result.points.unit)
+        failed = listing(method_title(one.method) for one in comparison.trials if one.failure)
+        text = comparison.reason + f" {failed} cannot run on this job." * bool(failed)
+        blocks += [Paragraph(text), as_table(table)]
     for number, strip in enumerate(result.strips):
         step("Writing the report", number / len(result.strips))
         blocks += [Heading(f"Strip {strip.name}", 2)] * (len(result.strips) > 1)

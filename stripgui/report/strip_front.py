@@ -55,7 +55,7 @@ def _data(result: Result) -> str:
         ),
         (
             [not frame.line.straight for frame in frames],
-            "Distances in {} run along its centre line",
+            "The profiles of {} follow its bent centre line",
         ),
     ):
         if names := [strip.name for strip, so in zip(strips, chosen, strict=True) if so]:

@@ -1,5 +1,6 @@
 """The report of an adjusted network."""
 
+from stripgui.files.coordinates.crs import crs_name
 from stripgui.project.model import Project
 from stripgui.project.subjects import Subject
 from stripgui.report import survey_tables as tables
@@ -42,8 +43,11 @@ def network_report(result: NetworkResult, project: Project | None = None) -> Doc
     caption = "The levelled lines."
     if any(part.name != "height" for part in result.parts):
         caption = "The network. Heavier lines have a distance, and finer ones are only sighted."
+    crs = result.points.crs
+    system = crs_name(crs) if crs else "The survey's own system, which is not named"
+    system += f"; in {result.points.units_text}."
     first: list[Block] = [
-        Facts(job_facts(project) + [("Source", source)] * bool(source) + facts[:1]),
+        Facts(job_facts(project) + [("Source", source)] * bool(source) + [("Coordinates", system)]),
         Heading("Result", 2),
         *map(Paragraph, outcome(result)),
         Picture(network_figure(result, size=(7, 4.2)), caption),

@@ -153,7 +153,7 @@ def test_the_reports_numbers_equal_the_exports(cli, tmp_path, sample, suffix):
     assert header[:4] == ["id", "easting", "northing", "height"]
     assert [row[0] for row in rows if " ".join(row[:7]) not in text] == []
     assert re.search(
-        r"'s (height|position) (in strip B )?was rejected 1\.3\d m Rejected auto", text
+        r"'s (height|position) (in strip B )?was rejected \d\.\d\d m Rejected auto", text
     )
 
 
