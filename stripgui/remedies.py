@@ -27,6 +27,10 @@ Setting = Literal[
     "height_unit",
     "file_crs",
     "repeats",
+    "focal",
+    "principal_point",
+    "distortion",
+    "fiducials",
 ]
 
 
@@ -159,3 +163,20 @@ class ShowSurvey(Remedy):
 @dataclass(frozen=True)
 class SupplyControl(Remedy):
     """Take the adjusted survey as the strips' control."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RejectMeasurement(Remedy):
+    """One `point` on one `photo` of a formed `strip`."""
+
+    strip: str
+    point: str
+    photo: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class TurnRows(Remedy):
+    """Form these `strips` again, with y growing `down` the photographs or up them."""
+
+    down: bool
+    strips: tuple[str, ...]

@@ -1,0 +1,1 @@
+"""Photo coordinates to a strip: by computation, what a stereo plotter did."""
