@@ -66,7 +66,7 @@ def flight(
     noise=0.005,
     relief=40.0,
     kappa=0.0,
-    tilt=1.5,
+    tilt=1.0,
     overlap=0.6,
     grid=(3, 5),
     control=14,
@@ -85,7 +85,7 @@ def flight(
     phases = rng.uniform(0, 7, 2)
     z = relief * np.sin(x / 700 + phases[0]) * np.cos(y / 500 + phases[1])
     points, ids = np.column_stack([x, y, z]), [f"T{n + 1}" for n in range(len(x))]
-    centres = np.outer(np.arange(count), [base, 0, 0]) + [0, 0, height]
+    centres = np.outer(np.arange(count), [base, 0, 0]) + np.array([0, 0, height])
     centres += rng.normal(0, [10, 10, 5], (count, 3))
     names, rows = names or [f"P{n + 1:02}" for n in range(count)], []
     for name, centre in zip(names, centres, strict=True):

@@ -10,12 +10,15 @@ if TYPE_CHECKING:
 
 __all__ = [  # noqa: F405
     "Adjustment",
+    "Camera",
     "Project",
     "StripguiError",
     "adjust",
     "load_project",
     "open_sample",
     "read_project",
+    "reject_measurement",
+    "restore_measurement",
     "save_project",
 ]
 

@@ -4,6 +4,7 @@ import argparse
 import gc
 import importlib
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -13,10 +14,12 @@ from stripgui.errors import StripguiError, explained
 # Each is a module of stripgui.cli with `configure(parser)` and `run(arguments)`, imported on use.
 COMMANDS = {
     "adjust": "adjust a strip, or several as a block",
+    "form": "form strips from photo coordinates",
     "inspect": "show how a coordinate file is read",
     "network": "adjust a horizontal or levelling network",
     "equations": "solve condition or observation equations",
 }
+_LIST = re.compile(r"- ?,|-\.?\d[\d.]*[,eE]")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -55,10 +58,10 @@ def _command(name: str, words: list[str]) -> int:
 
 
 def _with_lists_attached(words: Sequence[str]) -> list[str]:
-    """argparse would take a list of columns that skips the first, -,id,x,y,z, for an option."""
+    """argparse would take a list such as -,id,x,y,z or -0.01,0.02 for an option."""
     attached: list[str] = []
     for word in words:
-        if word.startswith(("-,", "- ,")) and attached and attached[-1].startswith("--"):
+        if _LIST.match(word) and attached and attached[-1].startswith("--"):
             attached[-1] += f"={word}"
         else:
             attached.append(word)

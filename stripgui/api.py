@@ -13,17 +13,22 @@ from stripgui.files.loading import open_sample
 from stripgui.files.project_file.document import load_project, save_project
 from stripgui.files.result_json import summary
 from stripgui.files.tables.options import ReadOptions, column_names
+from stripgui.photos import Camera
 from stripgui.project import adjusting
 from stripgui.project.model import Project
+from stripgui.project.photos import mark_measurements
 
 __all__ = [
     "Adjustment",
+    "Camera",
     "Project",
     "StripguiError",
     "adjust",
     "load_project",
     "open_sample",
     "read_project",
+    "reject_measurement",
+    "restore_measurement",
     "save_project",
 ]
 
@@ -35,14 +40,29 @@ def read_project(
     crs: str | None = None,
     strip_columns: str | Sequence[str] | None = None,
     control_columns: str | Sequence[str] | None = None,
+    camera: Camera | None = None,
 ) -> Project:
     """Read one strip file or several, and the control, as `stripgui adjust` does."""
-    options = (
+    for_strips, for_control = (
         ReadOptions(crs=crs, columns=column_names(columns))
         for columns in (strip_columns, control_columns)
     )
     paths = [strips] if isinstance(strips, str | Path) else strips
-    return loading.read_project(paths, control, *options)
+    return loading.read_project(paths, control, for_strips, for_control, camera=camera)
+
+
+def reject_measurement(
+    project: Project, point: str, photo: str, strip: str | None = None
+) -> Project:
+    """Form the strip again without this point on this photograph."""
+    return mark_measurements(project, [(point, photo)], False, strip)
+
+
+def restore_measurement(
+    project: Project, point: str, photo: str, strip: str | None = None
+) -> Project:
+    """Form the strip again with it, whatever the test says."""
+    return mark_measurements(project, [(point, photo)], True, strip)
 
 
 class Adjustment:

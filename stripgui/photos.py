@@ -34,6 +34,22 @@ class Camera:
     fiducials: tuple[tuple[str, float, float], ...] = ()
 
     def __post_init__(self) -> None:
+        try:
+            distortion = [float(k) for k in self.distortion]
+            plain = {
+                "focal": float(self.focal),
+                "principal_point": tuple(map(float, self.principal_point)),
+                "rows_down": bool(self.rows_down),
+                "distortion": tuple(np.trim_zeros(distortion, "b")),
+                "fiducials": tuple((str(id), float(x), float(y)) for id, x, y in self.fiducials),
+            }
+        except (TypeError, ValueError):
+            raise InputError(
+                "A camera takes a focal length, a pair for the principal point, a list for the "
+                "distortion, and rows of id, x and y for the fiducial marks."
+            ) from None
+        for name, value in plain.items():
+            object.__setattr__(self, name, value)
         if not 1 / LARGEST < self.focal < LARGEST:
             raise InputError(
                 f"The focal length cannot be {self.focal:g}. Give a length above zero, in the "

@@ -15,6 +15,7 @@ from stripgui.arrays import Flags, Floats, frozen, largest
 from stripgui.errors import InputError
 from stripgui.grids import axes_of
 from stripgui.ids import UniqueIds, batches, is_unique
+from stripgui.photos import Photos
 
 Unit = Literal["m", "ft", "us-ft"]
 METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
@@ -73,6 +74,7 @@ class Strip:
     `principal` names the principal points in flight order. `spread` has, for a point that is the
     mean of repeated readings, their range in x, y and z. `source` is the file that was read.
     A route has each point's `time` (n,), in any unit, and NaN where it is not known.
+    A strip that was formed from photographs keeps them as `photos`.
     """
 
     name: str
@@ -82,6 +84,7 @@ class Strip:
     spread: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
     source: str = ""
     time: Floats | None = None
+    photos: Photos | None = None
 
     def __post_init__(self) -> None:
         owner = self.source or f"Strip {self.name}"

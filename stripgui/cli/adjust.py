@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from stripgui.cli.adjust_options import add_options, decided, export_options
 from stripgui.cli.advice import finding_text
+from stripgui.cli.camera_options import camera_of, decided_on_photos
 from stripgui.cli.inspect import reading_options
 from stripgui.cli.output import print_table, terminal_progress
 from stripgui.cli.terminal import one_line
@@ -34,8 +35,8 @@ configure = add_options
 
 def run(arguments: argparse.Namespace) -> None:
     with terminal_progress():
-        project = decided(_load(arguments), arguments)
-        inputs = (*project.sources, *arguments.files)
+        project = decided(decided_on_photos(_load(arguments), arguments), arguments)
+        inputs = (*project.sources, *arguments.files, arguments.fiducials or "")
         _check_outputs(arguments, project, inputs)
         project, rejected = auto_reject(project) if arguments.auto_reject else (project, [])
         result = adjust(project)
@@ -61,7 +62,7 @@ def _load(arguments: argparse.Namespace) -> Project:
         project = open_sample(arguments.sample)
     elif "project" not in map(kind_of, files):
         strips = reading_options(arguments, arguments.strip_columns)
-        return read_project(files, arguments.control, strips, control)
+        return read_project(files, arguments.control, strips, control, camera_of(arguments))
     elif len(files) == 1:
         project = load_project(files[0])
     else:

@@ -3,6 +3,7 @@
 import argparse
 from itertools import product
 
+from stripgui.cli.camera_options import add_camera_options
 from stripgui.cli.inspect import add_reading_options
 from stripgui.cli.output import add_overwrite
 from stripgui.cli.record import add_record_options, details, rejections
@@ -57,6 +58,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--export-columns", metavar="LIST", help=f"in order, from {', '.join(COLUMNS)}")
     add("--decimals", metavar="N", type=int, choices=range(10), default=3, help="default: 3")
     add("--decimal-comma", action="store_true", help="export with commas, between semicolons")
+    add_camera_options(parser)
     add_reading_options(parser)
 
 

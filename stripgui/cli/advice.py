@@ -16,11 +16,13 @@ from stripgui.remedies import (
     NotSurveyed,
     Overwrite,
     Reject,
+    RejectMeasurement,
     RejectObservation,
     Remedy,
     Reread,
     Setting,
     SwitchOff,
+    TurnRows,
 )
 
 _COLUMNS = "LIST (in order, with - for one to skip)"
@@ -41,6 +43,10 @@ PLACEHOLDERS: dict[Setting, str] = {
     "height_unit": "{m,ft,us-ft}",
     "file_crs": "CRS",
     "repeats": "{first,last,number}",
+    "focal": "F",
+    "principal_point": "X,Y",
+    "distortion": "K1,K2,K3",
+    "fiducials": "FILE",
 }
 
 
@@ -86,6 +92,10 @@ def _values(remedy: Remedy) -> dict[str, object]:
         case Reject(point=point, component=component, strips=strips) if strips or not remedy.tie:
             places = [f"@{strip}" for strip in strips] or [""]
             return _listed("reject", [f"{point}:{component}{place}" for place in places])
+        case RejectMeasurement(point=point, photo=photo):
+            return _listed("reject_measurement", [f"{point}@{photo}"])
+        case TurnRows(down=down):
+            return {"rows_down": down}
         case Overwrite():
             return {"overwrite": True}
         case NotSurveyed(points=points):

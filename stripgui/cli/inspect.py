@@ -10,6 +10,8 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.cli.advice import finding_text
 from stripgui.cli.output import print_json, print_table
+from stripgui.errors import InputError
+from stripgui.files.points.photos import holds_photos
 from stripgui.files.points.reading import Reading, ReadOptions, Role, read_points
 from stripgui.files.points.summary import describe, point_table
 from stripgui.files.tables.options import column_names
@@ -72,6 +74,8 @@ def run(arguments: argparse.Namespace) -> None:
         role = "control" if arguments.control_columns else "strip"
     columns = arguments.columns or arguments.control_columns or arguments.strip_columns
     options = reading_options(arguments, columns)
+    if role is None and holds_photos(arguments.file, options):
+        raise InputError(f"{arguments.file} holds photo coordinates. stripgui form reads those.")
     reading = read_points(arguments.file, role, options)
     if arguments.json:
         print_json(_document(reading))

@@ -9,14 +9,18 @@ from stripgui.bundled import bundled
 from stripgui.errors import InputError
 from stripgui.files.coordinates.crs import crs_name, other_heights, same_crs
 from stripgui.files.coordinates.shift import moved_plan, reproject
+from stripgui.files.photo_loading import with_photos
 from stripgui.files.points.ground import NO_HEIGHTS
+from stripgui.files.points.photos import holds_photos, read_photos
 from stripgui.files.points.reading import Reading, read_points
 from stripgui.files.tables.options import DETECT, ReadOptions
+from stripgui.photos import Camera
 from stripgui.phrases import listing
 from stripgui.points import METRES, UNIT_NAMES, height_unit
 from stripgui.project.edits import add_strip, set_control
 from stripgui.project.model import Project, Remark
 from stripgui.remedies import Ask, NotSurveyed
+from stripgui.strip.forming.rays import ASK_FOCAL
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Sample:
     strips: tuple[str, ...]
     control: str
     method: str = "harris"
+    camera: Camera | None = None
 
 
 SAMPLES = {
@@ -59,6 +64,13 @@ SAMPLES = {
         "Four strips, with one bad tie",
         tuple(f"simulated_block_{name}.csv" for name in "ABCD"),
         "simulated_block_control.csv",
+    ),
+    "simulated-photos": Sample(
+        title="Simulated photographs",
+        about="Eight to form a strip from, with one wrong measurement",
+        strips=("simulated_photos.csv",),
+        control="simulated_photos_control.csv",
+        camera=Camera(153.0),
     ),
 }
 
@@ -125,12 +137,26 @@ def read_project(
     control: str | Path | None = None,
     strip_options: ReadOptions = DETECT,
     control_options: ReadOptions = DETECT,
+    camera: Camera | None = None,
 ) -> Project:
-    """Without a control file, a strip file must hold the ground coordinates too."""
+    """Without a control file, a strip file must hold the ground coordinates too.
+
+    With a `camera`, the files of photo coordinates are formed into strips.
+    """
+    strips = list(strips)
+    photos = [Path(path) for path in strips if holds_photos(path, strip_options)]
+    if photos and camera is None:
+        raise InputError(
+            f"{photos[0]} holds photo coordinates. To form a strip from them, give the camera.",
+            [ASK_FOCAL],
+        )
     project = Project()
     for path in map(Path, strips):
         if str(path.absolute()) in project.sources:
             raise InputError(f"{path} is given twice. Name each strip once.")
+        if camera and (path in photos or not photos):
+            project = with_photos(project, read_photos(path, strip_options), camera)
+            continue
         reading = read_points(path, "strip", strip_options)
         if control is None and project.control and reading.control:
             raise InputError(
@@ -151,7 +177,7 @@ def open_sample(name: str) -> Project:
         raise InputError(f"There is no sample {name!r}. Choose {listing(SAMPLES, last='or')}.")
     sample = SAMPLES[name]
     paths = [bundled("sample_strips", file) for file in (*sample.strips, sample.control)]
-    project = read_project(paths[:-1], paths[-1])
+    project = read_project(paths[:-1], paths[-1], camera=sample.camera)
     if len(project.strips) > 1:
         short = (replace(strip, name=strip.name.rpartition("_")[2]) for strip in project.strips)
         project = replace(project, strips=tuple(short))

@@ -8,6 +8,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.components import COMPONENTS
+from stripgui.files.formation_json import formation_summary
 from stripgui.grids import axes_of
 from stripgui.points import height_factor
 from stripgui.strip.blunders.suspects import Suspect
@@ -161,4 +162,6 @@ def summary(result: Result, rejected: Sequence[Suspect] = ()) -> dict[str, Any]:
         "comparison": comparison,
     }
     factor = height_factor(points.crs, points.unit)
-    return _in_height_unit(document, factor) if points.height_unit else document
+    document = _in_height_unit(document, factor) if points.height_unit else document
+    formed = [strip for strip in result.basis.job.strips if strip.photos]
+    return document | {"formation": formation_summary(formed)} if formed else document

@@ -11,6 +11,7 @@ from stripgui.progress import step
 from stripgui.project.control_faults import doubted_heights, held_fixed, true_causes
 from stripgui.project.edits import remedied
 from stripgui.project.model import Project
+from stripgui.project.photos import for_photos, photo_causes, photo_findings
 from stripgui.project.supply import outdated_control
 from stripgui.remedies import Ask, ChangeSetting, Reject, ShowSurvey
 from stripgui.strip.adjustment import adjust_job, judge_result
@@ -46,17 +47,19 @@ def job_of(project: Project) -> Job:
     axis = project.axis
     if axis and any(set(axis) <= set(s.ids) for s in project.strips if s.name in project.off):
         axis = axis if any(set(axis) <= set(strip.ids) for strip in strips) else None
+    # A formed strip has its z up, and at the scale of x and y.
+    formed = all(strip.photos for strip in strips)
     return Job(
         strips=strips,
         control=held_fixed(project.control),
         method=project.method,
-        heights=project.heights,
+        heights="model" if formed else project.heights,
         axis=axis,
         sigma=project.sigma,
         uses=project.uses,
         untied=project.untied,
         earth=project.earth,
-        turn_over=project.turn_over,
+        turn_over=project.turn_over and not formed,
     )
 
 
@@ -66,7 +69,7 @@ def adjust(project: Project) -> Result:
 
 
 def _coordinates(project: Project) -> Result:
-    with true_causes(job := job_of(project)):
+    with true_causes(job := job_of(project)), photo_causes(project):
         result = adjust_job(job, judged=False)
     return replace(result, points=result.points.delivered())
 
@@ -81,10 +84,12 @@ def judged(project: Project, result: Result) -> Result:
     """The project's result with its suspects, its advice and all its warnings."""
     result = judge_result(result)
     findings = (*doubted_heights(result.basis.job), *result.findings)
+    findings = tuple(replace(f, remedies=for_photos(project, f.remedies)) for f in findings)
     result = replace(result, points=result.points.delivered(), findings=findings)
     remedies = {note.text: note.remedies for note in project.notes}
     read = outdated_control(project, ShowSurvey("Go to the survey"))
     read += [Finding("warning", text, remedies=remedies[text]) for text in project.warnings]
+    read += photo_findings(project, result.method)
     ahead = sum(finding.severity != "note" for finding in result.findings)
     return replace(result, findings=(*result.findings[:ahead], *read, *result.findings[ahead:]))
 

@@ -13,6 +13,7 @@ from stripgui.grids import axes_of
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip, height_factor
 from stripgui.project.model import Project, Remark
+from stripgui.project.photos import mark_measurements, turn_rows
 from stripgui.project.subjects import renamed_reasons
 from stripgui.remedies import (
     ChangeSetting,
@@ -20,6 +21,7 @@ from stripgui.remedies import (
     ExchangeAxes,
     NotSurveyed,
     Reject,
+    RejectMeasurement,
     RejectObservation,
     Remedy,
     RenameControl,
@@ -28,6 +30,7 @@ from stripgui.remedies import (
     Separate,
     SwitchOff,
     TakeAsFeet,
+    TurnRows,
 )
 from stripgui.strip.blunders.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
 
@@ -235,6 +238,10 @@ def remedied(project: Project, remedy: Remedy) -> Project:
             return _with_control(remedied(project, remedy.conversion), said, unit="ft")
         case Separate():
             return separate(project, *remedy.readings)
+        case RejectMeasurement():
+            return mark_measurements(project, [(remedy.point, remedy.photo)], False, remedy.strip)
+        case TurnRows():
+            return turn_rows(project, remedy)
         case RejectObservation():
             rejected = project.rejected_observations | {remedy.key}
             return replace(project, rejected_observations=rejected)

@@ -30,6 +30,7 @@ from stripgui.report.document import (
     Picture,
 )
 from stripgui.report.figures import plan_figure, profile_figure
+from stripgui.report.formation import formation_section
 from stripgui.report.front import decision_blocks, file_name, finding_blocks, job_facts, signature
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_front import decisions, work_facts
@@ -80,6 +81,7 @@ def strip_report(project: Project, result: Result, decimals: int = columns.DECIM
         Heading("The adjustment in figures"),
         Facts(_summary(project, result) + _inputs(project)),
         *[Picture(plan, _RESIDUALS)] * (wanted > _MUCH_TALLER * tallest),
+        *formation_section(project),
         *_residuals(result),
         *_rejections(result),
         *accuracy.check_tables(project.control, result),

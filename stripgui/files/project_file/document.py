@@ -18,12 +18,14 @@ from stripgui.errors import InputError
 from stripgui.files.atomic import check_place, head, protect_inputs, protect_others, replacing
 from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Default, Either, Row, check
 from stripgui.files.project_file.patches import patch_of, patched
+from stripgui.files.project_file.photos import PHOTOS, photos_from, plain_photos
 from stripgui.files.project_file.places import moved_sources, relative_sources
 from stripgui.files.project_file.point_rows import Verbatim, encode, read_rows, written_rows
 from stripgui.files.tables.text import read_bytes
 from stripgui.points import Control, Strip
 from stripgui.progress import step
 from stripgui.project.model import Project, Remark, Run
+from stripgui.project.photos import formation_of, formed_strips
 from stripgui.project.subjects import KINDS, Subject
 from stripgui.strip.methods.registry import METHODS
 
@@ -70,6 +72,7 @@ _SHAPE = {
             "spread": [Row(str, *[Either(NUMBER, None)] * 3)],
             "points": list,
             "time": Default(list, []),
+            "photos": PHOTOS,
         }
     ],
     "network": ANYTHING,
@@ -81,7 +84,7 @@ _SHAPE = {
     "relative_sources": Default([Row(str, str)], []),
 }
 # The window saves after every decision, and a decision leaves the readings as they were.
-_written: WeakKeyDictionary[Strip, dict[str, list[Verbatim]]] = WeakKeyDictionary()
+_written: WeakKeyDictionary[Strip, dict[str, Any]] = WeakKeyDictionary()
 _written_control: WeakKeyDictionary[Control, list[Verbatim]] = WeakKeyDictionary()
 
 
@@ -182,6 +185,8 @@ def _plain(project: Project) -> dict[str, Any]:
     for strip in project.strips:
         if strip not in _written:
             _written[strip] = {"points": written_rows(strip.ids, strip.xyz, in_all)}
+            if strip.photos:
+                _written[strip]["photos"] = plain_photos(strip.photos)
             if strip.time is not None:
                 _written[strip]["time"] = written_rows(strip.ids, strip.time[:, None], in_all)
     return {
@@ -278,6 +283,9 @@ def _with_runs(data: dict[str, Any]) -> Project:
         return found
 
     project, runs = _project(data, made), []
+    for strip in formed_strips(project):
+        # Now, so that damage is told as such, and the window need not wait for it later.
+        formation_of(strip)
     bare: dict[str, Any] = data | {"network": None, "runs": []}
     for number, run in enumerate(data["runs"], 1):
         check(own := patched(bare, run["differs"]), _SHAPE, f"runs, item {number}")
@@ -306,6 +314,7 @@ def _strip(strip: dict[str, Any]) -> Strip:
         spread=spread,
         source=strip["source"],
         time=_times(strip, ids),
+        photos=photos_from(strip["photos"]),
     )
 
 

@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 from stripgui.errors import InputError
 from stripgui.files.kinds import kind_of
 from stripgui.files.loading import SAMPLES, open_sample, with_reading
+from stripgui.files.points.photos import PhotoReading, holds_photos
 from stripgui.files.points.reading import Reading, Role
 from stripgui.files.survey.samples import SURVEY_SAMPLES
+from stripgui.gui.file_menu.photos import formed, import_photos
 from stripgui.gui.file_menu.replacing import confirm_survey, control_replaced
 from stripgui.gui.file_menu.saving import Saver
 from stripgui.gui.state.background import run_blocking
@@ -134,7 +136,7 @@ class Opener:
                     self._open_project(Path(paths[0]))
                 return
             points = [path for path, kind in kinds.items() if kind == "points"]
-            readings = [self._read(path, None) for path in points]
+            readings = [self._read_any(path, None) for path in points]
             readings += [self._read(control, "control")] if control else []
             if readings:
                 self._take(readings, "Open", afresh)
@@ -160,8 +162,15 @@ class Opener:
 
     def _open_points(self, paths: list[str], role: Role | None, always_ask: bool = False) -> None:
         with telling(self._parent, self.offer_for):
-            if readings := [self._read(path, role, always_ask) for path in paths]:
+            if readings := [self._read_any(path, role, always_ask) for path in paths]:
                 self._take(readings, "Open")
+
+    def _read_any(
+        self, path: str | Path, role: Role | None, always_ask: bool = False
+    ) -> Reading | PhotoReading:
+        if role != "control" and not always_ask and holds_photos(path):
+            return import_photos(self._parent, path)
+        return self._read(path, role, always_ask)
 
     def _read(self, path: str | Path, role: Role | None, always_ask: bool = False) -> Reading:
         from stripgui.gui.import_dialog.dialog import import_file
@@ -170,8 +179,11 @@ class Opener:
             raise Cancelled
         return replace(reading, strip=None) if role == "control" else reading
 
-    def _take(self, readings: list[Reading], verb: str, afresh: bool = False) -> None:
-        strips = [reading.strip for reading in readings if reading.strip]
+    def _take(self, read: list[Reading | PhotoReading], verb: str, afresh: bool = False) -> None:
+        readings = [one for one in read if isinstance(one, Reading)]
+        photos = [one for one in read if isinstance(one, PhotoReading)]
+        strips = [reading.strip.name for reading in readings if reading.strip]
+        strips += [name for reading in photos for name in reading.strips]
         controls = [one for one in readings if one.control and not one.strip]
         controls = controls or [one for one in readings if one.control]
         if len(controls) > 1:
@@ -181,9 +193,8 @@ class Opener:
         if strips and project.strips and not afresh:
             afresh = project is self._sample
             if not afresh:
-                had, new = (
-                    listing(f'"{s.name}"' for s in some) for some in (project.strips, strips)
-                )
+                had = listing(f'"{strip.name}"' for strip in project.strips)
+                new = listing(f'"{name}"' for name in strips)
                 text = f"The project already has {had}. What is to be done with {new}?"
                 choice = ask(self._parent, text, ADD, REPLACE, AFRESH)
                 if choice is None or (choice == AFRESH and not self._saver.may_discard()):
@@ -192,13 +203,14 @@ class Opener:
                 for strip in project.strips if choice == REPLACE else ():
                     project = remove_strip(project, strip.name)
         project = Project() if afresh else project
+        project = formed(self._parent, project, photos) if photos else project
         for reading in readings:
             if reading.strip and reading.strip.source in {s.source for s in project.strips} - {""}:
                 raise InputError(f"{reading.strip.source} is in the block already.")
             project = with_reading(project, reading, any(reading is one for one in controls))
         if not afresh:
             project = control_replaced(self._parent, self._session.project, project)
-        parts = [strip.name for strip in strips] + ["the control"] * bool(controls)
+        parts = strips + ["the control"] * bool(controls)
         self._adopt(f"{verb} {listing(parts, 4)}", project, "strips", afresh)
 
     def _open_survey(self, path: Path, kind: str, afresh: bool = False) -> None:

@@ -14,6 +14,7 @@ from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips import listings
 from stripgui.gui.strips.decisions import Decisions
 from stripgui.gui.strips.methods import MethodsPage
+from stripgui.gui.strips.photos import PHOTOS
 from stripgui.gui.strips.reference import Reference
 from stripgui.gui.strips.runs import COMPARE, ComparePage, RunsPage
 from stripgui.gui.table.model import Listing
@@ -31,7 +32,9 @@ POINTS = "Points"
 class StripTables(Tabs):
     """A `Page` for each table. They follow the state's result and selection."""
 
-    def __init__(self, state: StripState, decisions: Decisions, reference: Reference) -> None:
+    def __init__(
+        self, state: StripState, decisions: Decisions, reference: Reference, photos: Page
+    ) -> None:
         self._state, self._decisions, selection = state, decisions, state.selection
         self.views: dict[str, QButtonGroup] = {}
         self._strip_name = label(muted=True)
@@ -45,6 +48,7 @@ class StripTables(Tabs):
             Page("Ties", self._ties, self._tie_keys, self._bar("Ties", listings.VIEWS[:2])),
             Page(POINTS, lambda: listings.point_listing(state.result), ids),
             Page("Readings", self._readings, ids, row(self._strip_name, margin=4)),
+            photos,
             Page("Strips", self._strips, lambda: {selection.strip}),
             RunsPage(state, reference),
             MethodsPage(state, decisions, reference),
@@ -73,6 +77,7 @@ class StripTables(Tabs):
         for title in ("Ties", "Strips"):
             self.offer(title, len(self._state.session.project.strips) > 1)
         self.offer(COMPARE, self._reference.place is not None)
+        self.offer(PHOTOS, any(strip.photos for strip in self._state.session.project.strips))
         super().refresh()
         if self.page.title in ("Runs", "Strips"):
             self.page.reselect()

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget
 
 from stripgui.grids import axes_of
 from stripgui.gui.file_menu.opening import Opener
@@ -16,6 +16,7 @@ from stripgui.gui.state.selection import Target
 from stripgui.gui.state.session import Session
 from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips.decisions import Decisions, described
+from stripgui.gui.strips.photos import PHOTOS, PhotosPage
 from stripgui.gui.strips.plots import StripPlots
 from stripgui.gui.strips.preview import PreviewLine
 from stripgui.gui.strips.reference import Reference
@@ -29,6 +30,7 @@ from stripgui.points import AdjustedPoints
 from stripgui.project.adjusting import adjust_quickly, judged, strips_in_use
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
+from stripgui.project.photos import photo_findings
 from stripgui.project.search import find_point
 from stripgui.remedies import Ask, Reject, Remedy, Setting
 from stripgui.report.glossary import GLOSSARY
@@ -56,8 +58,15 @@ class StripWorkspace(Workspace[Result]):
         self.decisions = Decisions(self, state)
         self.reference = Reference(self, state)
         self.plots = StripPlots(self, state, self.decisions, self.reference)
-        self.tables = StripTables(state, self.decisions, self.reference)
         self.reasons = ReasonLine(session, "value", "reading", "strip", "change", "method")
+        self.photos = PhotosPage(state, opener.preferences)
+        self.tables = StripTables(state, self.decisions, self.reference, self.photos)
+        shown = QStackedWidget()
+        shown.addWidget(self.stage)
+        shown.addWidget(self.photos.panel)
+        self.tables.currentChanged.connect(
+            lambda: shown.setCurrentIndex(self.tables.page is self.photos)
+        )
         self.findings, self.preview = Findings(self.offer_for), PreviewLine(state)
         self.stage.addWidget(self.plots.widget)
         self.summary.setToolTip(
@@ -70,7 +79,7 @@ class StripWorkspace(Workspace[Result]):
         heading = row(label("Findings", size=1), self.findings.tally, None, suspects, margin=6)
         judgement = holder(column(heading, self.findings, self.preview, self.reasons))
         side = splitter("strip tables", True, (self.tables, 65), (judgement, 35))
-        self.setLayout(column(splitter("strips", False, (self.stage, 57), (side, 43))))
+        self.setLayout(column(splitter("strips", False, (shown, 57), (side, 43))))
         self._add_commands()
         self.findings.chosen.connect(self._select)
         self.selection.changed.connect(self._selected)
@@ -106,6 +115,8 @@ class StripWorkspace(Workspace[Result]):
                 command(self, "&Find a point", self.finder.setFocus, "Ctrl+F"),
                 command(self, "Select &none", lambda: self.selection.choose([]), "Esc"),
                 self._remove,
+                None,
+                *self.photos.menu,
             ],
             "Adjust": [
                 self.adjust_again,
@@ -139,7 +150,8 @@ class StripWorkspace(Workspace[Result]):
 
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
         if not project.strips:
-            text = "Open the strip's readings, with the columns id, x, y and z, or drop them here."
+            text = "Open the strip's readings, with the columns id, x, y and z, or drop them here. "
+            text += "Photo coordinates, with photo, id, x and y, are formed into a strip."
             return "Next, the strip", text, [("Open strip…", self.opener.choose_strips)]
         if project.control is None:
             text = (
@@ -170,13 +182,17 @@ class StripWorkspace(Workspace[Result]):
             first.append(Card("note", "Testing the control… Until then the tests are provisional."))
         elif result and all(finding.severity == "note" for finding in result.findings):
             first.append(Card("clear", "Every value in the fit was tested, and none is suspect."))
-        self.findings.show_findings(result.findings if result else (), *first)
+        # The photographs can be judged before there is any control.
+        early = [] if project.control else photo_findings(project)
+        self.findings.show_findings(result.findings if result else early, *first)
         self.summary.setText(_summary(result) if result else "")
         self._selected()
         # Last, since the plots must have the result before they have its contrast.
         self.reference.follow()
 
     def offer_for(self, remedy: Remedy) -> Offer | None:
+        if offer := self.photos.offer_for(remedy):
+            return offer
         if isinstance(remedy, Ask):
             # The system is that of the control, so without any it is given on import.
             has_crs = remedy.setting == "crs" and self.session.project.control is not None
@@ -217,7 +233,12 @@ class StripWorkspace(Workspace[Result]):
 
         return strip_report(project, result)
 
-    def _select(self, ids: list[str]) -> None:
+    def _select(self, ids: list[str], measured: bool = True) -> None:
+        in_control = self.result and any(one.id == ids[0] for one in self.result.suspects)
+        if measured and not in_control and self.photos.reveal(ids[0]):
+            self.tables.turn_to(PHOTOS)
+            self.photos.reselect()
+            return
         self.tables.reveal(ids[0])
         self.selection.choose(ids)
         self.plots.plan.plot.bring_into_view()
@@ -241,7 +262,7 @@ class StripWorkspace(Workspace[Result]):
             return
         with telling(self):
             if found := run_blocking(self, "Finding", partial(find_point, project, wanted)):
-                self._select([found])
+                self._select([found], measured=False)
                 self.tables.page.table.setFocus()
             else:
                 self.session.told.emit(f"There is no point {wanted}.")

@@ -78,7 +78,7 @@ class Joiner:
     def model(self, one: int, other: int, used: Flags) -> Model | None:
         """None if the points in use determine none."""
         both = self.pair(one, other, used)
-        left, right, kept = *self.rays.uv[both], self.kept[both].any(axis=0)
+        left, right, kept = *self.rays.uv[both], self.kept[both].sum(axis=0) > 0
         key = "model", both.tobytes(), kept.tobytes()
         return self.memory.recall(key, lambda: orient_pair(left, right, kept))
 
@@ -88,7 +88,7 @@ class Joiner:
         return before.depths(left, middle)[1], after.depths(middle, right)[0]
 
     def _scale(self, before: Model, after: Model, three: Indices) -> float | None:
-        kept = self.kept[three].any(axis=0)
+        kept = self.kept[three].sum(axis=0) > 0
         key = "joint", before, after, three.tobytes(), kept.tobytes()
         return self.memory.recall(
             key, lambda: transfer_scale(*self.depths(before, after, three), kept)
@@ -101,7 +101,9 @@ class Joiner:
             step("Orienting the models", place / len(order))
             models.append(self.model(one, other, used))
         counts = [self.pair(*pair, used).shape[1] for pair in pairwise(order)]
-        joints = [self.triple(*order[n : n + 3], used).shape[1] for n in range(len(order) - 2)]
+        joints = [
+            self.triple(a, b, c, used).shape[1] for (a, b), (_, c) in pairwise(pairwise(order))
+        ]
         order, omitted = list(order), {}
         # Each weak end makes the usual model seem weaker, so both are looked at again.
         for end, inner in ((0, 1), (-1, -2)) * 2:

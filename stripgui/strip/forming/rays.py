@@ -8,8 +8,8 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import InputError
-from stripgui.phrases import counted, listing
 from stripgui.photos import FEWEST_MARKS, Camera, Photos
+from stripgui.phrases import counted, listing
 from stripgui.remedies import Ask
 
 ASK_FOCAL = Ask("Give the focal length", setting="focal")

@@ -5,6 +5,8 @@ Lengths on a photograph are in the unit of the focal length. NaN means that ther
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.photos import Measurement, Photos
 from stripgui.strip.forming.rays import Rays
@@ -73,3 +75,17 @@ class Formation:
     def decimals(self) -> int:
         """Enough for a length on the photograph: 4 in millimetres, and 2 in pixels."""
         return max(7 - len(f"{self.photos.camera.focal:.0f}"), 1)
+
+    @property
+    def sense(self) -> tuple[int, int]:
+        """Takes an x and a y of the `rays`, whose y is upward, to the measurements' own."""
+        camera = self.photos.camera
+        return 1, -1 if camera.rows_down and not camera.fiducials else 1
+
+    @property
+    def worst_photo(self) -> str:
+        """The one with the worst suspect, or else with the largest test statistic."""
+        if self.suspects:
+            return self.suspects[0].candidates[0][1]
+        tests = np.where(self.used, np.nan_to_num(self.statistic), -1)
+        return self.rays.named(int(tests.argmax()))[1]

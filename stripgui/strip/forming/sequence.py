@@ -150,7 +150,7 @@ def _gap(
 def too_few_points(rays: Rays, photo: int) -> InputError:
     """The error for a photograph that the strip cannot do without."""
     return InputError(
-        f"Photograph {rays.photos[photo]} has too few points, {len(rays.on[photo])} in all, and the "
-        f"strip breaks there. It must share {UNKNOWNS} with each neighbour, and better 6 or more. "
-        "Measure more on it."
+        f"Photograph {rays.photos[photo]} has too few points, {len(rays.on[photo])} in all, and "
+        f"the strip breaks there. It must share {UNKNOWNS} with each neighbour, and better 6 or "
+        "more. Measure more on it."
     )
