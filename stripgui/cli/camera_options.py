@@ -77,8 +77,8 @@ def decided_on_photos(project: Project, arguments: argparse.Namespace) -> Projec
         for name, chosen in by_strip.items():
             before = set(project.subjects)
             project = mark_measurements(project, chosen, used, name)
-            if (reason := getattr(arguments, "reason", None)) and not used:
-                project = project.explain(set(project.subjects) - before, reason)
+            if len(reasons := getattr(arguments, "reason", None) or []) == 1:
+                project = project.explain(set(project.subjects) - before, reasons[0])
     return project
 
 

@@ -29,7 +29,10 @@ def details(arguments: argparse.Namespace) -> dict[str, str]:
 def rejections(arguments: argparse.Namespace) -> list[tuple[str, str | None]]:
     """The text of each `--reject`, with its reason."""
     lists, reasons = arguments.reject or [], arguments.reason or [None]
-    if arguments.reason and not lists:
+    measured = any(
+        getattr(arguments, f"{verb}_measurement", None) for verb in ("reject", "restore")
+    )
+    if arguments.reason and not (lists or measured):
         raise InputError("--reason says why values were rejected. Name them with --reject.")
     if len(reasons) not in (1, len(lists)):
         raise InputError(

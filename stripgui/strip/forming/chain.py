@@ -11,13 +11,21 @@ from stripgui.arrays import Flags, Floats, Indices
 from stripgui.errors import InputError
 from stripgui.phrases import counted, listing
 from stripgui.progress import step
-from stripgui.strip.forming.models import UNKNOWNS, Model, orient_pair, transfer_scale
+from stripgui.strip.forming.models import (
+    UNKNOWNS,
+    Model,
+    orient_pair,
+    plane_similarity,
+    transfer_scale,
+)
 from stripgui.strip.forming.rays import Rays
 from stripgui.strip.forming.sequence import too_few_points
 
 T = TypeVar("T")
 # A model whose angles are this many times less certain than the strip's usual ones is weak.
 WEAK = 8.0
+# A base this many times the usual one has passed over a photograph.
+_LONG_BASE = 1.6
 
 
 class Memory:
@@ -135,7 +143,8 @@ class Joiner:
             three = self.triple(photos[0], photos[1], photos[2], used)
             if (scale := self._scale(before, after, three)) is None:
                 names = listing(self.rays.photos[photo] for photo in photos)
-                raise self._skipped(order, photos[0], photos[2]) or InputError(
+                cause = self._skipped(order, photos[0], photos[2]) or self._gap(order, place)
+                raise cause or InputError(
                     f"No point in use lies on all three photographs {names}, so the scale cannot "
                     "be carried from model to model. Measure two or more where the three overlap, "
                     "each under one id."
@@ -159,10 +168,26 @@ class Joiner:
                 f"{names} share only {counted(count, 'point')} in use, and a model needs "
                 f"{UNKNOWNS}. Restore a measurement, or measure more."
             )
-        return self._skipped(order, one, other) or InputError(
+        cause = self._skipped(order, one, other) or self._gap(order, order.index(one))
+        return cause or InputError(
             f"{names} cannot be oriented on the {count} points that they share. Either those lie "
             "on one line, or some are grossly wrong, or one photograph is a mirror image. Check "
             "their ids, and measure points in the corners of the overlap."
+        )
+
+    def _gap(self, order: list[int], place: int) -> InputError | None:
+        """The true cause, if the base at this place or the next is far too long."""
+        pairs = list(pairwise(order))
+        bases = [abs(plane_similarity(*self.rays.uv[self.pair(*pair)])[1]) for pair in pairs]
+        longest = place + int(np.argmax(bases[place : place + 2]))
+        others = bases[:longest] + bases[longest + 1 :]
+        if not others or (ratio := bases[longest] / np.median(others)) < _LONG_BASE:
+            return None
+        names = listing(self.rays.photos[photo] for photo in pairs[longest])
+        return InputError(
+            f"There is a gap in the strip between photographs {names}, whose base is {ratio:.1f} "
+            "times the usual one. Add the measurements of the photograph that is missing, or name "
+            "the two parts in a column headed strip."
         )
 
     def _skipped(self, order: list[int], one: int, other: int) -> InputError | None:

@@ -43,9 +43,12 @@ class Model:
     def depths(self, left: Floats, right: Floats) -> tuple[Floats, Floats]:
         """How far each point is below each projection centre along its axis, in bases."""
         p, q = _rays(left), _rays(right) @ self.rotation.T
-        pp, pq, qq = (p * p).sum(1), (p * q).sum(1), (q * q).sum(1)
-        pb, qb, area = p @ self.base, q @ self.base, np.maximum(pp * qq - pq**2, 1e-18)
-        return (pb * qq - qb * pq) / area, (pb * pq - qb * pp) / area
+        # Seen square to the base, so that a y-parallax does not pass for an x-parallax.
+        plane = np.array([self.base, _square_to(self.base)[1]])
+        (px, pz), (qx, qz) = plane @ p.T, plane @ q.T
+        area = px * qz - qx * pz
+        area[area == 0] = np.inf
+        return qz / area, pz / area
 
 
 def _rays(uv: Floats) -> Floats:

@@ -13,7 +13,7 @@ from stripgui.strip.forming.intersection import RayTests, tests_of
 # A ray is tested with this many photographs on each side: all the models that it can disturb.
 _REACH = 2
 # The share of clean strips in which a measurement is named.
-_FALSE_ALARMS = 0.02
+_FALSE_ALARMS = 0.01
 # Nobody measures better than this, in focal lengths: half a micron with a wide-angle lens.
 FINEST = 3e-6
 # The medians of chi-squared with 1 and 2 degrees of freedom.

@@ -117,7 +117,8 @@ def _check_line(rays: Rays, links: Links, order: list[int]) -> None:
         if turn > _SHARPEST_TURN or branches:
             raise InputError(
                 "The photographs do not lie along one line: it "
-                f"{'branches' if branches else 'turns'} at {rays.photos[photo]}. {_SEVERAL}"
+                f"{'branches' if branches else 'turns'} at {rays.photos[photo]}. {_SEVERAL} "
+                "Or else a photograph there is a mirror image, as if scanned from the back."
             )
 
 
