@@ -20,6 +20,8 @@ from stripgui.strip.result import Result
 _ASIDE = 4.0
 # Of more than a few points, one in each square of this size shows its movement.
 _FEW, _SPACING = 50, 24.0
+# With more ties in view, a second set of their arrows would hide the first.
+_CROWDED_TIES = 1000
 # A smaller shift, in ground units, is zero to four decimals.
 _STILL = 5e-5
 
@@ -75,12 +77,26 @@ class ComparedPlan(PlanPlot):
             return
         super()._draw_residuals(places)
         if self.contrast:
-            reference, colour = self.contrast.reference, self.sheet.theme.reference
-            observed = reference.observed
-            tails = self.to_sheet(planar(reference.points.coordinates[observed.rows]))
-            residuals = np.where(rejected_values(reference), np.nan, observed.residuals)
-            for aside, drawn in ((0.0, [1, 1, np.nan]), (_ASIDE, [np.nan, np.nan, 1])):
-                self._vectors(tails + aside, residuals * drawn, (colour, colour), zorder=4.8)
+            self._draw_reference(self.contrast.reference)
+
+    def _draw_reference(self, reference: Result) -> None:
+        """Its residuals, and the discrepancies of its ties."""
+        observed, readings, colour = (
+            reference.observed,
+            reference.readings,
+            self.sheet.theme.reference,
+        )
+        tails = self.to_sheet(planar(reference.points.coordinates[observed.rows]))
+        residuals = np.where(rejected_values(reference), np.nan, observed.residuals)
+        tied = readings.tied & self.visible(tails[readings.point])
+        if tied.sum() < _CROWDED_TIES:
+            ties = np.where(readings.active[:, [0, 0, 1]], readings.discrepancy, np.nan)[tied]
+            tails, residuals = (
+                np.append(tails, tails[readings.point[tied]]),
+                np.vstack([residuals, ties]),
+            )
+        for aside, drawn in ((0.0, [1, 1, np.nan]), (_ASIDE, [np.nan, np.nan, 1])):
+            self._vectors(tails + aside, residuals * drawn, (colour, colour), thin=True, zorder=4.4)
 
     def _draw_movement(self, contrast: Contrast) -> None:
         theme, shifts = self.sheet.theme, contrast.shifts

@@ -111,16 +111,24 @@ class ProfilePlot:
         if (curves := self._curves[index]) is None or np.isnan(curves[:, panel]).any():
             return None
         stations, readings = contrast.present.strips[index].stations, contrast.present.readings
-        other, ids = contrast.reference.observed, contrast.present.observed.ids
+        other, theirs, ours = (
+            contrast.reference.observed,
+            contrast.reference.readings,
+            contrast.present,
+        )
+        number = [one.name for one in contrast.reference.strips].index(ours.strips[index].name)
+        read = {other.ids[theirs.point[r]]: r for r in np.flatnonzero(theirs.strip == number)}
         pairs = [
             (reading, row)
             for reading in np.flatnonzero(readings.strip == index)
-            if (row := other.index.get(ids[readings.point[reading]])) is not None
-            and other.uses[row][panel // 2] in ("control", "check")
+            if (row := read.get(ours.observed.ids[readings.point[reading]])) is not None
+            and other.uses[theirs.point[row]][panel // 2] in ("control", "check")
+            and (theirs.active[row, panel // 2] or not theirs.tied[row])
         ]
         own, rows = np.array(pairs, int).reshape(-1, 2).T
-        turned = planar(other.residuals[rows]) / readings.heading[own]
-        residuals = (turned.real, turned.imag, other.residuals[rows, 2])[panel]
+        misses = other.residuals[theirs.point[rows]] + theirs.discrepancy[rows]
+        turned = planar(misses) / readings.heading[own]
+        residuals = (turned.real, turned.imag, misses[:, 2])[panel]
         curve, along = curves[:, panel] * (not self.flat), readings.along[own]
         asked = residuals if self.flat else np.interp(along, stations, curve) - residuals
         known = np.isfinite(asked)

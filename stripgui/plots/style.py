@@ -39,7 +39,7 @@ LIGHT = Theme(
     height="#c98600",
     selection="#2f81f7",
     crowd="#c0c7ce",
-    reference="#b0478c",
+    reference="#4b2991",
 )
 DARK = Theme(
     background="#1b1f24",
@@ -56,7 +56,7 @@ DARK = Theme(
     height="#f0c24b",
     selection="#6cb0ff",
     crowd="#4c545d",
-    reference="#f08fc8",
+    reference="#d3bfff",
 )
 
 # A role is told by its shape as well as its colour.

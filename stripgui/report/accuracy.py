@@ -142,7 +142,7 @@ def statement(control: Control, result: Result) -> str:
     if unknown := [words[axis] for axis, one in parts.items() if math.isnan(one.survey)]:
         text += (
             f" The control does not state the {listing(unknown)} error of its own survey. The "
-            "standard requires it to be added, so the true figures are larger."
+            "standard requires it to be added, which would make these figures larger."
         )
     counts = {axis: len(one.misses) for axis, one in parts.items()}
     used = counted(max(counts.values()), "check point")

@@ -11,6 +11,8 @@ from stripgui.strip.methods.comparison import rms
 from stripgui.strip.result import Result
 
 _COUNTS = ("Values in the fit", "Redundancy")
+# A smaller shift is written as zero.
+_STILL = 0.5 * 10**-DECIMALS
 _ABOUT = (
     "RMS, same points: over the surveyed values that neither run rejects, be they control or "
     "check. Plan is √(RMS E² + RMS N²)."
@@ -68,6 +70,8 @@ def movement_text(contrast: Contrast) -> str:
         parts = [
             f"{length(one.rms, points.unit)} in {noun} "
             f"(at most {length(one.largest, points.unit)}, at {points.ids[one.row]})"
+            if one.largest >= _STILL
+            else f"none in {noun}"
             for one, noun in zip(movements, ("position", "height"), strict=True)
             if one
         ]

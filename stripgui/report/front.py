@@ -48,7 +48,7 @@ def decision_blocks(decisions: Sequence[Decision]) -> tuple[list[Block], list[Bl
     if shown == list(decisions):
         return first, []
     rest = len(decisions) - len(shown)
-    text = f"There are {rest:,} more. " * bool(rest) + "The next page lists them all in full."
+    text = f"The next page lists them all in full{f', with {rest:,} more' * bool(rest)}."
     return [*first, Paragraph(text)], [Heading(title), decision_table(decisions)]
 
 
@@ -69,7 +69,7 @@ def finding_blocks(findings: Sequence[Finding], clear: str) -> tuple[list[Block]
     first: list[Block] = [Heading("Open warnings", 2)]
     first.append(Bullets([texts[row] for row in shown]) if shown else Paragraph(clear))
     if rest := len(urgent) - len(shown):
-        first.append(Paragraph(f"There are {rest:,} more, under Further findings."))
+        first.append(Paragraph(f"Further findings, on the next page, has {rest:,} more."))
     return first, [Heading("Further findings"), Bullets(later)] if later else []
 
 

@@ -65,6 +65,8 @@ def _data(result: Result) -> str:
 
 
 def _tester(result: Result) -> str:
+    if not (np.round(result.redundancy) > 0).any():
+        return "The control has no redundancy, so it could not be tested."
     if isinstance(result.tested_by, CollocationFit):
         own = isinstance(result.basis.fit, CollocationFit)
         return f"The control was tested against the drift model{', which is this method' * own}."

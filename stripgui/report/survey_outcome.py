@@ -8,6 +8,7 @@ from stripgui.phrases import counted
 from stripgui.survey.result import NetworkResult, Part
 from stripgui.survey.units import error_text
 
+_AGREE = "agree as well as their stated precision leads one to expect"
 _OBSERVATIONS = {
     "plan": "horizontal observations",
     "height": "levelled rises",
@@ -17,7 +18,11 @@ _OBSERVATIONS = {
 
 def outcome(result: NetworkResult) -> list[str]:
     """What was determined, how well, and whether the observations bear that out."""
-    return [_precision(result), " ".join(map(_agreement, result.parts))]
+    agreement = " ".join(map(_agreement, result.parts))
+    if all(part.test and part.test.passed for part in result.parts):
+        spare = counted(result.degrees_of_freedom, "degree")
+        agreement = f"The observations {_AGREE} ({spare} of freedom)."
+    return [_precision(result), agreement]
 
 
 def _precision(result: NetworkResult) -> str:
@@ -55,7 +60,7 @@ def _agreement(part: Part) -> str:
     if test is None:
         return f"The {noun} have {spare}, and no stated precision to be tested against."
     if test.passed:
-        return f"The {noun} agree as well as their stated precision leads one to expect ({spare})."
+        return f"The {noun} {_AGREE} ({spare})."
     if test.ratio > test.upper:
         return (
             f"The {noun} FAIL the global test: they scatter {test.ratio:,.1f} times as much as "

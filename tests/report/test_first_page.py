@@ -49,7 +49,7 @@ def test_a_crowded_first_page_stays_one_and_loses_nothing(tmp_path):
     for number in range(3, 15):
         project = project.reject(f"C{number}", "height", reason=f"{'Word ' * 70}end{number}.")
     first, *rest = written(project, tmp_path)
-    for words in ("There are 4 more", "Suspect: C12", "The advice, not taken", "Signature"):
+    for words in ("with 4 more", "Suspect: C12", "The advice, not taken", "Signature"):
         assert words in first
     assert all(f"end{number}." in " ".join(rest) for number in range(3, 15))
 
@@ -118,6 +118,11 @@ def test_how_the_strip_was_taken_is_stated():
     assert "tested against the drift model" in bent["Method"]
     assert "is to use Collocation" in bent["Why"]
     assert "against this method" in facts(stripgui.open_sample("el-salvador"))["Method"]
+
+
+def test_control_without_redundancy_is_not_said_to_be_tested():
+    project = stripgui.open_sample("el-salvador").with_settings(method="similarity").use_only("KAI")
+    assert "could not be tested" in facts(project)["Method"]
 
 
 def test_a_survey_reads_as_a_result(cli, tmp_path):

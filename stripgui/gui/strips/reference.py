@@ -80,7 +80,9 @@ class Reference(QObject):
         runs, present = self._state.runs, self._present
         text = f"Reference: {run_name(runs, self.place)}."
         return (
-            text if present in (None, self.place) else f"Present: {run_name(runs, present)}. {text}"
+            text
+            if present in (None, self.place)
+            else f"Present: {run_name(runs, present)}.\n{text}"
         )
 
     def pin(self, place: int | None) -> None:
