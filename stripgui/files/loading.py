@@ -16,7 +16,7 @@ from stripgui.files.points.reading import Reading, read_points
 from stripgui.files.tables.options import DETECT, ReadOptions
 from stripgui.photos import Camera
 from stripgui.phrases import listing
-from stripgui.points import METRES, UNIT_NAMES, height_unit
+from stripgui.points import METRES, UNIT_NAMES, Control, height_unit
 from stripgui.project.edits import add_strip, set_control
 from stripgui.project.model import Project, Remark
 from stripgui.remedies import Ask, NotSurveyed
@@ -122,6 +122,26 @@ def with_crs(project: Project, crs: str) -> Project:
     notes = (*project.notes, Remark(text.strip())) if text else project.notes
     sigma = sigma and (sigma[0] * scale, sigma[1] * scale)
     return replace(project, control=control, notes=notes, sigma=sigma)
+
+
+def in_system_of(control: Control, other: Control) -> tuple[Control, str]:
+    """`other` in the system and unit of `control`, and a sentence on any change to it."""
+    if control.crs is None:
+        if other.unit != control.unit:
+            raise InputError(
+                f"The new control is in {UNIT_NAMES[other.unit]}, and the present one in "
+                f"{UNIT_NAMES[control.unit]}. Name the project's coordinate system first, or "
+                "import the file with its unit."
+            )
+        text = other.crs and (
+            f"The merged control is in {crs_name(other.crs)}. The rest names no system, and is "
+            "taken to be in the same."
+        )
+        return replace(other, crs=None), text or ""
+    converted = with_crs(Project(control=other), control.crs)
+    assert converted.control
+    text = " ".join(converted.warnings).replace("The control", "The merged control")
+    return converted.control, text
 
 
 def relabelled(project: Project, crs: str) -> Project:

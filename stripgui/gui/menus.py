@@ -79,6 +79,7 @@ class Menus(QObject):
                 self.open,
                 make("Open s&trips…", opener.choose_strips, "Ctrl+T"),
                 make("Open &control…", opener.choose_control, "Ctrl+G"),
+                make("Mer&ge control…", opener.merge_control, "Ctrl+Shift+G"),
                 make("&Import with options…", opener.choose_with_options, "Ctrl+I"),
                 make("Open sur&vey…", opener.choose_survey, "Ctrl+Shift+O"),
                 make("Open e&quations…", opener.choose_equations, "Ctrl+Shift+I"),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QPalette
+from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QPalette, QPen
 from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QVBoxLayout
 
 from stripgui.bundled import bundled
@@ -15,8 +15,19 @@ from stripgui.gui.widgets.basic import clear, column, holder, label, row, tip
 from stripgui.phrases import listing
 
 
+class _Entry(QPushButton):
+    """Enter presses it. A flat button would hardly show that it has the focus."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hasFocus():
+            with QPainter(self) as painter:
+                painter.setPen(QPen(self.palette().accent(), 2))
+                painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+
+
 def _entry(title: str, about: str, pressed: Callable[[], object]) -> QPushButton:
-    entry, heading = QPushButton(flat=True), label(title, size=1)
+    entry, heading = _Entry(flat=True, autoDefault=True), label(title, size=1)
     heading.setForegroundRole(QPalette.ColorRole.Link)
     entry.setLayout(column(heading, label(about, muted=True), margin=5, spacing=0))
     entry.setMinimumHeight(2 * heading.fontMetrics().lineSpacing() + 12)
@@ -42,9 +53,12 @@ class Welcome(QScrollArea):
         logo.setPixmap(QIcon(str(bundled("resources", "stripgui.svg"))).pixmap(60, 60))
         about = "Adjust photogrammetric strips and blocks, and the surveys that control them."
         head = row(logo, column(label("stripgui", size=2.2), label(about)), None, spacing=14)
+        first = _entry("Open a strip and its control…", "Or drop them anywhere here", opener.choose)
+        self._first = first
         start = _section(
             "Start",
-            _entry("Open a strip and its control…", "Or drop them anywhere here", opener.choose),
+            first,
+            _entry("Type or paste the points", "Begin with empty tables", opener.type_points),
             _entry("Open a project…", "Saved work, with every decision", opener.choose_project),
             _entry("Open a survey…", "A field book, or GNU Gama's XML", opener.choose_survey),
         )
@@ -67,6 +81,11 @@ class Welcome(QScrollArea):
             side.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, abouts)) + 20)
         page = column(None, head, row(*sides, spacing=24), None, None, margin=12, spacing=20)
         self.setWidget(holder(row(None, page, None)))
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def take_focus(self) -> None:
+        """Tab and the arrow keys go on from the first entry."""
+        self._first.setFocus(Qt.FocusReason.TabFocusReason)
 
     def refresh(self) -> None:
         clear(self._recent)

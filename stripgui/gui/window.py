@@ -81,6 +81,7 @@ class Window(QMainWindow):
     def turn_to(self, view: str) -> None:
         """An empty name is the welcome view."""
         self._commit()
+        before = self.workspace
         self._leave()
         if not view:
             self._show_welcome()
@@ -93,6 +94,8 @@ class Window(QMainWindow):
             work.summary.show()
         self.menus.arrange(view, self.workspace.menus if self.workspace else {})
         self._changed()
+        if self.workspace and self.workspace is not before:
+            self.workspace.take_focus()
 
     def _commit(self) -> None:
         if self.workspace:
@@ -160,6 +163,7 @@ class Window(QMainWindow):
             self._preloading = Task(partial(import_module, "matplotlib.figure"))
         self.welcome.refresh()
         self._views.setCurrentWidget(self.welcome)
+        self.welcome.take_focus()
 
     def _finish_preloading(self) -> None:
         if self._preloading:

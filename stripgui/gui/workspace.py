@@ -86,6 +86,9 @@ class Workspace(QWidget, Generic[R]):
     def commit(self) -> None:
         """Put into the project whatever is still being typed."""
 
+    def take_focus(self) -> None:
+        """Put the keyboard where the work begins."""
+
     def points(self, result: R) -> AdjustedPoints | None:
         return None
 
@@ -166,8 +169,8 @@ class Workspace(QWidget, Generic[R]):
         with telling(self, self.offer_for):
             self.session.decide(label, change(self.session.project))
 
-    def withdraw(self, heading: str, text: str, offers: list[Offer]) -> None:
-        self.notice.backdrop = None
+    def withdraw(self, heading: str, text: str, offers: list[Offer], waiting: bool = False) -> None:
+        self.notice.backdrop, self.notice.waiting = None, waiting
         self.notice.say(heading, text, offers)
         self.stage.setCurrentIndex(0)
         self._publish()
@@ -179,7 +182,7 @@ class Workspace(QWidget, Generic[R]):
 
     def _show_adjusting(self) -> None:
         backdrop = self.stage.grab() if self.stage.currentIndex() else self.notice.backdrop
-        self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)])
+        self.withdraw("Adjusting…", "You can go on deciding.", [("Cancel", self.cancel)], True)
         self.notice.backdrop = backdrop
 
     def _solved(self, task: Task[R]) -> None:

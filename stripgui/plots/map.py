@@ -30,7 +30,7 @@ class Map:
         self.unit = "m"
         self.bounds: Complexes = np.zeros(0, complex)
         self.heading = 1 + 0j
-        self.north = 1j
+        self.north: complex | None = 1j
         self.following = True
         self.foot = FOOT
         self._centre, self.scale = 0j, 1.0
@@ -172,6 +172,8 @@ class Map:
         left = right - distance * self.scale
         sheet.lines([left + 4j, left, right, right + 4j], theme.muted, zorder=21)
         sheet.text(f"{plain(distance)} {self.unit}", left - 5 + 2j, theme.muted, align=1)
+        if self.north is None:
+            return
         north, pivot = self.north / self.heading, complex(width - 24, height - 25)
         needle = arrows(np.array([pivot - 11 * north]), np.array([19 * north]))
         sheet.lines(needle, theme.ink, zorder=21)

@@ -124,7 +124,7 @@ class PlanPlot(Map):
 
     def redraw(self) -> None:
         if self.result:
-            along, east = self.result.strips[0].heading, self.north / 1j
+            along, east = self.result.strips[0].heading, (self.north or 1j) / 1j
             # Either way along the flight axis will do, so take the one with north nearer the top.
             upright = along if (along / east).real > -_LEEWAY else -along
             self.heading = east if self.north_up else upright

@@ -1,7 +1,7 @@
 """Changes to a project's data. Each leaves a sentence in `changes`, for the report."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -12,7 +12,7 @@ from stripgui.errors import InputError
 from stripgui.grids import axes_of
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip, height_factor
-from stripgui.project.model import Project, Remark
+from stripgui.project.model import OF_SURVEY, Project, Remark
 from stripgui.project.photos import mark_measurements, turn_rows
 from stripgui.project.subjects import renamed_reasons
 from stripgui.remedies import (
@@ -33,6 +33,9 @@ from stripgui.remedies import (
     TurnRows,
 )
 from stripgui.strip.blunders.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
+
+# A remark names no more points than these, so that a pasted list does not fill the report.
+MOST_NAMED = 30
 
 
 def add_strip(project: Project, strip: Strip, warnings: Iterable[str] = ()) -> Project:
@@ -69,7 +72,7 @@ def _without_remarks(project: Project, strip: str | None) -> Project:
     return replace(
         project,
         notes=tuple(remark for remark in project.notes if remark.strip != strip),
-        changes=tuple(remark for remark in project.changes if remark.strip != strip),
+        changes=tuple(c for c in project.changes if c.strip != strip or c.column == OF_SURVEY),
     )
 
 
@@ -104,27 +107,25 @@ def correct(
     else:
         values, row = _strip(project, strip).xyz.copy(), _strip(project, strip).ids.index(point)
     place = row, (GROUND_COLUMNS if strip is None else STRIP_COLUMNS).index(column)
-    name, factor = column, 1.0
-    if strip is None and (control := project.control):
-        name = axes_of(control.crs).named(column)
-        factor = height_factor(control.crs, control.unit) if column == "height" else 1.0
-    was = "a blank" if math.isnan(values[place]) else written(values[place] * factor)
+    change = correction(project, point, column, float(values[place]), value, strip)
     values[place] = value
-    where = f" in strip {strip}" if strip and len(project.strips) > 1 else ""
-    text = f"{point}'s {name}{where} was corrected from {was} to {written(value * factor)}."
-    change = Remark(text, strip, point, column)
     if strip is None:
         return _with_control(project, change, coordinates=values)
     return _with_strip(project, change, xyz=values)
 
 
-def typed(
-    project: Project, point: str, column: str, value: float, strip: str | None = None
-) -> Project:
-    """`correct`, with a value as the tables show it: a height may be in a unit of its own."""
-    if strip is None and column == "height":
-        value /= height_factor(_control(project).crs, _control(project).unit)
-    return correct(project, point, column, value, strip)
+def correction(
+    project: Project, point: str, column: str, was: float, now: float, strip: str | None = None
+) -> Remark:
+    """The record of one changed value. `was` and `now` are as it is kept, or NaN for a blank."""
+    name, factor = column, 1.0
+    if strip is None and (control := project.control):
+        name = axes_of(control.crs).named(column)
+        factor = height_factor(control.crs, control.unit) if column.startswith("height") else 1.0
+    old, new = ("a blank" if math.isnan(one) else written(one * factor) for one in (was, now))
+    where = f" in strip {strip}" if strip and len(project.strips) > 1 else ""
+    text = f"{point}'s {name}{where} was corrected from {old} to {new}."
+    return Remark(text, strip, point, column)
 
 
 def swap_control(project: Project) -> Project:
@@ -170,10 +171,10 @@ def scale_strips(project: Project, column: int, factor: float, *names: str) -> P
 
 def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
     control, names = _control(project), dict(pairs)
-    text = listing((f"{old} to {new}" for old, new in pairs), len(pairs))
+    text = listing((f"{old} was renamed {new}" for old, new in pairs), len(pairs))
     renamed = _with_control(
-        project,
-        Remark(f"Control points were renamed: {text}."),
+        _with_renamed_remarks(project, None, names),
+        Remark(f"In the control, {text}."),
         ids=tuple(names.get(name, name) for name in control.ids),
         check=frozenset(names.get(name, name) for name in control.check),
     )
@@ -181,30 +182,48 @@ def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
     return replace(renamed, uses=uses, reasons=renamed_reasons(project.reasons, names))
 
 
-def separate(project: Project, *readings: tuple[str, str]) -> Project:
-    """Give each point, in the strip paired with it, an id of its own, so that it is no tie."""
-    for strip in dict.fromkeys(strip for _, strip in readings):
-        project = _separated(project, strip, [point for point, own in readings if own == strip])
-    return project
-
-
-def _separated(project: Project, strip: str, points: list[str]) -> Project:
-    own, names = _strip(project, strip), {point: f"{point} ({strip})" for point in points}
+def rename_readings(project: Project, strip: str, names: Mapping[str, str]) -> Project:
+    """In that strip alone, so that a tie may be made or undone by it."""
+    own = _strip(project, strip)
 
     def renamed(ids: Iterable[str]) -> tuple[str, ...]:
         return tuple(names.get(one, one) for one in ids)
 
-    untied = frozenset(r for r in project.untied if r[0] != strip or r[1] not in names)
-    verb = "was" if len(points) == 1 else "were"
-    return _with_strip(
-        replace(project, untied=untied),
-        Remark(
-            f"{listing(points)} of strip {strip} {verb} renamed {listing(names.values())}.", strip
-        ),
+    verb = "was" if len(names) == 1 else "were"
+    old, new = listing(names, MOST_NAMED), listing(names.values(), MOST_NAMED)
+    after = _with_strip(
+        _with_renamed_remarks(project, strip, names),
+        Remark(f"{old} of strip {strip} {verb} renamed {new}.", strip),
         ids=renamed(own.ids),
         principal=renamed(own.principal),
         spread=dict(zip(renamed(own.spread), own.spread.values(), strict=True)),
     )
+    untied = frozenset(
+        (name, point, part)
+        for name, point, part in project.untied
+        if point not in names or (name != strip and len(after.strips_with(point)) > 1)
+    )
+    axis = project.axis
+    if axis and not any(axis[0] in one.ids and axis[1] in one.ids for one in after.strips):
+        axis = names.get(axis[0], axis[0]), names.get(axis[1], axis[1])
+    return replace(after, untied=untied, axis=axis)
+
+
+def _with_renamed_remarks(project: Project, strip: str | None, names: Mapping[str, str]) -> Project:
+    """A corrected value stays marked as such under its new id."""
+    changes = (
+        replace(one, id=names.get(one.id, one.id)) if one.strip == strip else one
+        for one in project.changes
+    )
+    return replace(project, changes=tuple(changes))
+
+
+def separate(project: Project, *readings: tuple[str, str]) -> Project:
+    """Give each point, in the strip paired with it, an id of its own, so that it is no tie."""
+    for strip in dict.fromkeys(strip for _, strip in readings):
+        names = {point: f"{point} ({strip})" for point, own in readings if own == strip}
+        project = rename_readings(project, strip, names)
+    return project
 
 
 def remedied(project: Project, remedy: Remedy) -> Project:

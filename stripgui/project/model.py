@@ -25,7 +25,7 @@ from stripgui.survey.network import Network
 SETTINGS = ("method", "heights", "axis", "sigma", "earth", "turn_over")
 DETAILS = ("title", "operator", "client", "date")
 SIGMA_RANGE = (1e-9, 1e9)
-FROM_SURVEY = "survey"
+FROM_SURVEY, OF_SURVEY = "survey", "observation"
 _STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes", "changes")
 
 
@@ -34,7 +34,8 @@ class Remark:
     """A sentence on the strip of that name, or on the control if `strip` is None.
 
     The record of a corrected value also has the point's `id` and its `column`. That of control
-    taken from the survey has the `survey_state` for its id, and FROM_SURVEY for its column.
+    taken from the survey has the `survey_state` for its id, and FROM_SURVEY for its column. That of
+    a corrected observation has its key, and OF_SURVEY.
     """
 
     text: str
@@ -58,7 +59,9 @@ class Run:
     def restored(self, project: "Project") -> "Project":
         """The survey and the equations stay as they are now, and the newer of two reasons holds."""
         reasons = {**self.project.reasons, **project.reasons}
-        return replace(project, **self.project.strip_part, reasons=reasons)
+        part = self.project.strip_part
+        part["changes"] += project.survey_changes
+        return replace(project, **part, reasons=reasons)
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,7 +175,13 @@ class Project:
     @property
     def strip_part(self) -> dict[str, Any]:
         """The fields that the adjustment of the strips depends on."""
-        return {name: getattr(self, name) for name in _STRIP_PART}
+        own = tuple(change for change in self.changes if change.column != OF_SURVEY)
+        return {name: getattr(self, name) for name in _STRIP_PART} | {"changes": own}
+
+    @property
+    def survey_changes(self) -> tuple[Remark, ...]:
+        """Those of `changes` that tell of the survey's observations."""
+        return tuple(change for change in self.changes if change.column == OF_SURVEY)
 
     @property
     def warnings(self) -> list[str]:

@@ -19,6 +19,7 @@ from stripgui.strip.result import Result, Statistics
 
 # The same as an export's, so that a table, a report and a file never differ.
 DECIMALS = 3
+_NO_FIGURES = np.full((1, 3), np.nan), Statistics.blank(1), np.full(2, np.nan)
 _SCORE = "Plan and height together, √(plan² + height²). The recommendation goes by it."
 
 
@@ -59,11 +60,7 @@ def _test_columns(statistics: Statistics, rows: Indices, critical: Floats) -> li
 
 def residual_columns(result: Result | None, rows: Indices, unit: str = "") -> list[Column]:
     """The residuals and tests of those `rows` of `result.observed`; blank, in `unit`, if None."""
-    residuals, statistics, critical = (
-        np.full((1, 3), np.nan),
-        Statistics.blank(1),
-        np.full(2, np.nan),
-    )
+    residuals, statistics, critical = _NO_FIGURES
     if result:
         residuals, statistics = result.observed.residuals, result.observed.statistics
         critical, unit = result.critical, result.points.unit
@@ -99,12 +96,15 @@ def expert_columns(statistics: Statistics, rows: Indices, unit: str = "") -> lis
     ]
 
 
-def tie_columns(result: Result, rows: Indices) -> list[Column]:
-    """`rows` are among the readings."""
-    readings, about, unit = result.readings, GLOSSARY["Discrepancy"], result.points.unit
+def tie_columns(result: Result | None, rows: Indices, unit: str = "") -> list[Column]:
+    """As `residual_columns`, with `rows` among the readings."""
+    gaps, statistics, critical = _NO_FIGURES
+    if result:
+        gaps, statistics = result.readings.discrepancy, result.readings.statistics
+        critical, unit = result.critical, result.points.unit
     return [
-        *triple(("dE", "dN", "dH"), picked(readings.discrepancy, rows), DECIMALS, about, unit),
-        *_test_columns(readings.statistics, rows, result.critical),
+        *triple(("dE", "dN", "dH"), picked(gaps, rows), DECIMALS, GLOSSARY["Discrepancy"], unit),
+        *_test_columns(statistics, rows, critical),
     ]
 
 

@@ -21,7 +21,11 @@ from stripgui.survey.units import error_text
 
 def _decisions(project: Project, result: NetworkResult) -> list[Decision]:
     network = result.network
-    return [
+    corrected = [
+        (one.text.removesuffix("."), "", project.reasons.get(Subject("change", one.text), ""))
+        for one in project.survey_changes
+    ]
+    return corrected + [
         (
             f"Observation {key} was rejected",
             error_text(

@@ -130,16 +130,32 @@ class Operator:
         if self._faults:
             raise self._faults.pop()
 
+    def _activate(self):
+        if not (self.window.isActiveWindow() or QApplication.activeModalWidget()):
+            self.window.activateWindow()
+            self.qtbot.waitUntil(self.window.isActiveWindow)
+
     def key(self, *sequences):
         for sequence in sequences:
-            if not self.window.isActiveWindow():
-                self.window.activateWindow()
-                self.qtbot.waitUntil(self.window.isActiveWindow)
+            self._activate()
             QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(sequence))
             self.settle()
 
     def type(self, text):
-        QTest.keyClicks(QApplication.focusWidget(), text)
+        """Each key goes where the focus then is. A tab is Tab, and a line break Enter."""
+        self._activate()
+        for character in text:
+            key = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}.get(character, character)
+            QTest.keyClick(QApplication.focusWidget(), key)
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.key("Ctrl+V")
+
+    @property
+    def step(self):
+        """The name of what Undo would take back."""
+        return self.window.session.history.undoable
 
     def press(self, text):
         press(self.window, text)
@@ -177,7 +193,7 @@ class Operator:
         model, titles = self.table.model(), self.titles()
         return [
             {title: model.index(row, n).data() for n, title in enumerate(titles)}
-            for row in range(model.rowCount())
+            for row in range(len(model.order))
         ]
 
     def row(self, *begins):

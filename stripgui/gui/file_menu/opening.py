@@ -69,6 +69,18 @@ class Opener:
     def choose_control(self) -> None:
         self._open_points(self._files("Open control", f"Points ({_POINTS})", False), "control")
 
+    def merge_control(self) -> None:
+        from stripgui.gui.file_menu.merging import merge_reading
+
+        with telling(self._parent, self.offer_for):
+            for path in self._files("Merge control", f"Points ({_POINTS})", False):
+                merge_reading(self._parent, self._session, self._read(path, "control"))
+                self._session.view_wanted.emit("strips")
+
+    def type_points(self) -> None:
+        """Turn to the strips, whose tables can be typed in while they are empty."""
+        self._session.view_wanted.emit("strips")
+
     def choose_with_options(self) -> None:
         paths = self._files("Import points", f"Points ({_POINTS})", False)
         self._open_points(paths, None, always_ask=True)
@@ -188,7 +200,7 @@ class Opener:
         controls = controls or [one for one in readings if one.control]
         if len(controls) > 1:
             names = listing(Path(one.control.source).name for one in controls if one.control)
-            raise InputError(f"{names} each hold ground control. Put it all in one file.")
+            raise InputError(f"{names} each hold ground control. Open one, and merge the other.")
         project = self._session.project
         if strips and project.strips and not afresh:
             afresh = project is self._sample
@@ -237,5 +249,10 @@ def _with_survey(project: Project, path: Path, kind: str) -> Project:
 
     if kind == "equations":
         return replace(project, equations=read_equations(path))
-    network = read_network(path.absolute())
-    return replace(project, network=network, rejected_observations=frozenset(), reduce_to=None)
+    return replace(
+        project,
+        network=read_network(path.absolute()),
+        rejected_observations=frozenset(),
+        reduce_to=None,
+        changes=project.strip_part["changes"],
+    )

@@ -10,7 +10,7 @@ from stripgui.files.loading import with_crs
 from stripgui.gui.widgets.dialogs import ask
 from stripgui.phrases import counted, listing
 from stripgui.progress import Cancelled
-from stripgui.project.model import FROM_SURVEY, Project
+from stripgui.project.model import FROM_SURVEY, OF_SURVEY, Project
 
 REPLACE, KEEP, DROP = "Replace", "Replace, keep decisions", "Replace, drop decisions"
 
@@ -34,13 +34,17 @@ def control_replaced(parent: QWidget, before: Project, after: Project) -> Projec
         after = with_crs(after, inherited)
     decided = {key: use for key, use in before.uses.items() if after.use(*key)}
     corrected = {
-        c.id for c in before.changes if c.strip is None and c.id and c.column != FROM_SURVEY
+        c.id
+        for c in before.changes
+        if c.strip is None and c.id and c.column not in (FROM_SURVEY, OF_SURVEY)
     }
     if old.source == new.source and not (before.uses or corrected):
         return after
     text = f"Replace the control{_from(old.source)} with the new control{_from(new.source)}?"
     if inherited:
         text += f" It names no coordinate system, and will be taken to be in {crs_name(inherited)}."
+    if old.source != new.source and new.source:
+        text += " To use both, choose File > Merge control."
     if corrected:
         text += f" Your corrections to {listing(sorted(corrected))} will be lost."
     if decided:
@@ -61,6 +65,7 @@ def confirm_survey(parent: QWidget, before: Project, after: Project) -> None:
         return
     lost = [counted(len(before.rejected_observations), "rejection")]
     lost = lost * bool(before.rejected_observations) + ["reduction"] * bool(before.reduce_to)
+    lost += [counted(len(before.survey_changes), "correction")] * bool(before.survey_changes)
     if lost or old.source != new.source:
         text = f"Replace the survey{_from(old.source)} with the new one{_from(new.source)}?"
         _agreed(parent, text + f" Its {listing(lost)} will be lost." * bool(lost), REPLACE)

@@ -164,13 +164,15 @@ class Decisions:
         with telling(self._parent):
             self._state.session.decide(label, change(self._state.session.project))
 
-    def pop_up(self, position: QPoint) -> None:
+    def pop_up(self, position: QPoint, more: Sequence[QAction] = ()) -> None:
         selection, project = self._state.selection, self._state.session.project
         if not selection.ids:
             return
         menu = QMenu(self._parent, toolTipsVisible=True)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions([action for action in self.menu if action])
+        menu.addSeparator()
+        menu.addActions(more)
         point = selection.ids[0]
         strips = project.strips_with(point) if len(selection.ids) == 1 else []
         if len(strips) > 1:

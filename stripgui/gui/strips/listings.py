@@ -9,6 +9,7 @@ from stripgui.grids import axes_of
 from stripgui.gui.table.model import Listing
 from stripgui.ids import rows_of
 from stripgui.points import Control, Strip, height_unit
+from stripgui.project.entries import CONTROL_COLUMNS
 from stripgui.project.model import Project, Run
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, triple
@@ -25,6 +26,10 @@ _OF = (
     ("Height", "vH", "dH", "Test height"),
 )
 _BLANK = Statistics.blank(1)
+NO_CONTROL = Control((), np.empty((0, 3)))
+_NO_STRIP = Strip("", (), np.empty((0, 3)))
+# A point, and one of the strips that it ties.
+Tie = tuple[str, str]
 Tones = dict[str, dict[int, str]]
 
 
@@ -34,26 +39,29 @@ def _tone(tones: Tones, row: int, component: int, tone: str) -> None:
 
 
 def surveyed_titles(control: Control) -> dict[str, str]:
-    """The heading of each of the control's coordinates, and its name in `edits.correct`."""
-    named, unit = axes_of(control.crs).named, height_unit(control.crs, control.unit)
-    height = "Surveyed\nheight" + f" ({unit})" * (unit != control.unit)
-    return {named("Easting"): "easting", named("Northing"): "northing", height: "height"}
+    """The title of each of the control's values, and its name in an `Entry`."""
+    named = axes_of(control.crs).named
+    titles = named("Easting"), named("Northing"), "Surveyed\nheight", "σ plan", "σ height"
+    return dict(zip(titles, CONTROL_COLUMNS, strict=True))
 
 
 def control_listing(project: Project, result: Result | None, view: str) -> Listing:
     """A row for each control point, keyed by id, with the columns of one of `VIEWS`."""
-    if (control := project.control) is None:
+    if project.control is None and view != "Coordinates":
         return Listing()
+    control = project.control or NO_CONTROL
     ids, tones = control.ids, Tones()
     if view == "Coordinates":
-        titles, (coordinates, errors) = surveyed_titles(control), control.shown
-        table = triple(titles, coordinates, 3, "Double-click a value to correct it.")
-        sigmas = triple(("σ plan", "σ height"), errors, 3)
+        titles, upward = surveyed_titles(control), height_unit(control.crs, control.unit)
+        table = [
+            Column(title, values, 3, unit=upward if "height" in title else control.unit)
+            for title, values in zip(titles, np.hstack(control.shown).T, strict=True)
+        ]
         for title, name in titles.items():
             corrected = {c.id for c in project.changes if c.strip is None and c.column == name}
             tones[title] = dict.fromkeys(rows_of(ids, corrected).values(), "selection")
-        table = [Column("Point", ids), *table, *(one for one in sigmas if not one.is_blank)]
-        return Listing(ids, table, tones=tones, editable=frozenset(titles))
+        sigmas = table[3:] * (not all(one.is_blank for one in table[3:]))
+        return Listing(ids, [Column("Point", ids), *table[:3], *sigmas], tones=tones)
     index = result.observed.index if result else {}
     rows = np.array([index.get(name, -1) for name in ids], dtype=int)
     statistics = result.observed.statistics if result else _BLANK
@@ -84,9 +92,12 @@ def control_listing(project: Project, result: Result | None, view: str) -> Listi
     )
 
 
-def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
-    """Keys are pairs of id and strip. Without a result, only the rejected readings are known."""
-    keys = sorted({(point, strip) for strip, point, _ in project.untied})
+def tie_listing(
+    project: Project, result: Result | None, view: str, former: Sequence[Tie] = ()
+) -> Listing:
+    """Keys are pairs of id and strip. Without a result they are the `former` ones, so that no
+    row moves while the next is worked out; or else only the rejected readings are known."""
+    keys: Sequence[Tie] = former or sorted({(point, strip) for strip, point, _ in project.untied})
     rows, tones = np.full(len(keys), -1), Tones()
     if result:
         readings = result.readings
@@ -94,10 +105,13 @@ def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
         rows = rows[np.argsort(readings.point[rows], kind="stable")]
         pairs = zip(readings.point[rows].tolist(), readings.strip[rows].tolist(), strict=True)
         keys = [(result.observed.ids[point], result.strips[strip].name) for point, strip in pairs]
+        keys = former if keys == former else keys
     table = [Column("Point", [key[0] for key in keys]), Column("Strip", [key[1] for key in keys])]
-    if result and view == "Statistics":
-        table += columns.expert_columns(result.readings.statistics, rows, result.points.unit)
-        return Listing(keys, columns.in_axes(table, result.points.crs))
+    control = project.control or NO_CONTROL
+    if view == "Statistics":
+        statistics = result.readings.statistics if result else _BLANK
+        table += columns.expert_columns(statistics, rows, control.unit)
+        return Listing(keys, columns.in_axes(table, control.crs))
     ticks = {}
     for number, (title, component) in enumerate(zip(USES, COMPONENTS, strict=True)):
         out = {(point, strip) for strip, point, part in project.untied if part == component}
@@ -111,7 +125,7 @@ def tie_listing(project: Project, result: Result | None, view: str) -> Listing:
     return Listing(
         keys=keys,
         columns=table
-        + (columns.in_axes(columns.tie_columns(result, rows), result.points.crs) if result else []),
+        + columns.in_axes(columns.tie_columns(result, rows, control.unit), control.crs),
         ticks=ticks,
         tones=tones,
     )
@@ -126,9 +140,7 @@ def point_listing(result: Result | None) -> Listing:
 
 def reading_listing(project: Project, strip: Strip | None) -> Listing:
     """A row for each point of a strip, as it was read."""
-    if strip is None:
-        return Listing()
-    about = "As read in the instrument. Double-click a value to correct it."
+    strip, about = strip or _NO_STRIP, "As read, in the instrument's own units."
     table, tones = [Column("Point", strip.ids), *triple(READ, strip.xyz, 3, about)], Tones()
     for title in READ:
         corrected = {c.id for c in project.changes if (c.strip, c.column) == (strip.name, title)}
@@ -139,7 +151,7 @@ def reading_listing(project: Project, strip: Strip | None) -> Listing:
             spread[row] = strip.spread[name]
         about = "The range of the repeated readings that were averaged."
         table += triple((f"Spread\n{axis}" for axis in READ), spread, 3, about)
-    return Listing(strip.ids, table, tones=tones, editable=frozenset(READ))
+    return Listing(strip.ids, table, tones=tones)
 
 
 def strip_listing(project: Project, result: Result | None) -> Listing:

@@ -1,18 +1,18 @@
 """The tabs of the strips' workspace, and what an edit in each of them means."""
 
-from collections.abc import Hashable, Set
+from collections.abc import Hashable, Sequence, Set
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import cast
 
-from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton, QWidget
 
 from stripgui.components import COMPONENTS
-from stripgui.errors import InputError
 from stripgui.gui.state.strips import StripState
 from stripgui.gui.strips import listings
 from stripgui.gui.strips.decisions import Decisions
+from stripgui.gui.strips.entering import Entering
 from stripgui.gui.strips.methods import MethodsPage
 from stripgui.gui.strips.photos import PHOTOS
 from stripgui.gui.strips.reference import Reference
@@ -20,13 +20,13 @@ from stripgui.gui.strips.runs import COMPARE, ComparePage, RunsPage
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
 from stripgui.gui.table.view import Table
-from stripgui.gui.widgets.basic import label, row
-from stripgui.gui.widgets.dialogs import tell
-from stripgui.gui.widgets.forms import number
+from stripgui.gui.widgets.basic import command, holder, label, row, tool
 from stripgui.points import Strip
-from stripgui.project.edits import typed
 
 POINTS = "Points"
+_TYPED = ("Control", "Readings")
+# The name of a strip that is typed in.
+_FIRST_STRIP = "Strip 1"
 
 
 class StripTables(Tabs):
@@ -39,6 +39,7 @@ class StripTables(Tabs):
         self.views: dict[str, QButtonGroup] = {}
         self._strip_name = label(muted=True)
         self._reference = reference
+        self._ties_listed: tuple[object, Sequence[listings.Tie]] = None, ()
 
         def ids() -> Set[Hashable]:
             return frozenset(selection.ids)
@@ -62,8 +63,8 @@ class StripTables(Tabs):
             table.chosen.connect(self._ties_chosen if title == "Ties" else selection.choose)
             table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             table.customContextMenuRequested.connect(partial(self._menu, table))
-        for title in ("Control", "Readings"):
-            self.pages[title].table.opened.connect(self._opened)
+        self.entering = {title: Entering(self, state, self.refresh) for title in _TYPED}
+        self._add_commands()
         self.pages["Strips"].table.chosen.connect(self._strips_chosen)
         reference.changed.connect(self._compared)
         reference.pinned.connect(self._pinned)
@@ -79,6 +80,7 @@ class StripTables(Tabs):
         self.offer(COMPARE, self._reference.place is not None)
         self.offer(PHOTOS, any(strip.photos for strip in self._state.session.project.strips))
         super().refresh()
+        self._enable()
         if self.page.title in ("Runs", "Strips"):
             self.page.reselect()
 
@@ -99,26 +101,74 @@ class StripTables(Tabs):
             return
         tie = state.result and point in state.result.observed.index
         surveyed = point in state.session.project.control_rows
-        self.turn_to("Control" if surveyed else "Ties" if tie else POINTS)
+        other = POINTS if state.result else "Readings"
+        self.turn_to("Control" if surveyed else "Ties" if tie else other)
 
     def begin_correction(self) -> None:
         """Open an editor on the selected point's coordinates, wherever they are listed."""
         state, project = self._state, self._state.session.project
         point = state.selection.ids[0]
         if self.page.title != "Readings" and point in project.control_rows:
-            self.views["Control"].button(listings.VIEWS.index("Coordinates")).setChecked(True)
-            table, first = self.turn_to("Control"), 1 if project.use(point, "plan") else 3
+            table, first = self.grid("Control"), 1 if project.use(point, "plan") else 3
         else:
             if (names := project.strips_with(point)) and state.selection.strip not in names:
                 state.selection.choose_strip(names[0])
             table, first = self.turn_to("Readings"), 1
         table.select({point})
-        current = table.currentIndex()
-        if table.selected_rows():
-            editable = table.items.flags(current) & Qt.ItemFlag.ItemIsEditable
-            index = current if editable else current.siblingAtColumn(first)
-            table.setCurrentIndex(index)
-            table.edit(index)
+        if rows := table.selected_rows():
+            table.setFocus()
+            table.setCurrentIndex(table.items.index(rows[0], first))
+            table.edit_current()
+
+    def grid(self, title: str) -> Table:
+        """Turn to the control's coordinates, or to the readings."""
+        if title == "Control":
+            self.views["Control"].button(listings.VIEWS.index("Coordinates")).setChecked(True)
+        return self.turn_to(title)
+
+    def type_in(self, title: str) -> None:
+        """Begin a new point there."""
+        self.grid(title).begin_row()
+
+    def _add_commands(self) -> None:
+        self.add = command(
+            self,
+            "Add a poi&nt",
+            lambda: self.type_in("Readings" if self.page.title == "Readings" else "Control"),
+            "Ins",
+            "Ctrl+Shift+A",
+            about="Type a new point into the control, or into the readings if they are in view",
+            short="Add",
+        )
+        self.delete = command(
+            self,
+            "De&lete from the table",
+            self._delete,
+            "Ctrl+Del",
+            "Ctrl+Backspace",
+            about="Take the selected points out of the data. To keep them on record, reject them",
+            short="Delete",
+        )
+        self._feet: dict[str, QWidget] = {}
+        for title, entering in self.entering.items():
+            foot = row(entering.hint, tool(self.add), tool(self.delete), margin=2, spacing=3)
+            foot.setStretch(0, 1)
+            self._feet[title] = holder(foot)
+            self.pages[title].add_foot(self._feet[title])
+            self.pages[title].table.chosen.connect(self._enable)
+        self.currentChanged.connect(self._enable)
+        self._state.selection.changed.connect(self._enable)
+
+    def _enable(self) -> None:
+        self._feet["Control"].setVisible(self._view("Control") == "Coordinates")
+        table = self.page.table
+        self.delete.setEnabled(table.items.listing.grows and bool(table.selected_rows()))
+
+    def _delete(self) -> None:
+        table = self.page.table
+        table.finish_editing()
+        if points := [table.key_at(row) for row in table.selected_rows()]:
+            self.entering[self.page.title].delete(points)
 
     def _bar(self, title: str, views: tuple[str, ...]) -> QHBoxLayout:
         group = self.views[title] = QButtonGroup(self._state)
@@ -129,8 +179,9 @@ class StripTables(Tabs):
             button.setChecked(place == 0)
             group.addButton(button, place)
         # These buttons take no focus, so an open editor would not end by itself.
-        group.idPressed.connect(lambda _: self.page.table.finish_editing())
+        group.idPressed.connect(lambda _: self.page.table.finish_row())
         group.idToggled.connect(lambda _, on: self.refresh() if on else None)
+        group.idClicked.connect(lambda _: self.page.table.setFocus())
         return row(*buttons, None, *self._decisions.buttons(), spacing=3)
 
     def _view(self, title: str) -> str:
@@ -141,11 +192,18 @@ class StripTables(Tabs):
         listing = listings.control_listing(
             state.session.project, state.result, self._view("Control")
         )
-        return replace(listing, edit=self._edit_control)
+        if self._view("Control") == "Coordinates":
+            titles = listings.surveyed_titles(state.session.project.control or listings.NO_CONTROL)
+            return self.entering["Control"].editable(listing, None, titles)
+        return replace(listing, edit=lambda point, title, used: self._tick(title, used, point))
 
     def _ties(self) -> Listing:
-        state = self._state
-        listing = listings.tie_listing(state.session.project, state.result, self._view("Ties"))
+        project, result = self._state.session.project, self._state.result
+        strips = project.strips, project.off
+        former = self._ties_listed[1] if self._ties_listed[0] == strips else ()
+        listing = listings.tie_listing(project, result, self._view("Ties"), former)
+        if result:
+            self._ties_listed = strips, cast("Sequence[listings.Tie]", listing.keys)
         return replace(listing, edit=lambda key, title, used: self._tick(title, used, *key))
 
     def _strip(self) -> Strip | None:
@@ -155,9 +213,10 @@ class StripTables(Tabs):
 
     def _readings(self) -> Listing:
         strip = self._strip()
-        self._strip_name.setText(f"Strip {strip.name}, as read" if strip else "")
+        self._strip_name.setText(f"Strip {strip.name}, as read" if strip else "No strip yet")
         listing = listings.reading_listing(self._state.session.project, strip)
-        return replace(listing, edit=partial(self._correct, strip=strip.name if strip else None))
+        name, titles = strip.name if strip else _FIRST_STRIP, {one: one for one in listings.READ}
+        return self.entering["Readings"].editable(listing, name, titles)
 
     def _strips(self) -> Listing:
         listing = listings.strip_listing(self._state.session.project, self._state.result)
@@ -184,33 +243,12 @@ class StripTables(Tabs):
         self.page.refresh()
         self.page.reselect()
 
-    def _opened(self, _key: object) -> None:
-        table = self.page.table
-        if table.items.flags(table.currentIndex()) & Qt.ItemFlag.ItemIsEditable:
-            table.edit_current()
-
     def _menu(self, table: Table, position: QPoint) -> None:
-        self._decisions.pop_up(table.viewport().mapToGlobal(position))
+        more = [self.add, self.delete] * table.items.listing.grows
+        self._decisions.pop_up(table.viewport().mapToGlobal(position), more)
 
     def _tick(self, title: str, used: bool, point: str, strip: str | None = None) -> None:
         # Qt does not select on a tick, and the next key must not act on some other point.
         self._state.selection.choose([point], [(point, strip)] if strip else [])
         component = COMPONENTS[listings.USES.index(title)]
         self._decisions.mark("control" if used else "rejected", component, [(point, strip)])
-
-    def _edit_control(self, point: str, title: str, value: Any) -> None:
-        if title in listings.USES:
-            self._tick(title, value, point)
-        elif control := self._state.session.project.control:
-            self._correct(point, listings.surveyed_titles(control)[title], value)
-
-    def _correct(self, point: str, name: str, text: str, strip: str | None = None) -> None:
-        session = self._state.session
-        try:
-            value = number(text, f"{point}'s {name}")
-            changed = typed(session.project, point, name, value, strip)
-        except InputError as error:
-            # The editor must close before a message takes the focus from it.
-            QTimer.singleShot(0, self, partial(tell, self, str(error)))
-        else:
-            session.decide(f"Correct {point}'s {name}", changed)

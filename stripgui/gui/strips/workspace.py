@@ -21,6 +21,8 @@ from stripgui.gui.strips.plots import StripPlots
 from stripgui.gui.strips.preview import PreviewLine
 from stripgui.gui.strips.reference import Reference
 from stripgui.gui.strips.tables import StripTables
+from stripgui.gui.strips.unadjusted import Unadjusted
+from stripgui.gui.table.tabs import panel_command
 from stripgui.gui.widgets.basic import column, command, holder, label, row, splitter, tip, tool
 from stripgui.gui.widgets.cards import Card, Findings
 from stripgui.gui.widgets.dialogs import telling
@@ -69,6 +71,7 @@ class StripWorkspace(Workspace[Result]):
         )
         self.findings, self.preview = Findings(self.offer_for), PreviewLine(state)
         self.stage.addWidget(self.plots.widget)
+        self.unadjusted = Unadjusted(state, self.notice)
         self.summary.setToolTip(
             tip(f"RMS: {GLOSSARY['RMS']}\nRedundancy: {GLOSSARY['Redundancy']}")
         )
@@ -80,6 +83,7 @@ class StripWorkspace(Workspace[Result]):
         judgement = holder(column(heading, self.findings, self.preview, self.reasons))
         side = splitter("strip tables", True, (self.tables, 65), (judgement, 35))
         self.setLayout(column(splitter("strips", False, (shown, 57), (side, 43))))
+        self.next_panel = panel_command(self, self.tables, self.findings)
         self._add_commands()
         self.findings.chosen.connect(self._select)
         self.selection.changed.connect(self._selected)
@@ -111,7 +115,7 @@ class StripWorkspace(Workspace[Result]):
             "Edit": [
                 *self.decisions.menu,
                 self.reasons.give,
-                None,
+                *(None, self.tables.add, self.tables.delete, None),
                 command(self, "&Find a point", self.finder.setFocus, "Ctrl+F"),
                 command(self, "Select &none", lambda: self.selection.choose([]), "Esc"),
                 self._remove,
@@ -130,7 +134,7 @@ class StripWorkspace(Workspace[Result]):
                 None,
                 *self._methods.values(),
             ],
-            "View": self.plots.menu,
+            "View": [*self.plots.menu, None, self.next_panel],
         }
 
     def inputs(self, project: Project) -> object:
@@ -152,13 +156,17 @@ class StripWorkspace(Workspace[Result]):
         if not project.strips:
             text = "Open the strip's readings, with the columns id, x, y and z, or drop them here. "
             text += "Photo coordinates, with photo, id, x and y, are formed into a strip."
-            return "Next, the strip", text, [("Open strip…", self.opener.choose_strips)]
-        if project.control is None:
+            offers: list[Offer] = [("Open strip…", self.opener.choose_strips)]
+            offers.append(("Type it in", partial(self.tables.type_in, "Readings")))
+            return "Next, the strip", text, offers
+        if not (project.control and project.control.ids):
             text = (
                 "Open the ground control, with the columns id, easting, northing and height, or "
                 "drop it here. Points match by id."
             )
-            return "Next, the control", text, [("Open control…", self.opener.choose_control)]
+            offers = [("Open control…", self.opener.choose_control)]
+            offers.append(("Type it in", partial(self.tables.type_in, "Control")))
+            return "Next, the control", text, offers
         return None
 
     def restart(self) -> None:
@@ -168,6 +176,7 @@ class StripWorkspace(Workspace[Result]):
         self.selection.choose([])
         self.selection.choose_strip(None)
         self.tables.setCurrentIndex(0)
+        self.tables.views["Control"].button(0).setChecked(True)
 
     def present(self) -> None:
         project, result, step = self.session.project, self.result, self.session.history.present
@@ -175,6 +184,8 @@ class StripWorkspace(Workspace[Result]):
         for name, action in self._methods.items():
             action.setChecked(name == project.method)
         self._remove.setEnabled(bool(project.strips))
+        if project.control is None and self.tables.page.title == "Control":
+            self.tables.grid("Control")
         first = [Card("done", step.account)] if step.account else []
         if not result:
             first += [Card("warning", text) for text in project.warnings]
@@ -211,8 +222,11 @@ class StripWorkspace(Workspace[Result]):
         self._methods[name].setChecked(True)
         self.decisions.use_method(name)
 
+    def take_focus(self) -> None:
+        self.tables.page.table.setFocus()
+
     def commit(self) -> None:
-        self.tables.page.table.finish_editing()
+        self.tables.page.table.finish_row()
 
     def points(self, result: Result) -> AdjustedPoints:
         return result.points

@@ -1,10 +1,11 @@
 """The survey's tables, which the report writes as text, as listings that sort by number."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stripgui.gui.survey.entering import OBSERVED, SIGMA, sigma_text
 from stripgui.gui.table.model import Listing
 from stripgui.plots.network_layout import NetworkLayout
 from stripgui.progress import step
@@ -12,9 +13,9 @@ from stripgui.report import survey_tables as tables
 from stripgui.report.columns import Column, Written
 from stripgui.report.document import Table
 from stripgui.report.glossary import GLOSSARY, SURVEY_GLOSSARY
-from stripgui.survey.network import Network
+from stripgui.survey.network import KINDS, Network
 from stripgui.survey.result import NetworkResult
-from stripgui.survey.units import value_text
+from stripgui.survey.units import error_unit, value_text, value_unit
 
 IN_USE = "In use"
 _NUMBER = re.compile(r"-?\d+\.?\d*")
@@ -62,11 +63,20 @@ class Solved:
     @classmethod
     def of(cls, result: NetworkResult) -> "Solved":
         step("Listing the results")
-        observations = table_columns(tables.observation_table(result))
+        limits = (part.critical_value for part in result.parts if np.isfinite(part.critical_value))
+        limit = " and ".join(dict.fromkeys(f"{value:.1f}" for value in limits))
+        observations = [
+            replace(one, unit=f"limit {limit}") if limit and one.title == "Test" else one
+            for one in table_columns(tables.observation_table(result))
+        ]
         return cls(
             result,
             NetworkLayout(result),
-            [column for column in observations[1:] if column.title not in ("State", "Observed")],
+            [
+                column
+                for column in observations[1:]
+                if column.title not in ("State", OBSERVED, SIGMA)
+            ],
             {
                 "Points": _keyed(tables.coordinate_table(result)),
                 "Ellipses": _keyed(tables.ellipse_table(result)),
@@ -76,11 +86,18 @@ class Solved:
         )
 
 
-def _observed(network: Network) -> Column:
-    """Written on demand, since it is also shown while there is no result."""
-    each = network.observations
+def _observed(network: Network) -> list[Column]:
+    """Written on demand, since they are also shown while there is no result."""
+    each, about = network.observations, "Type over it to correct it."
     texts = Written(len(each), lambda row: value_text(network, each[row].kind, each[row].value))
-    return Column("Observed", texts, amounts=np.array([one.value for one in each]))
+    sigmas = Written(len(each), lambda row: sigma_text(network, each[row]))
+    units = {value_unit(network, kind)[1] for kind in {one.kind for one in each}}
+    unit = ", ".join(sorted(units)).replace("deg", "d-m-s" if network.angle_unit == "dms" else "°")
+    values, errors = np.array([(one.value, one.sigma) for one in each]).T
+    sizes = {kind: error_unit(network, kind)[0] for kind in KINDS}
+    errors = errors / [sizes[one.kind] for one in each]
+    columns = [Column(OBSERVED, texts, about=about, amounts=values, unit=unit)]
+    return columns + [Column(SIGMA, sigmas, about=about, amounts=errors)] * any(sigmas)
 
 
 def observation_listing(
@@ -97,11 +114,15 @@ def observation_listing(
         if key in rejected or key in suspects
     }
     tick = Column(IN_USE, [""] * len(keys), about="Untick an observation to reject it.")
-    columns = [Column("Observation", keys), tick, _observed(network)]
+    columns = [Column("Observation", keys), tick, *_observed(network)]
     columns += solved.figures if solved else []
     ticks = {IN_USE: [key not in rejected for key in keys]}
     return Listing(
-        keys=keys, columns=columns, ticks=ticks, tones={column.title: tones for column in columns}
+        keys=keys,
+        columns=columns,
+        ticks=ticks,
+        editable=frozenset({OBSERVED, SIGMA}),
+        tones={column.title: tones for column in columns},
     )
 
 

@@ -1,6 +1,6 @@
 """The control survey: its network and ellipses, beside its observations."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,12 +15,13 @@ from stripgui.gui.file_menu.replacing import control_replaced
 from stripgui.gui.reasons import ReasonLine
 from stripgui.gui.state.session import Session
 from stripgui.gui.state.view import ViewState
+from stripgui.gui.survey.entering import OBSERVED, typed_figures
 from stripgui.gui.survey.listings import (
     Solved,
     observation_listing,
 )
-from stripgui.gui.table.model import Listing
-from stripgui.gui.table.tabs import Page, Tabs
+from stripgui.gui.table.model import Cell, Listing
+from stripgui.gui.table.tabs import Page, Tabs, panel_command
 from stripgui.gui.widgets.basic import (
     column,
     command,
@@ -34,7 +35,7 @@ from stripgui.gui.widgets.basic import (
 )
 from stripgui.gui.widgets.canvas import Canvas
 from stripgui.gui.widgets.cards import Card, Findings
-from stripgui.gui.widgets.dialogs import telling
+from stripgui.gui.widgets.dialogs import tell_later, telling
 from stripgui.gui.widgets.map_commands import map_commands
 from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
@@ -43,6 +44,7 @@ from stripgui.plots.network import NetworkPlot
 from stripgui.points import UNIT_NAMES, AdjustedPoints
 from stripgui.project.model import Project
 from stripgui.project.supply import SUPPLY, outdated_control, supplied
+from stripgui.project.survey_edits import correct_observations
 from stripgui.remedies import Remedy
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Document
@@ -82,6 +84,7 @@ class NetworkWorkspace(Workspace[Solved]):
             *(Page(name, partial(self._listing, name), chosen) for name in ("Points", "Ellipses")),
             *(Page(name, partial(self._listing, name)) for name in ("Closures", "Misclosures")),
         )
+        self.menus["View"] += [None, panel_command(self, self.tables, self.findings)]
         self.facts = label(wrap=True)
         above = row(label("Network", size=1), None, tool(self._fit), margin=6)
         above.addLayout(row(label("Ellipses"), self.slider))
@@ -110,6 +113,7 @@ class NetworkWorkspace(Workspace[Solved]):
             self, "&Reject observation", marking(False), "Del", "Backspace", icon="reject"
         )
         self.restore = command(self, "Re&store it", marking(True), "U", icon="restore")
+        self.correct = command(self, "C&orrect it", self._correct, "F2")
         self.supply = command(
             self,
             "Use as the strips' &control",
@@ -123,7 +127,7 @@ class NetworkWorkspace(Workspace[Solved]):
         self._fit, *zooms = map_commands(self.canvas)
         self.toolbar.addActions([self.adjust_again, self.reduce, self.supply])
         self.menus = {
-            "Edit": [self.reject, self.restore, self.reasons.give],
+            "Edit": [self.reject, self.restore, self.correct, self.reasons.give],
             "Adjust": [self.adjust_again, self.reduce, self.supply],
             "View": [self._fit, *zooms],
         }
@@ -208,6 +212,7 @@ class NetworkWorkspace(Workspace[Solved]):
         keys, out = {*self._selected_observations()}, self.session.project.rejected_observations
         self.reject.setEnabled(bool(keys - out))
         self.restore.setEnabled(bool(keys & out))
+        self.correct.setEnabled(len(keys) == 1)
         self.rise.setText(self._rise())
         self.reasons.turn_to(self.selected)
 
@@ -245,7 +250,34 @@ class NetworkWorkspace(Workspace[Solved]):
     def _observations(self) -> Listing:
         project = self.session.project
         listed = observation_listing(project.network, project.rejected_observations, self.result)
-        return replace(listed, edit=self._tick)
+        return replace(listed, edit=self._tick, write=self._write)
+
+    def _write(self, cells: Sequence[Cell]) -> bool:
+        project = self.session.project
+        assert project.network
+        try:
+            figures = typed_figures(project.network, cells)
+            project = correct_observations(project, figures)
+        except InputError as error:
+            tell_later(self, str(error))
+            return False
+        keys = dict.fromkeys(key for key, _ in figures)
+        self.session.decide(f"Correct {listing(keys, 2)}", project)
+        return True
+
+    def _correct(self) -> None:
+        table = self.tables.turn_to("Observations")
+        if rows := table.selected_rows():
+            titles = [column.title for column in table.items.listing.columns]
+            table.setFocus()
+            table.setCurrentIndex(table.items.index(rows[0], titles.index(OBSERVED)))
+            table.edit_current()
+
+    def take_focus(self) -> None:
+        self.tables.page.table.setFocus()
+
+    def commit(self) -> None:
+        self.tables.page.table.finish_editing()
 
     def _tick(self, key: str, _title: str, used: bool) -> None:
         self.select([key])

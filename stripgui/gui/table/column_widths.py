@@ -39,6 +39,9 @@ def fit_columns(
             texts = [column.text(row) for row in rows]
         longest = max(texts, key=len, default="")
         width = min(bold.horizontalAdvance(longest) + 12, 330 if section else first)
+        if column.title in listing.editable and listing.grows:
+            # Room to type in, though the column is empty.
+            width = max(width, bold.horizontalAdvance("0000000.000" if section else "000000") + 12)
         if column.title in listing.ticks:
             width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
         margin = 16 + _ARROW * (section == header.sortIndicatorSection())

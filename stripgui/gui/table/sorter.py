@@ -56,9 +56,11 @@ class Sorter(QFrame):
         self._titles = [column.title for column in listing.columns]
         order = None
         if self._wanted and self._wanted[0] in self._titles:
-            order = self._sorted(
-                listing.columns[self._titles.index(self._wanted[0])], self._wanted[1]
-            )
+            column = listing.columns[self._titles.index(self._wanted[0])]
+            if present is not None and len(present) < _MANY and column.is_blank:
+                # Its result is being worked out.
+                return present
+            order = self._sorted(column, self._wanted[1])
             if editing and (order is None or (order != present).any()):
                 order = self._shown = None
                 self._cancel()

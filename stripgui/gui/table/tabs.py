@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Hashable, Set
 
-from PySide6.QtWidgets import QLayout, QTabWidget, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLayout, QPushButton, QTabWidget, QWidget
 
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.view import Table
-from stripgui.gui.widgets.basic import column
+from stripgui.gui.widgets.basic import column, command
 
 
 class Page(QWidget):
@@ -25,7 +27,11 @@ class Page(QWidget):
         self._build, self._selected = build, selected
         self.table.setAccessibleName(title)
         parts: list[QWidget | QLayout | None] = [above, self.table, below]
-        self.setLayout(column(*(part for part in parts if part is not None), margin=2))
+        self._layout = column(*(part for part in parts if part is not None), margin=2)
+        self.setLayout(self._layout)
+
+    def add_foot(self, foot: QWidget) -> None:
+        self._layout.addWidget(foot)
 
     def refresh(self) -> None:
         if self.outdated:
@@ -67,5 +73,20 @@ class Tabs(QTabWidget):
         self.page.refresh()
 
     def _turned(self) -> None:
+        for page in self.pages.values():
+            page.table.finish_row()
         self.page.refresh()
         self.page.reselect()
+
+
+def panel_command(parent: QWidget, tabs: Tabs, findings: QWidget) -> QAction:
+    """Moves the focus between the table in view, which keeps Tab to itself, and the buttons."""
+
+    def move() -> None:
+        table = tabs.page.table
+        table.finish_row()
+        buttons = [one for one in findings.findChildren(QPushButton) if one.isVisible()]
+        target = next(iter(buttons), findings) if table.hasFocus() else table
+        target.setFocus(Qt.FocusReason.TabFocusReason)
+
+    return command(parent, "&Table or findings", move, "F6")

@@ -7,18 +7,18 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
     QApplication,
     QHeaderView,
-    QLineEdit,
     QTableView,
 )
 
+from stripgui.arrays import Indices
 from stripgui.gui.table.column_widths import fit_columns
-from stripgui.gui.table.model import Listing, TableModel
+from stripgui.gui.table.editing import Spreadsheet
+from stripgui.gui.table.model import Listing
 from stripgui.gui.table.sorter import Sorter
 from stripgui.ids import rows_of
 
@@ -26,26 +26,26 @@ from stripgui.ids import rows_of
 _MOST_SELECTED = 20_000
 
 
-class Table(QTableView):
+class Table(Spreadsheet):
     """`chosen` gives the keys that the operator selects; `select` does not emit it."""
 
     chosen = Signal(list)
     opened = Signal(object)
 
     def __init__(self) -> None:
+        # Qt tells of the selection as soon as there is a model.
+        self._quiet = True
         super().__init__()
         self._widths: dict[str, int] = {}
         self._selected: Set[Hashable] = frozenset()
         self._quiet = False
-        self.items = TableModel(self)
-        self.setModel(self.items)
+        self._scrolled = 0
+        self._first: Hashable = None
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setEditTriggers(QTableView.EditTrigger.DoubleClicked)
         rows, header = self.verticalHeader(), self.horizontalHeader()
         rows.hide()
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -58,13 +58,20 @@ class Table(QTableView):
         self.doubleClicked.connect(lambda index: self.opened.emit(self.key_at(index.row())))
 
     def show_listing(self, listing: Listing) -> None:
-        current, scrolled = self.currentIndex(), self.verticalScrollBar().value()
-        self._quiet = True
-        before = self.items.listing
-        alike = before.keys is listing.keys and before.editable == listing.editable
-        if (editor := self._editor) and not alike:
-            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-        order = self.sorter.order(listing, self.items.order if alike else None, bool(self._editor))
+        column, before, bar = (
+            self.currentIndex().column(),
+            self.items.listing,
+            self.verticalScrollBar(),
+        )
+        if len(before.keys):
+            # A table that is empty while its result is worked out returns to its place.
+            self._scrolled, self._first = bar.value(), before.keys[0]
+        quiet, self._quiet = self._quiet, True
+        present = self._present_order(listing)
+        if present is None and not self.writing:
+            self.drop_editor()
+        held = present is not None and (self.writing or bool(self.editor))
+        order = self.sorter.order(listing, present, held)
         with self._typing_kept():
             reshaped = self.items.show(listing, order)
         self.sorter.mark()
@@ -72,23 +79,29 @@ class Table(QTableView):
         many = len(listing.keys) <= _MOST_SELECTED
         modes = QTableView.SelectionMode
         self.setSelectionMode(modes.ExtendedSelection if many else modes.SingleSelection)
-        if reshaped:
-            same_job = tuple(before.keys[:1]) == tuple(listing.keys[:1])
-            self.verticalScrollBar().setValue(scrolled if same_job else 0)
-        elif before.keys is not listing.keys and before.keys != listing.keys:
-            current = QModelIndex()
-        self._quiet = False
-        self.select(self._selected, reveal=False, column=max(current.column(), 0))
+        if reshaped and not held:
+            self.updateGeometries()
+            bar.setValue(self._scrolled if tuple(listing.keys[:1]) == (self._first,) else 0)
+        self._quiet = quiet
+        if self.writing and len(listing.keys) > len(before.keys):
+            # The blank row that was selected is a point now.
+            self._announce()
+        elif not (self.writing and len(listing.keys) == len(before.keys)):
+            self.select(self._selected, reveal=False, column=max(column, 0))
 
-    @property
-    def _editor(self) -> QLineEdit | None:
-        """Not always on the current cell, which a click moves before the edit ends."""
-        return next((e for e in self.viewport().findChildren(QLineEdit) if not e.isHidden()), None)
+    def _present_order(self, listing: Listing) -> Indices | None:
+        """The order on show, if it holds for this listing; rows that were just added go last."""
+        before, order = self.items.listing, self.items.order
+        if before.editable != listing.editable or not self.items.continues(listing):
+            return None
+        if self.writing and len(listing.keys) >= len(order):
+            return np.append(order, np.arange(len(order), len(listing.keys)))
+        return order if before.keys is listing.keys else None
 
     @contextmanager
     def _typing_kept(self) -> Iterator[None]:
         """Qt fills an open editor anew, and the next key would add to the old value."""
-        if (editor := self._editor) is None:
+        if (editor := self.editor) is None:
             yield
             return
         text, typed, cursor = editor.text(), editor.isModified(), editor.cursorPosition()
@@ -101,22 +114,8 @@ class Table(QTableView):
         editor.setModified(typed)
         editor.setSelection(start, length) if length else editor.setCursorPosition(cursor)
 
-    def edit_current(self) -> None:
-        if not self._editor:
-            self.edit(self.currentIndex())
-
-    def finish_editing(self) -> None:
-        if editor := self._editor:
-            self.commitData(editor)
-            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-
     def key_at(self, row: int) -> Any:
-        return self.items.listing.keys[self.items.order[row]]
-
-    def selected_rows(self) -> list[int]:
-        ranges = self.selectionModel().selection()
-        spans = [ranges.at(place) for place in range(ranges.count())]
-        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        return self.items.key_at(row)
 
     def select(self, keys: Set[Hashable], reveal: bool = True, column: int = -1) -> None:
         self._selected = keys
@@ -140,9 +139,12 @@ class Table(QTableView):
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
         if not self._quiet:
-            keys = [self.key_at(row) for row in self.selected_rows()]
-            self._selected = frozenset(keys)
-            self.chosen.emit(keys)
+            self._announce()
+
+    def _announce(self) -> None:
+        keys = [self.key_at(row) for row in self.selected_rows()]
+        self._selected = frozenset(keys)
+        self.chosen.emit(keys)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -157,7 +159,7 @@ class Table(QTableView):
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and current.isValid():
-            if not self._editor:
+            if not self.editor:
                 self.opened.emit(self.key_at(current.row()))
         else:
             super().keyPressEvent(event)
@@ -179,7 +181,7 @@ class Table(QTableView):
     def _sorted_anew(self) -> None:
         self.show_listing(self.items.listing)
         # What the operator sorts for is at the top.
-        if not self._editor:
+        if not self.editor:
             self.scrollToTop()
 
     def _place_sorter(self) -> None:

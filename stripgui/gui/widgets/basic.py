@@ -49,9 +49,11 @@ def label(text: str = "", *, wrap: bool = False, muted: bool = False, size: floa
     return made
 
 
-def button(text: str, pressed: Callable[[], object]) -> QPushButton:
+def button(
+    text: str, pressed: Callable[[], object], kind: type[QPushButton] = QPushButton
+) -> QPushButton:
     """A push button that Enter does not press by default."""
-    made = QPushButton(literal(text), autoDefault=False)
+    made = kind(literal(text), autoDefault=False)
     made.clicked.connect(lambda: pressed())
     return made
 

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPixmap
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QPushButton, QScrollArea, QWidget
 
 from stripgui.findings import Finding
 from stripgui.gui.widgets import theme
@@ -24,8 +25,17 @@ _KINDS = {
     "done": ("Done", "selection"),
 }
 _MOST_CARDS = 30
+# So many suspects leave the next card in view on a small screen.
+_IN_VIEW = 2
 # Characters of buttons that fit on one line.
 _LINE = 50
+
+
+class _Button(QPushButton):
+    """A decision puts new buttons under the cursor, which the rest of a double click must miss."""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        event.accept()
 
 
 def _buttons(offers: Sequence[Offer]) -> list[list[QPushButton]]:
@@ -33,8 +43,20 @@ def _buttons(offers: Sequence[Offer]) -> list[list[QPushButton]]:
     for text, pressed in offers:
         if not lines or sum(len(one.text()) + 4 for one in lines[-1]) + len(text) > _LINE:
             lines.append([])
-        lines[-1].append(button(text, pressed))
+        lines[-1].append(button(text, pressed, _Button))
     return lines
+
+
+def _in_order(findings: Sequence[Finding]) -> list[Finding]:
+    """A warning may explain the suspects, so it goes ahead if they would push it out of view."""
+    suspects = [finding for finding in findings if finding.severity == "suspect"]
+    doubted = {name for finding in suspects for name in finding.ids}
+
+    def leads(finding: Finding) -> bool:
+        of_them = len(finding.ids) > 1 and doubted.issuperset(finding.ids)
+        return finding.severity == "warning" and (len(suspects) > _IN_VIEW or of_them)
+
+    return sorted(findings, key=lambda finding: not leads(finding))
 
 
 class Card(QWidget):
@@ -71,6 +93,9 @@ class Card(QWidget):
     def mousePressEvent(self, _event: QMouseEvent) -> None:
         self.pressed.emit()
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
 
 class Findings(QScrollArea):
     """A click on a finding gives its ids as `chosen`."""
@@ -89,12 +114,15 @@ class Findings(QScrollArea):
         self.tally = label(muted=True)
 
     def show_findings(self, findings: Sequence[Finding], *first: Card) -> None:
+        if (focus := QApplication.focusWidget()) and self.isAncestorOf(focus):
+            # Or Qt would hand the focus to whatever is next, and a second Space would press that.
+            self.setFocus()
         clear(self._cards)
         counts = Counter(finding.severity for finding in findings)
         self.tally.setText(", ".join(counted(count, kind) for kind, count in counts.items()))
         for card in first:
             self._cards.addWidget(card)
-        for finding in findings[:_MOST_CARDS]:
+        for finding in _in_order(findings)[:_MOST_CARDS]:
             offers = remedy_offers(finding.remedies, self._offer_for)
             card = Card(finding.severity, finding.text, offers)
             if finding.ids:
@@ -104,6 +132,11 @@ class Findings(QScrollArea):
         if (rest := len(findings) - _MOST_CARDS) > 0:
             self._cards.addWidget(Card("note", f"There are {rest:,} more, which a report lists."))
         self._cards.addStretch(1)
+        cards = (self._cards.itemAt(place) for place in range(self._cards.count()))
+        widgets = filter(None, (item.widget() for item in cards if item))
+        buttons = [one for card in widgets for one in card.findChildren(QPushButton)]
+        for pair in pairwise([self, *buttons]):
+            QWidget.setTabOrder(*pair)
 
 
 class Notice(QFrame):
@@ -118,9 +151,15 @@ class Notice(QFrame):
         self.heading, self.sentence = label(size=1.35), label(wrap=True)
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._offers = column(spacing=6)
-        self.setLayout(
-            column(None, self.heading, self.sentence, self._offers, None, margin=36, spacing=12)
-        )
+        # Whether a result is on its way.
+        self.waiting = False
+        words = column(None, self.heading, self.sentence, self._offers, None, margin=24, spacing=12)
+        self._layout = column(holder(words))
+        self.setLayout(self._layout)
+
+    def add_picture(self, picture: QWidget) -> None:
+        """It takes all the room that the words leave, while it is visible."""
+        self._layout.addWidget(picture, 1)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from stripgui.errors import StripguiError
@@ -39,6 +40,11 @@ def tell(parent: QWidget, text: str, details: str = "", offers: Sequence[Offer] 
     accepted(box)
     if run := next((run for button, run in buttons if button is box.clickedButton()), None):
         run()
+
+
+def tell_later(parent: QWidget, text: str) -> None:
+    """From a cell's editor, which must close before a message takes the focus from it."""
+    QTimer.singleShot(0, parent, partial(tell, parent, text))
 
 
 def ask(parent: QWidget, text: str, *answers: str) -> str | None:

@@ -1,6 +1,6 @@
 """Dialogs of labelled fields, which stay open and say why until the fields can be used."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -17,12 +17,19 @@ from stripgui.gui.widgets.offers import OfferFor, remedy_offers
 T = TypeVar("T")
 
 
-def number(text: str, what: str) -> float:
-    """As typed, with a decimal point or comma. 1,500 could be either, and is refused."""
+def has_decimal_commas(texts: Iterable[str]) -> bool:
+    """Whether these numbers, pasted together, settle that 1,500 among them is one and a half."""
+    texts = list(texts)
+    plain = any("," in text and not is_doubtful(text) for text in texts)
+    return plain and not any("." in text or text.count(",") > 1 for text in texts)
+
+
+def number(text: str, what: str, commas: bool = False) -> float:
+    """As typed, with a decimal point or comma. 1,500 could be either, unless `commas` are known."""
     text = text.strip()
     comma = "," in text and "." not in text
     value = parse_number(text, "," if comma else ".")
-    if value is None or (comma and is_doubtful(text)):
+    if value is None or (comma and not commas and is_doubtful(text)):
         raise InputError(
             f'{what} cannot be "{text}", which is not plainly a number. '
             "Type it with a decimal point, and no other marks."

@@ -22,8 +22,9 @@ def test_a_height_is_shown_and_typed_in_its_own_unit(open_window, save):
     control = save("EPSG:26911+6360\n" + (folder / "grid.csv").read_text())
     operator.drop(folder / "strip.csv", control)
     operator.press("Coordinates")
-    assert operator.row("P0")["Surveyed height (us-ft)"] == "150.580"
-    operator.click_cell("P0", title="Surveyed height (us-ft)", twice=True)
+    assert operator.headers()[2:] == ["Northing (m)", "Surveyed height (us-ft)"]
+    assert operator.row("P0")["Surveyed height"] == "150.580"
+    operator.click_cell("P0", title="Surveyed height", twice=True)
     operator.type("150.5")
     operator.key("Return")
     assert operator.project.control.coordinates[0, 2] == pytest.approx(150.5 * 1200 / 3937)
