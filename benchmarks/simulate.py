@@ -274,7 +274,7 @@ def write_tutorial_control(long, path, note):
 
 
 if __name__ == "__main__":
-    from stripgui.project.edits import correct
+    from stripgui.project.edits import correct, rename_control, rename_readings
 
     folder = Path(__file__).parents[1] / "sample_strips"
     note = "# Simulated data, not a real survey.\n"
@@ -282,5 +282,10 @@ if __name__ == "__main__":
     write_project(long.project, folder, "simulated_long_", note)
     write_tutorial_control(long, folder / "simulated_tutorial_control.csv", note)
     four = block(1, drift=0).project
+    # The block lies at any heading, so its edges must not be named as compass points are.
+    edges = {name: f"G{n}" for n, name in enumerate(four.control.ids, 1) if name[0] in "NS"}
+    four = rename_control(four, *edges.items())
+    for one in four.strips:
+        four = rename_readings(four, one.name, edges)
     x = four.strips[1].xyz[four.strips[1].ids.index("T2-7"), 0]
     write_project(correct(four, "T2-7", "x", x + 0.3, "B"), folder, "simulated_block_", note)

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from stripgui.arrays import Complexes, Flags, Indices
+from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.plots.labels import shortened, text_width, uncrowded
 from stripgui.plots.sheet import Sheet, arrows, pairs, plain, round_number
 from stripgui.plots.style import Theme
 
 # Points kept free at the foot of the map for the key, and at its head for the legend.
 FOOT, HEAD = 26.0, 20.0
+# A vector ends this many points short of the edge.
+_CLEAR = 3.0
 # Few enough places for the work arrays to stay in the processor's cache.
 _CHUNK = 16_384
 _FEW, _MOST_TRIED = 30, 400
@@ -51,6 +53,16 @@ class Map:
         width, height = self.sheet.size
         x, y = places.real, places.imag
         return (x > 0) & (x < width) & (y > self.foot) & (y < height - HEAD)
+
+    def share_in_view(self, tails: Complexes, vectors: Complexes) -> Floats:
+        """How much of each vector, up to 1, lies between the margins that would hide the rest."""
+        width, height = self.sheet.size
+        starts, steps = pairs(tails), pairs(vectors)
+        edges = np.where(
+            steps > 0, [width - _CLEAR, height - HEAD - _CLEAR], [_CLEAR, self.foot + _CLEAR]
+        )
+        shares = np.divide(edges - starts, steps, out=np.ones_like(steps), where=steps != 0)
+        return np.asarray(np.clip(shares.min(axis=1), 0, 1))
 
     def thinned(self, ground: Complexes, cell: float) -> Indices:
         """One visible place in each square of `cell` points: no more could be told apart."""

@@ -13,7 +13,7 @@ from stripgui.phrases import length
 from stripgui.plots.arrow_scale import fitting_key, rejected_values, still_serves
 from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
-from stripgui.plots.sheet import arrows, nearest, plain
+from stripgui.plots.sheet import arrows, breaks, nearest, plain
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
@@ -23,11 +23,18 @@ if TYPE_CHECKING:
 
 # In points: the key's arrow, and the longest that is drawn whole.
 KEY_LENGTH, LONGEST = 30.0, 110.0
-_MOST_NAMED = 50
+_MOST_NAMED, _MOST_LENGTHS = 50, 12
 # Strips are often flown right on the limit, where noise would otherwise choose the way up.
 _LEEWAY = 0.1
 # With more points than these in view, marks of full size or arrows would hide each other.
 _CROWDED_CONTROL, _CROWDED_PASS_POINTS, _CROWDED_TIES = 400, 1500, 4000
+
+
+def rightward(result: Result, north_up: bool = False) -> complex:
+    """The direction on the ground that a plan has to the right."""
+    along, east = result.strips[0].heading, -1 + 0j if axes_of(result.points.crs).turned else 1 + 0j
+    # Either way along the flight axis will do, so take the one with north nearer the top.
+    return east if north_up else along if (along / east).real > -_LEEWAY else -along
 
 
 class PlanPlot(Map):
@@ -124,10 +131,7 @@ class PlanPlot(Map):
 
     def redraw(self) -> None:
         if self.result:
-            along, east = self.result.strips[0].heading, (self.north or 1j) / 1j
-            # Either way along the flight axis will do, so take the one with north nearer the top.
-            upright = along if (along / east).real > -_LEEWAY else -along
-            self.heading = east if self.north_up else upright
+            self.heading = rightward(self.result, self.north_up)
         self.foot = FOOT + (16 if self.precision else 0)
         super().redraw()
 
@@ -184,6 +188,11 @@ class PlanPlot(Map):
             from stripgui.plots.precision_layer import draw_precision
 
             draw_precision(self, self.precision)
+        for strip, line in zip(strips, axes, strict=True):
+            if len(strips) == 1 or strip.name == self.strip:
+                # The profiles' distance grows the way that this points.
+                way = (line[1] - line[0]) / (abs(line[1] - line[0]) or 1)
+                sheet.lines(arrows(line[:1], np.array([14 * way])), theme.muted, 1.0, zorder=2)
         if len(strips) == 1:
             return
         for strip, outline, ends in zip(strips, outlines, axes, strict=True):
@@ -268,19 +277,25 @@ class PlanPlot(Map):
         ):
             drawn = (vectors != 0) & self.visible(tails)
             starts, sizes = tails[drawn], np.abs(vectors[drawn])
-            vectors = vectors[drawn] * np.minimum(scale, LONGEST / sizes)
-            ends = starts + vectors
+            whole = vectors[drawn] * scale
+            vectors = whole * np.minimum(1, LONGEST / np.abs(whole))
+            self._tips.append(starts + vectors)
+            vectors = vectors * self.share_in_view(starts, vectors)
+            ends, cut = starts + vectors, np.abs(vectors) < 0.99 * np.abs(whole)
             lines = np.stack([starts, ends], 1) if bar or dashed else arrows(starts, vectors)
             width = (1.0 if thin else 1.4) * (2.4 if bar and not dashed else 1)
             sheet.lines(lines, colour, width, dashed=dashed, alpha=alpha, zorder=zorder)
             tips.append(ends)
-            # A vector that is cut short must say how long it is.
-            told = (sizes * scale > LONGEST) | dashed
-            for row in np.flatnonzero(told)[: 12 * (alpha == 1)]:
+            if cut.any():
+                # A vector that is cut short has a break in it, and says how long it is.
+                strokes, gaps = breaks(starts[cut] + 0.7 * vectors[cut], whole[cut])
+                sheet.lines(gaps, "none", 0, fill=sheet.theme.background, zorder=zorder)
+                sheet.lines(strokes, colour, 1.2, alpha=alpha, zorder=zorder)
+            told = np.flatnonzero(cut | dashed)
+            for row in told[np.argsort(-sizes[told])][: _MOST_LENGTHS * (alpha == 1)]:
                 height = np.clip(ends[row].imag, self.foot + 6, sheet.size[1] - 28)
                 text, leftward = length(float(sizes[row]), self.unit), vectors[row].real < 0
                 self._lengths.append((text, complex(ends[row].real, height), colour, leftward))
-        self._tips += tips
         return np.concatenate(tips)
 
     def _draw_names(self, places: Complexes, named: list[str], named_places: Complexes) -> None:

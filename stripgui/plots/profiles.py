@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.plots.labels import shortened, text_width, uncrowded
+from stripgui.plots.plan import rightward
 from stripgui.plots.sheet import Sheet, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.project.comparing import Contrast
@@ -17,12 +18,17 @@ _TITLES = ("along", "across", "in height")
 # Margins of a panel, in points.
 _LEFT, _RIGHT, _FOOT, _HEAD = 34.0, 12.0, 27.0, 19.0
 _INSET = 7.0
+# Stacked panels that are lower than this, or this many times as wide as high, flatten the curves.
+_LOWEST, _FLATTEST = 85.0, 5.5
+# The ends of a line that runs across the plan, or turns back, are nearer than this share of it.
+_ACROSS = 0.1
 
 
 class ProfilePlot:
     """A point stands off the curve by its residual, as if it lay on the centre line.
 
     With `flat`, the curve is taken away and the residuals are left. `titled` names the strip.
+    They run `backward` where the strip does so on the plan, which may be `north_up`.
     """
 
     def __init__(self, figure: Figure, theme: Theme) -> None:
@@ -30,7 +36,7 @@ class ProfilePlot:
         self.result: Result | None = None
         self.selected: frozenset[str] = frozenset()
         self.strip: str | None = None
-        self.flat = self.titled = False
+        self.flat = self.titled = self.north_up = self.backward = False
         self._drawn: list[tuple[Indices, Complexes]] = []
         self.compare(None)
 
@@ -71,6 +77,8 @@ class ProfilePlot:
         turned = planar(np.nan_to_num(residuals[:, :2])) / readings.heading[own]
         residuals = np.column_stack([turned.real, turned.imag, residuals[:, 2]])
         start, count = strip.stations[0], 3 if result.heights else 2
+        chord = (strip.axis[-1] - strip.axis[0]) / rightward(result, self.north_up)
+        self.backward = bool(chord.real < -_ACROSS * (strip.stations[-1] - start))
         self._grid: list[list[complex]] = []
         for panel, box in enumerate(self._boxes(count)):
             component = panel // 2
@@ -137,7 +145,7 @@ class ProfilePlot:
     def _boxes(self, count: int) -> list[tuple[complex, complex]]:
         """The lower left corner and the size of each panel: stacked if there is height for it."""
         width, height = self.sheet.size
-        stacked = height >= 85 * count
+        stacked = height / count >= max(_LOWEST, width / _FLATTEST)
         if stacked:
             pitch = (height - _FOOT + 8) / count
             size = complex(width - _LEFT - _RIGHT, pitch - _HEAD - 8)
@@ -170,23 +178,23 @@ class ProfilePlot:
 
         def placed(along: Floats | float, value: Floats | float) -> Complexes:
             upward = (np.clip(value, low, high) - low) / (high - low) * size.imag
-            return np.asarray(
-                corner + _INSET + along / span * (size.real - 2 * _INSET) + 1j * upward
-            )
+            share = 1 - along / span if self.backward else along / span
+            return np.asarray(corner + _INSET + share * (size.real - 2 * _INSET) + 1j * upward)
 
         for tick in _ticks(low, high, size.imag / 26):
-            left = complex(placed(0.0, tick)) - _INSET
+            left = complex(corner.real, placed(0.0, tick).imag)
             self._grid.append([left, left + size.real])
             sheet.text(plain(tick), left - 4, theme.muted, align=1)
         lowest, written = corner.imag == _FOOT, 0.0
-        for tick in _ticks(0.0, span, size.real / 75):
+        for tick in _ticks(0.0, span, size.real / 75)[:: -1 if self.backward else 1]:
             foot = complex(placed(tick, low))
             self._grid.append([foot, foot + 1j * size.imag])
             if lowest and foot.real - text_width(plain(tick)) / 2 > written:
                 written = foot.real + text_width(plain(tick)) / 2 + 4
                 sheet.text(plain(tick), foot - 8j, theme.muted, align=0.5)
         if lowest:
-            text = f"{'distance along the strip' if size.real > 115 else 'along'} ({unit})"
+            text = f"{'distance along the strip' if size.real > 130 else 'along'} ({unit})"
+            text = f"← {text}" if self.backward else f"{text} →"
             sheet.text(text, corner + size.real / 2 - 20j, theme.muted, align=0.5)
         colour = theme.height if panel == 2 else theme.plan
         title = f"{'Residual' if self.flat else 'Correction'} {_TITLES[panel]} ({unit})"
@@ -202,7 +210,7 @@ class ProfilePlot:
         places = placed(asked.real, asked.imag)
         feet = placed(asked.real, np.interp(asked.real, curve.real, curve.imag))
         sheet.lines(np.stack([feet, places], 1), theme.muted, 0.6, zorder=2)
-        self._marks(panel, places, points, uses, line)
+        self._marks(panel, places, points, uses, line[::-1] if self.backward else line)
         self._drawn.append((points, places))
 
     def _marks(

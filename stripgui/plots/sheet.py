@@ -51,6 +51,13 @@ def arrows(tails: Complexes, vectors: Complexes, head: float = 5.0) -> Complexes
     return np.stack([tails, tips, tips + back * (1 + 0.45j), tips, tips + back * (1 - 0.45j)], 1)
 
 
+def breaks(places: Complexes, vectors: Complexes) -> tuple[Complexes, Complexes]:
+    """The two slanting strokes (2n, 2) across each of these vectors, and the gap (n, 4) between."""
+    way = (vectors / np.abs(vectors))[:, None]
+    corners = places[:, None] + way * np.array([-3.5 - 5j, 0.5 + 5j, 3.5 + 5j, -0.5 - 5j])
+    return corners.reshape(-1, 2), corners
+
+
 class Sheet:
     """Places are complex numbers, in points from the lower left corner of the figure."""
 

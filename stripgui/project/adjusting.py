@@ -60,6 +60,7 @@ def job_of(project: Project) -> Job:
         untied=project.untied,
         earth=project.earth,
         turn_over=project.turn_over and not formed,
+        corrected=project.mended,
     )
 
 

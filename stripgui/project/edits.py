@@ -12,7 +12,7 @@ from stripgui.errors import InputError
 from stripgui.grids import axes_of
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip, height_factor
-from stripgui.project.model import OF_SURVEY, Project, Remark
+from stripgui.project.model import GUESSED, OF_SURVEY, Project, Remark
 from stripgui.project.photos import mark_measurements, turn_rows
 from stripgui.project.subjects import renamed_reasons
 from stripgui.remedies import (
@@ -240,7 +240,10 @@ def remedied(project: Project, remedy: Remedy) -> Project:
         case SwitchOff():
             return replace(project, off=project.off | set(remedy.strips))
         case Correct():
-            return correct(project, remedy.point, remedy.column, remedy.value, remedy.strip)
+            project = correct(project, remedy.point, remedy.column, remedy.value, remedy.strip)
+            *earlier, last = project.changes
+            guessed = replace(last, text=last.text.removesuffix(".") + GUESSED)
+            return replace(project, changes=(*earlier, guessed))
         case ExchangeAxes(point=point):
             return swap_control(project) if point is None else swap_point(project, point)
         case RenameControl():

@@ -25,6 +25,8 @@ from stripgui.survey.network import Network
 SETTINGS = ("method", "heights", "axis", "sigma", "earth", "turn_over")
 DETAILS = ("title", "operator", "client", "date")
 SIGMA_RANGE = (1e-9, 1e9)
+# The record of a correction that stripgui proposed ends so.
+GUESSED = ", as the adjustment suggested."
 FROM_SURVEY, OF_SURVEY = "survey", "observation"
 _STRIP_PART = ("strips", "control", *SETTINGS, "uses", "untied", "off", "notes", "changes")
 
@@ -177,6 +179,11 @@ class Project:
         """The fields that the adjustment of the strips depends on."""
         own = tuple(change for change in self.changes if change.column != OF_SURVEY)
         return {name: getattr(self, name) for name in _STRIP_PART} | {"changes": own}
+
+    @property
+    def mended(self) -> frozenset[str]:
+        """The points in which a guessed slip was put right."""
+        return frozenset(change.id for change in self.changes if change.text.endswith(GUESSED))
 
     @property
     def survey_changes(self) -> tuple[Remark, ...]:

@@ -62,9 +62,8 @@ def finding_blocks(findings: Sequence[Finding], clear: str) -> tuple[list[Block]
     texts = [f"{one.severity.capitalize()}: {one.text}" for one in findings]
     urgent = [row for row, one in enumerate(findings) if one.severity != "note"]
     # A warning often explains the suspects, so many of those must not push it off the page.
-    shown = sorted(
-        sorted(urgent, key=lambda row: findings[row].severity != "warning")[:_MOST_WARNINGS]
-    )
+    ranked = urgent[:1] + sorted(urgent[1:], key=lambda row: findings[row].severity != "warning")
+    shown = sorted(ranked[:_MOST_WARNINGS])
     later = [text for row, text in enumerate(texts) if row not in shown]
     first: list[Block] = [Heading("Open warnings", 2)]
     first.append(Bullets([texts[row] for row in shown]) if shown else Paragraph(clear))

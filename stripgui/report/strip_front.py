@@ -136,7 +136,7 @@ def decisions(project: Project, result: Result) -> list[Decision]:
 
 def _corrected_by(change: Remark, result: Result) -> str:
     """Of one corrected value, to the digit. Its sentence is the only record of what it was."""
-    if not (values := re.search(r" from (-?\d+\.?\d*) to (-?\d+\.?\d*)\.$", change.text)):
+    if not (values := re.search(r" from (-?\d+\.?\d*) to (-?\d+\.?\d*)(\.$|, as )", change.text)):
         return ""
     points = result.points
     unit = (change.column.startswith("height") and points.height_unit) or points.unit

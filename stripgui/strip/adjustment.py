@@ -53,7 +53,9 @@ def judge_result(result: Result) -> Result:
         narrow, doubts = narrow_verdicts(search, judgement.tested)
         unsafe, warnings = unsafe | narrow, warnings + doubts
         outliers = search.outliers + search.rivals
-        suspects, findings = describe_outliers(observations, search.clean, outliers, unit, unsafe)
+        suspects, findings = describe_outliers(
+            observations, search.clean, outliers, unit, unsafe, basis.job.corrected
+        )
         result = replace(
             retested(replace(result, points=basis.points), judgement),
             suspects=tuple(suspects),

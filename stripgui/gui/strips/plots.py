@@ -133,7 +133,8 @@ class StripPlots:
         selection, plan, profiles = self._state.selection, self.plan.plot, self.profiles.plot
         self.strips.setCurrentIndex(max(self.strips.findText(selection.strip or ""), 0))
         plan.strip = profiles.strip = self.strips.currentText()
-        plan.north_up, profiles.flat = self.north_up.isChecked(), self.flat.isChecked()
+        plan.north_up = profiles.north_up = self.north_up.isChecked()
+        profiles.flat = self.flat.isChecked()
         if plan.selected != frozenset(selection.ids):
             plan.select(selection.ids)
             profiles.select(selection.ids)

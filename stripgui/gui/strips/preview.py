@@ -1,7 +1,9 @@
 """What rejecting or restoring the selected point would do, worked out before it is done."""
 
+import math
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
@@ -26,7 +28,21 @@ from stripgui.strip.result import Result
 _DELAY_MS = 120
 # Nobody weighs up the rejection of more at once, and each costs an edit of the project.
 _MOST_POINTS = 20
+# A smaller movement is zero as it is written.
+_STILL = 0.0005
 _IDLE = "Select a point to see what rejecting it would do."
+
+
+def _rms(kind: str, was: float, now: float, unit: str) -> str:
+    """Of the "control", the "check" points or the "ties", of which there may be none."""
+    name = {"control": "RMS", "check": "check RMS", "ties": "RMS of the ties"}[kind]
+    if not math.isfinite(now):
+        return f"no {name} would be left"
+    return (
+        f"{name} {fixed(was)} → {fixed(now)} {unit}"
+        if math.isfinite(was)
+        else f"{name} would be {fixed(now)} {unit}"
+    )
 
 
 def sentences(project: Project, result: Result, targets: list[Target]) -> str:
@@ -52,11 +68,11 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
         point = moved[0][0]
         kind = "ties" if targets[0][1] or point not in project.control_rows else "control"
         kind = "check" if use == "rejected" and project.use(point, component) == "check" else kind
-        was, now = plan_and_height([result.rms[kind], after.result.rms[kind]])[:, number]
-        lines.append(
-            f"{name}: RMS {fixed(was, 3, '–')} → {fixed(now, 3, '–')} {unit}; points move up to "
-            f"{length(after.shift, unit)} ({shortened(after.moved)})."
-        )
+        triples = [one.rms.get(kind, np.full(3, np.nan)) for one in (result, after.result)]
+        was, now = plan_and_height(triples)[:, number]
+        moves = f"points move up to {length(after.shift, unit)} ({shortened(after.moved)})"
+        moves = moves if after.shift >= _STILL else "no point moves"
+        lines.append(f"{name}: {_rms(kind, was, now, unit)}; {moves}.")
     return "\n".join(lines)
 
 

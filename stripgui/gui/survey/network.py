@@ -71,7 +71,7 @@ class NetworkWorkspace(Workspace[Solved]):
         self.rise = label(wrap=True, muted=True)
         self.slider = slider("Size of the ellipses", self._magnify)
         self.slider.setRange(-6, 6)
-        self.reasons = ReasonLine(session, "observation")
+        self.reasons = ReasonLine(session, "observation", "change")
         self._add_commands()
         chosen = self._selection
         self.tables = Tabs(

@@ -1,6 +1,6 @@
 """Guess how a wrong value came about, where one slip of the hand explains it well."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,8 @@ STRIP_COLUMNS = ("x", "y", "z")
 _FITS = 3.0
 # Some digit fits any error when a step of that digit is lost in the noise, so it proves nothing.
 _TELLING = 10.0
+# Nor does a fit that so large a share of all errors would have.
+_LUCK = 0.25
 # An exchange that explains all but this share of an error is unmistakable, however fair the fit.
 _EXCHANGE = 0.02
 
@@ -49,8 +51,11 @@ def _slips(value: float) -> Iterator[tuple[float, float, str]]:
     yield -value, abs(value), "A wrong sign"
 
 
-def guess_cause(clean: Fit, outlier: Outlier, outliers: Sequence[Outlier]) -> Cause | None:
-    """`clean` is a fit that leaves the outliers out."""
+def guess_cause(
+    clean: Fit, outlier: Outlier, outliers: Sequence[Outlier], corrected: Collection[str] = ()
+) -> Cause | None:
+    """`clean` is a fit that leaves the outliers out. No digit of a `corrected` point is doubted:
+    guess upon guess can make any value fit."""
     if outlier.rivals:
         return None
     observations, value = clean.observations, outlier.value
@@ -74,6 +79,8 @@ def guess_cause(clean: Fit, outlier: Outlier, outliers: Sequence[Outlier]) -> Ca
             )
     if value.component != PLAN and any(c.value == value._replace(component=PLAN) for c in outliers):
         # A point that is wrong in both is the wrong point; a digit that fits is then chance.
+        return None
+    if observations.ids[value.point] in corrected:
         return None
     return _mistyped(clean, value, gap, sigma, tolerance)
 
@@ -103,6 +110,15 @@ def _exchanged_with(
                 if miss < max(tolerance, _FITS * sigma) < np.linalg.norm(gap) / 3:
                     return observations.ids[other]
     return None
+
+
+def _luck(gap: Floats, changes: Sequence[Floats], tolerance: float) -> float:
+    """How many of these `changes` would mend any error of about this size, by chance alone."""
+    size = float(np.linalg.norm(gap))
+    rivals = sum(size / 2 < np.linalg.norm(change) < 2 * size for change in changes)
+    # What one of them covers of all such errors: two stretches of a line, or a ring.
+    share = 2 * tolerance / (3 * size) if len(gap) == 1 else tolerance**2 / (3.75 * size**2)
+    return float(rivals * share)
 
 
 def _mistyped(
@@ -137,15 +153,19 @@ def _mistyped(
                     effects[column],
                 )
             )
-    guesses = [
-        # The survey is copied by hand more often than a reading, so it wins a near tie.
-        (miss + sigma * (strip_name is not None), strip_name or "", column, old, new, slip)
+    slips = [
+        (strip_name, column, old, new, slip, effect * (new - old))
         for strip_name, column, old, effect in fields
         for new, place, slip in _slips(float(old))
         if place * np.linalg.norm(effect) > _TELLING * sigma
-        and (miss := float(np.linalg.norm(gap + effect * (new - old)))) < tolerance
     ]
-    if not guesses:
+    guesses = [
+        # The survey is copied by hand more often than a reading, so it wins a near tie.
+        (miss + sigma * (strip_name is not None), strip_name or "", column, old, new, slip)
+        for strip_name, column, old, new, slip, change in slips
+        if (miss := float(np.linalg.norm(gap + change))) < tolerance
+    ]
+    if not guesses or _luck(gap, [slip[-1] for slip in slips], tolerance) > _LUCK:
         return None
     _, strip_name, column_name, old, new, slip = min(guesses)
     where = f" in strip {strip_name}" if strip_name and observations.is_block else ""

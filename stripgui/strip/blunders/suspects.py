@@ -72,6 +72,7 @@ def describe_outliers(
     outliers: Sequence[Outlier],
     unit: str,
     unsafe: Collection[Value] = (),
+    corrected: Collection[str] = (),
 ) -> tuple[list[Suspect], list[Finding]]:
     """A suspect for each outlier, and a finding for each set of rivals. `clean` is a fit without
     them."""
@@ -97,7 +98,7 @@ def describe_outliers(
             text += f"{listing(strips)}."
         else:
             text = f"{_subject(observations, value)} is {size} off what the other points predict."
-        if cause := guess_cause(clean, outlier, outliers):
+        if cause := guess_cause(clean, outlier, outliers, corrected):
             text += f" {cause.text}"
             remedies.append(cause.remedy)
         elif (

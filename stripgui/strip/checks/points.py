@@ -2,13 +2,22 @@
 
 import numpy as np
 
+from stripgui.arrays import Floats, Indices
+from stripgui.components import COMPONENTS
 from stripgui.findings import Finding
+from stripgui.lsq.significance import critical
 from stripgui.phrases import counted, length, listing
-from stripgui.strip.inputs.observations import COLUMNS, NOUNS
+from stripgui.strip.blunders.search import discrepancy
+from stripgui.strip.fitting.fit import COMPONENT_ALARMS, ROUNDING
+from stripgui.strip.inputs.observations import COLUMNS, NOUNS, Value
 from stripgui.strip.result import Result
 
-# A check point this many standard deviations off deserves a word.
+# A check point this many standard deviations off deserves a word, however thin the control.
 _CHECK_ALARM = 5.0
+# Where they fail together, those that are this many off are named.
+_TAKES_PART = 2.0
+# Check points that miss by this many reading errors show that the residuals flatter the result.
+_FLATTERED = 3.0
 
 
 def missing_z(result: Result) -> list[Finding]:
@@ -50,30 +59,70 @@ def loose_ties(result: Result) -> list[Finding]:
 
 
 def failed_checks(result: Result) -> list[Finding]:
-    """A suspect would explain them, and is then the one thing to say."""
-    if result.suspects:
-        return []
-    observed, unit = result.observed, result.points.unit
+    """Check points that miss by more than they should, singly or together."""
     findings = []
     for component, noun in enumerate(NOUNS):
-        ratios = observed.statistics.statistic[:, component]
-        failed = [
-            point
-            for point in np.flatnonzero(ratios > _CHECK_ALARM).tolist()
-            if observed.uses[point][component] == "check"
-        ]
-        if failed:
-            misses = np.linalg.norm(
-                observed.residuals[failed][:, (slice(2), [2])[component]], axis=1
-            )
-            names = tuple(observed.ids[point] for point in failed)
+        points, misses, ratios, noise = _check_misses(result, component)
+        if not len(points):
+            continue
+        size, freedom = 2 - component, float(result.redundancy[component])
+        alone, together = (
+            np.fmin(critical(COMPONENT_ALARMS / share, size, freedom), _CHECK_ALARM)
+            for share in (2 * len(points), 2)
+        )
+        # Neighbours share the fit's error, so together they are worth no more than one.
+        jointly = np.sqrt(np.mean(ratios**2)) > together
+        failed = ratios > (_TAKES_PART if jointly else alone)
+        rms, unit = float(np.sqrt(np.mean(misses**2))), result.points.unit
+        if failed.any():
+            names = tuple(result.observed.ids[point] for point in points[failed])
             text = (
-                f"The {noun} misses by up to {length(misses.max(), unit)} at the check "
+                f"The {noun} misses by up to {length(misses[failed].max(), unit)} at the check "
                 f"{'point' if len(names) == 1 else 'points'} {listing(names)}, far more than the "
                 "control's residuals suggest. Either may be at fault."
             )
-            findings.append(Finding("warning", text, names))
+        elif len(points) > 1 and rms > _FLATTERED * noise * np.sqrt(size):
+            names = tuple(result.observed.ids[point] for point in points)
+            text = (
+                f"The {noun} misses by {length(rms, unit)} RMS at the check points "
+                f"{listing(names)}. The control holds the strip too loosely there, so go by that "
+                "figure, and not by the control's residuals."
+            )
+        else:
+            continue
+        if _has_suspects(result, component):
+            text += " That is with the suspects left out."
+        findings.append(Finding("warning", text, names))
     return findings
+
+
+def _has_suspects(result: Result, component: int) -> bool:
+    return any(suspect.component == COMPONENTS[component] for suspect in result.suspects)
+
+
+def _check_misses(result: Result, component: int) -> tuple[Indices, Floats, Floats, float]:
+    """The check points, their misses, those over what is expected, and the error of a reading.
+
+    A suspect may cause a miss, and is then the one thing to speak of. So it is left out.
+    """
+    observed, noise = result.observed, result.noise[component]
+    gaps = observed.residuals[:, COLUMNS[component]]
+    checked = np.array([uses[component] == "check" for uses in observed.uses])
+    points = np.flatnonzero(checked & np.isfinite(gaps).all(axis=1))
+    gaps, ratios = gaps[points], observed.statistics.statistic[points, component]
+    if len(points) and result.judgement and _has_suspects(result, component):
+        clean = result.judgement.search.clean
+        found = [discrepancy(clean, Value(component, point)) for point in points.tolist()]
+        gaps, noise = np.array([gap for gap, _ in found]), clean.noise[component]
+        ratios = np.sqrt((gaps**2).mean(axis=1)) / [sigma for _, sigma in found]
+    rounding = ROUNDING * result.basis.fit.frames[0].length
+    misses = np.linalg.norm(gaps, axis=1)
+    return (
+        points,
+        misses,
+        np.where(misses > rounding, ratios, 0.0),
+        float(np.maximum(noise, rounding)),
+    )
 
 
 def missing_time(result: Result) -> list[Finding]:

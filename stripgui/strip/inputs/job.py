@@ -29,7 +29,8 @@ EARTHS: tuple[Earth, ...] = ("auto", "curved", "flat")
 @dataclass(frozen=True, eq=False)
 class Job:
     """`uses` overrides what the control file says of a surveyed value. `untied` holds the strip
-    name, id and component of each rejected reading. `turn_over`: the strips' z points down."""
+    name, id and component of each rejected reading. `turn_over`: the strips' z points down.
+    `corrected` names the points in which a slip was already put right."""
 
     strips: Sequence[Strip]
     control: Control
@@ -41,6 +42,7 @@ class Job:
     untied: frozenset[tuple[str, str, Component]] = frozenset()
     earth: Earth = "auto"
     turn_over: bool = False
+    corrected: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,8 +37,8 @@ def test_a_distance_and_its_sigma(operator, tmp_path):
 
 
 def test_an_angle_is_typed_as_it_is_shown(open_window):
-    operator = open_window("triangulation-1962")
-    one = operator.project.network.observations[0]
+    operator = open_window("simulated-1989")
+    one = first(operator, "angle")
     operator.click_cell(one.key)
     operator.key("F2")
     operator.type("57.3228")
@@ -47,7 +47,7 @@ def test_an_angle_is_typed_as_it_is_shown(open_window):
     operator.type("57-32-28.4\n")
     operator.settle()
     angle = math.radians(57 + 32 / 60 + 28.4 / 3600)
-    assert operator.project.network.observations[0].value == pytest.approx(angle, abs=1e-14)
+    assert first(operator, "angle").value == pytest.approx(angle, abs=1e-14)
 
 
 def test_the_record_stays_with_the_survey(operator, tmp_path):
