@@ -15,6 +15,7 @@ from stripgui.errors import StripguiError, explained
 COMMANDS = {
     "adjust": "adjust a strip, or several as a block",
     "form": "form strips from photo coordinates",
+    "apply": "carry a cloud, a mesh, a model or a trajectory to the ground",
     "inspect": "show how a coordinate file is read",
     "network": "adjust a horizontal or levelling network",
     "equations": "solve condition or observation equations",

@@ -5,6 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from stripgui.arrays import Floats
 from stripgui.errors import StripguiError
 from stripgui.files import loading
@@ -14,7 +16,7 @@ from stripgui.files.project_file.document import load_project, save_project
 from stripgui.files.result_json import summary
 from stripgui.files.tables.options import ReadOptions, column_names
 from stripgui.photos import Camera
-from stripgui.project import adjusting
+from stripgui.project import adjusting, carrying
 from stripgui.project.model import Project
 from stripgui.project.photos import mark_measurements
 
@@ -87,6 +89,30 @@ class Adjustment:
     def sigmas(self) -> Floats:
         """Their standard deviations, (n, 3)."""
         return self._result.points.sigmas
+
+    def transform(
+        self, xyz: ArrayLike, strip: str | None = None, time: ArrayLike | None = None
+    ) -> Floats:
+        """Points (n, 3) in the strip file's own coordinates, as easting, northing and height.
+
+        In a block, name their `strip`. On a route, give their `time` (n,).
+        """
+        return carrying.transform(self._result, xyz, strip, time)
+
+    def apply(
+        self,
+        source: str | Path,
+        target: str | Path,
+        *,
+        strip: str | None = None,
+        overwrite: bool = False,
+    ) -> tuple[str, ...]:
+        """Carry a file or a COLMAP folder, as `stripgui apply` does. Returns any notes on it."""
+        from stripgui.files.applying import apply_to
+
+        inputs = self.project.sources
+        done = apply_to(self._result, Path(source), Path(target), strip, inputs, overwrite)
+        return (done.summary,) * bool(done.beyond) + done.notes
 
     def to_dict(self) -> dict[str, Any]:
         """What `stripgui adjust --json` prints."""

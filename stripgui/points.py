@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from stripgui.arrays import Flags, Floats, frozen, largest
+from stripgui.cameras import Cameras, Sighting
 from stripgui.errors import InputError
 from stripgui.grids import axes_of
 from stripgui.ids import UniqueIds, batches, is_unique
@@ -22,6 +23,9 @@ METRES: dict[Unit, float] = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 UNIT_NAMES: dict[Unit, str] = {"m": "metres", "ft": "feet", "us-ft": "US survey feet"}
 # Beyond this a double no longer holds millimetres, so the value cannot be a coordinate.
 LARGEST_COORDINATE = 1e12
+COLMAP, TUM, KITTI = "COLMAP model", "TUM trajectory", "KITTI trajectory"
+# What a strip was read from. Of a table of readings nothing is known, and it has no name here.
+FORMS = ("", COLMAP, TUM, KITTI)
 
 
 def unit_of(metres: float) -> Unit | None:
@@ -75,6 +79,9 @@ class Strip:
     mean of repeated readings, their range in x, y and z. `source` is the file that was read.
     A route has each point's `time` (n,), in any unit, and NaN where it is not known.
     A strip that was formed from photographs keeps them as `photos`.
+
+    `factors` take the file's own x, y and z to `xyz`, once edits have mirrored or rescaled those.
+    `form` is one of `FORMS`. `targets` are the points that were added to meet the control.
     """
 
     name: str
@@ -85,6 +92,15 @@ class Strip:
     source: str = ""
     time: Floats | None = None
     photos: Photos | None = None
+    factors: tuple[float, ...] = (1.0, 1.0, 1.0)
+    form: str = ""
+    cameras: Cameras | None = None
+    targets: tuple[str, ...] = ()
+
+    @property
+    def is_right_handed(self) -> bool:
+        """Whether its axes are known to be so, and at one scale."""
+        return bool(self.form) and self.factors == (1, 1, 1)
 
     def __post_init__(self) -> None:
         owner = self.source or f"Strip {self.name}"
@@ -114,6 +130,7 @@ class Control:
     `sigmas` (n, 2) are the standard deviations of a plan coordinate and of a height. `check` names
     the points that the file itself keeps out of the fit. `crs` is any text that pyproj reads.
     On a grid that counts so, the first two are westing and southing: see `grids.py`.
+    `sightings` find its points in a reconstruction, and `times`, by id, on a trajectory.
     """
 
     ids: tuple[str, ...]
@@ -123,6 +140,8 @@ class Control:
     crs: str | None = None
     unit: Unit = "m"
     source: str = ""
+    sightings: tuple[Sighting, ...] = ()
+    times: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def shown(self) -> tuple[Floats, Floats]:

@@ -13,6 +13,7 @@ from stripgui.components import Component
 # What the operator can be asked for: settings of the job, and then those of reading a file.
 Setting = Literal[
     "control",
+    "strip",
     "axis",
     "sigma",
     "crs",

@@ -29,6 +29,7 @@ _COLUMNS = "LIST (in order, with - for one to skip)"
 # What stands for the value that only the operator knows.
 PLACEHOLDERS: dict[Setting, str] = {
     "control": "FILE",
+    "strip": "NAME",
     "axis": "ID,ID",
     "sigma": "PLAN,HEIGHT",
     "crs": "CRS",

@@ -13,11 +13,18 @@ from stripgui.remedies import Overwrite
 
 # Whatever marks a file as ours lies well within this many bytes of its beginning or its end.
 _END_BYTES = 1 << 18
+# An input that is a folder is a COLMAP model, and stands for these files in it.
+MODEL_FILES = tuple(
+    part + suffix
+    for part in ("cameras", "images", "points3D", "rigs", "frames")
+    for suffix in (".bin", ".txt")
+)
 
 
 def protect_inputs(path: Path, inputs: Iterable[str | Path]) -> None:
     """Refuse a path that is one of the input files, by whatever name or link."""
-    for source in filter(None, inputs):
+    given = [Path(source) for source in inputs if source]
+    for source in (*given, *(folder / name for folder in given for name in MODEL_FILES)):
         with suppress(OSError, ValueError):
             if path.samefile(source):
                 raise OutputError(
@@ -87,7 +94,7 @@ def replacing(path: Path, inputs: Iterable[str | Path] = ()) -> Iterator[BinaryI
     target = Path(os.path.realpath(path))
     draft = target.parent / f".stripgui-{secrets.token_hex(6)}.part"
     try:
-        with draft.open("xb") as stream:
+        with draft.open("x+b") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Literal
 
+from stripgui.files.reconstructions.colmap import is_model
 from stripgui.files.tables.text import read_bytes
 
 Kind = Literal["project", "network", "equations", "points"]
@@ -19,6 +20,8 @@ def kind_of(path: str | Path) -> Kind:
     """A damaged project is still a project, so that it gets a project's message."""
     if Path(path).suffix.lower() == PROJECT_SUFFIX:
         return "project"
+    if is_model(Path(path)):
+        return "points"
     head = read_bytes(path, 16_384).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if head.startswith(b"{") and b"FeatureCollection" not in head:
         return "project"

@@ -13,6 +13,7 @@ from stripgui.files.photo_loading import with_photos
 from stripgui.files.points.ground import NO_HEIGHTS
 from stripgui.files.points.photos import holds_photos, read_photos
 from stripgui.files.points.reading import Reading, read_points
+from stripgui.files.reconstructions.targets import apart, with_targets
 from stripgui.files.tables.options import DETECT, ReadOptions
 from stripgui.photos import Camera
 from stripgui.phrases import listing
@@ -59,6 +60,13 @@ SAMPLES = {
         ("simulated_long_strip.csv",),
         "simulated_tutorial_control.csv",
     ),
+    "simulated-corridor": Sample(
+        "Simulated drone corridor",
+        "A COLMAP model, with one wrong pixel; needs pycolmap",
+        ("simulated_corridor",),
+        "simulated_corridor/gcp_list.txt",
+        "auto",
+    ),
     "simulated-block": Sample(
         "Simulated block",
         "Four strips, with one bad tie",
@@ -90,9 +98,12 @@ def with_reading(project: Project, reading: Reading, control: bool = True) -> Pr
         and not any(isinstance(remedy, NotSurveyed) for remedy in finding.remedies)
     }
     if reading.strip is not None:
-        project = add_strip(project, reading.strip, warnings)
+        project = add_strip(project, apart(reading.strip, project), warnings)
+    changed = project.strips[-1:] if reading.strip else ()
     if control and reading.control is not None:
         project = set_control(project, reading.control, () if reading.strip else warnings)
+        changed = project.strips
+    project = with_targets(project, [strip.name for strip in changed])
     notes = (replace(n, remedies=warnings.get(n.text, n.remedies)) for n in project.notes)
     return replace(project, notes=tuple(notes))
 

@@ -54,6 +54,7 @@ class Menus(QObject):
             "&Export…", exporter.export_points, "Ctrl+E", icon="export", short="Export"
         )
         self.export_plot = make("Export p&lot…", exporter.export_plot, "Ctrl+Shift+E")
+        self.apply = make("Appl&y to…", exporter.apply_to, "Ctrl+Shift+A")
         self.report = make(
             "Write re&port…", exporter.write_report, "Ctrl+P", icon="report", short="Report"
         )
@@ -78,6 +79,7 @@ class Menus(QObject):
                 make("&New project", opener.new, keys.New),
                 self.open,
                 make("Open s&trips…", opener.choose_strips, "Ctrl+T"),
+                make("Open COLMAP mo&del…", opener.choose_model, "Ctrl+Shift+T"),
                 make("Open &control…", opener.choose_control, "Ctrl+G"),
                 make("Mer&ge control…", opener.merge_control, "Ctrl+Shift+G"),
                 make("&Import with options…", opener.choose_with_options, "Ctrl+I"),
@@ -86,7 +88,7 @@ class Menus(QObject):
                 self._recent.menuAction(),
                 samples.menuAction(),
                 *(None, make("&Job details…", self._details, "Ctrl+J"), self.save, self.save_as),
-                *(None, self.export, self.export_plot, self.report),
+                *(None, self.export, self.export_plot, self.apply, self.report),
                 *(None, make("Q&uit", frame.close, "Ctrl+Q")),
             ],
             "Edit": [self.undo, self.redo, make("P&aste points", opener.paste, keys.Paste)],
@@ -133,6 +135,7 @@ class Menus(QObject):
             action.setEnabled(not session.project.is_empty)
         self.report.setEnabled(solved)
         self.export.setEnabled(solved)
+        self.apply.setEnabled(solved and self.views["strips"].isChecked())
         self.export_plot.setEnabled(solved and plotted)
 
     def _appearances(self) -> QMenu:

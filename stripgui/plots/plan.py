@@ -62,7 +62,7 @@ class PlanPlot(Map):
         self._former, self.unit = result, result.points.unit
         self.north = -1j if axes_of(result.points.crs).turned else 1j
         self._places = planar(result.points.coordinates)
-        self.bounds = np.concatenate([strip.outline for strip in result.strips])
+        self.bounds = np.concatenate([p for s in result.strips for p in (s.outline, s.cameras)])
         self._take(result)
         self.select(self.selected)
         if former is not None and former.basis is result.basis:
@@ -166,6 +166,10 @@ class PlanPlot(Map):
             if chosen.any() or (name == "rejected" and self._rejected.any()):
                 legend.append((name, shape, colour, hollow))
         named, named_places = self._draw_pass_points(legend)
+        if len(cameras := np.concatenate([strip.cameras for strip in result.strips])):
+            shown = self.to_sheet(cameras[self.thinned(cameras, 4.0)])
+            sheet.marks(shown, MARKERS["camera"], 5, theme.ink, hollow=True, zorder=3.5)
+            legend.append(("camera", MARKERS["camera"], theme.ink, True))
         self._draw_residuals(places)
         sheet.marks(places[self._suspects], "o", 17, theme.suspect, hollow=True, width=2)
         if len(self._suspects):

@@ -60,6 +60,6 @@ DARK = Theme(
 )
 
 # A role is told by its shape as well as its colour.
-MARKERS = {"control": "^", "check": "s", "rejected": "X", "tie": "D", "pass": "o"}
+MARKERS = {"control": "^", "check": "s", "rejected": "X", "tie": "D", "pass": "o", "camera": "v"}
 TEXT_SIZE = 8.5
 PICK_PIXELS = 12.0

@@ -165,7 +165,8 @@ def scale_strips(project: Project, column: int, factor: float, *names: str) -> P
     scale = np.where(np.arange(3) == column, factor, 1.0)
     for strip in [_strip(project, name) for name in names] or project.strips:
         text = f"{STRIP_COLUMNS[column]} of strip {strip.name} was multiplied by {written(factor)}."
-        project = _with_strip(project, Remark(text, strip.name), xyz=strip.xyz * scale)
+        fields = {"xyz": strip.xyz * scale, "factors": tuple((scale * strip.factors).tolist())}
+        project = _with_strip(project, Remark(text, strip.name), **fields)
     return project
 
 
@@ -177,6 +178,8 @@ def rename_control(project: Project, *pairs: tuple[str, str]) -> Project:
         Remark(f"In the control, {text}."),
         ids=tuple(names.get(name, name) for name in control.ids),
         check=frozenset(names.get(name, name) for name in control.check),
+        sightings=tuple(s._replace(point=names.get(s.point, s.point)) for s in control.sightings),
+        times={names.get(name, name): time for name, time in control.times.items()},
     )
     uses = {(names.get(name, name), part): use for (name, part), use in project.uses.items()}
     return replace(renamed, uses=uses, reasons=renamed_reasons(project.reasons, names))

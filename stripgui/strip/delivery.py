@@ -8,7 +8,7 @@ import numpy as np
 
 from stripgui.arrays import Flags, Floats, Indices
 from stripgui.ids import kept
-from stripgui.points import AdjustedPoints
+from stripgui.points import AdjustedPoints, Strip
 from stripgui.progress import step
 from stripgui.strip.control_layout.extent import controlled_area
 from stripgui.strip.fitting.fit import Coefficient, Fit
@@ -56,7 +56,7 @@ def deliver(
         points=points,
         observed=observed,
         readings=readings,
-        strips=tuple(_strip(fit, strip, extent) for strip, extent in enumerate(bounds)),
+        strips=tuple(_strip(fit, n, extent, job.strips[n]) for n, extent in enumerate(bounds)),
         rms=summary,
         redundancy=np.array([evidence.redundancy for evidence in tests] + absent),
         noise=fit.noise,
@@ -213,7 +213,7 @@ def _tie_sigmas(fit: Fit, discrepancy: Floats) -> Floats:
     return sigmas
 
 
-def _strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
+def _strip(fit: Fit, strip: int, bounds: Floats, read: Strip) -> StripResult:
     frame = fit.frames[strip]
     (left, low, _), (right, high, _) = bounds
     line, x = frame.line, np.linspace(left, right, 121)
@@ -226,6 +226,9 @@ def _strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
     times = line.time_at(np.concatenate([x[drawn], x[drawn][::-1], x[:1]]))
     heights = moved[:, 2] if fit.observations.has_heights else np.full_like(x, np.nan)
     coefficients = [c for c in fit.coefficients(strip) if math.isfinite(c.value)]
+    cameras = (
+        fit.predict(strip, read.cameras.centres * read.factors) if read.cameras else placed[:0]
+    )
     return StripResult(
         name=fit.observations.strip_names[strip],
         outline=planar(fit.predict(strip, frame.from_axis(outline), times)),
@@ -234,6 +237,7 @@ def _strip(fit: Fit, strip: int, bounds: Floats) -> StripResult:
         stations=x * abs(frame.rotation),
         corrections=np.column_stack([turned.real, turned.imag, heights]),
         coefficients=coefficients + _frame_constants(frame),
+        cameras=planar(cameras),
     )
 
 

@@ -81,7 +81,8 @@ class Readings:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StripResult:
-    """`outline` and the centre line, `axis`, are ground places. `heading` is the flight axis's
+    """`outline` and the centre line, `axis`, are ground places, as are a model's `cameras`.
+    `heading` is the flight axis's
     direction, as a unit complex number.
 
     `corrections` (n, 3) are along, across and in height, on the centre line at `stations`.
@@ -94,6 +95,7 @@ class StripResult:
     stations: Floats
     corrections: Floats
     coefficients: list[Coefficient]
+    cameras: Complexes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 from stripgui.errors import InputError
 from stripgui.files.points.reading import Detected, Reading, read
 from stripgui.files.points.source import Pasted
+from stripgui.files.reconstructions.colmap import is_model
 from stripgui.files.tables.options import AmbiguousError, ReadOptions, Role
 from stripgui.files.tables.rows import Row
 from stripgui.files.tables.text import file_size
@@ -44,7 +45,10 @@ def preview(
     found = Detected(options)
     reading = error = None
     try:
-        size = len(source.text) if isinstance(source, Pasted) else file_size(source)
+        if isinstance(source, Pasted):
+            size = len(source.text)
+        else:
+            size = 0 if is_model(source) else file_size(source)
         whole = whole or size <= HEAD
         reading = read(source, role, found, None if whole else HEAD)
     except InputError as fault:

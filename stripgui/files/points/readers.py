@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from stripgui.files.columns.values import Values
 from stripgui.files.points import deck
+from stripgui.files.reconstructions.trajectory import form_of, read_route
 from stripgui.files.tables.remarks import Remarks
+from stripgui.points import KITTI, TUM
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +26,8 @@ class Reader:
 
 READERS: tuple[Reader, ...] = (
     Reader(form="card deck", recognises=deck.is_deck, read=deck.read_deck),
+    Reader(form=TUM, recognises=lambda text, _: form_of(text) == TUM, read=read_route),
+    Reader(form=KITTI, recognises=lambda text, _: form_of(text) == KITTI, read=read_route),
 )
 
 

@@ -27,7 +27,9 @@ from stripgui.files.columns.units import stated_units
 from stripgui.files.columns.values import RowReader, Values
 from stripgui.files.points.assemble import make_control, make_strip
 from stripgui.files.points.ground import Stated
+from stripgui.files.points.references import time_columns, with_references
 from stripgui.files.points.source import Pasted, load
+from stripgui.files.reconstructions.colmap import is_model, read_model
 from stripgui.files.tables.grid import Grid
 from stripgui.files.tables.options import (
     ASK_ENCODING,
@@ -39,8 +41,9 @@ from stripgui.files.tables.options import (
     reread_columns,
 )
 from stripgui.files.tables.remarks import Remarks
+from stripgui.files.tables.text import LARGEST_FILE
 from stripgui.findings import Finding
-from stripgui.points import Control, Strip
+from stripgui.points import COLMAP, FORMS, Control, Strip
 
 __all__ = ["AmbiguousError", "ReadOptions", "Reading", "Role", "read_pasted", "read_points"]
 
@@ -90,7 +93,9 @@ def read(
 ) -> Reading:
     """Read by `found.options`, and complete `found`. With `most`, only that many bytes."""
     options = found.options
-    contents = load(source, options, most)
+    if role != "control" and isinstance(source, Path) and is_model(source):
+        return Reading(read_model(source), None, form=COLMAP)
+    contents, referring = load(source, options, most), None
     remarks = Remarks(contents.name)
     if contents.reader:
         values, form = contents.reader.read(contents.text, remarks), contents.reader.form
@@ -99,6 +104,10 @@ def read(
         assert contents.grid
         with _naming_the_limit(contents.grid):
             reader, stated, form = _prepare(contents.grid, role, found, remarks)
+        if "x" not in reader.layout and (form == odm.FORM or time_columns(reader.table)):
+            referring = reader.table
+            if contents.data and (whole := load(source, options, LARGEST_FILE).grid):
+                referring = find_table(whole)
         if contents.data:
             from stripgui.files.points import bulk
 
@@ -120,8 +129,12 @@ def read(
     strip = control = None
     if set(GROUND) & set(values.columns):
         control = make_control(values, ids, stated, options, str(path), remarks, by_photograph)
+    if control and referring:
+        control = with_references(control, referring, values, ids, by_photograph)
     if "x" in values.columns:
         strip = make_strip(values, ids, name, options, str(path), remarks)
+    if strip and form in FORMS:
+        strip = replace(strip, form=form)
     if not {"strip": strip, "control": control, None: strip or control}[role]:
         raise InputError(
             f"{remarks.name} has no point with {'ground ' * (role == 'control')}"

@@ -16,6 +16,7 @@ from stripgui.arrays import Floats
 from stripgui.components import COMPONENTS
 from stripgui.errors import InputError
 from stripgui.files.atomic import check_place, head, protect_inputs, protect_others, replacing
+from stripgui.files.project_file import reconstructions
 from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Default, Either, Row, check
 from stripgui.files.project_file.patches import patch_of, patched
 from stripgui.files.project_file.photos import PHOTOS, photos_from, plain_photos
@@ -61,7 +62,8 @@ _SHAPE = {
     "notes": _REMARKS,
     "changes": _REMARKS,
     "control": Either(
-        {"source": str, "crs": Either(str, None), "unit": str, "check": [str], "points": list},
+        {"source": str, "crs": Either(str, None), "unit": str, "check": [str], "points": list}
+        | reconstructions.CONTROL_KEYS,
         None,
     ),
     "strips": [
@@ -73,6 +75,7 @@ _SHAPE = {
             "points": list,
             "time": Default(list, []),
             "photos": PHOTOS,
+            **reconstructions.STRIP_KEYS,
         }
     ],
     "network": ANYTHING,
@@ -215,6 +218,7 @@ def _plain(project: Project) -> dict[str, Any]:
             "unit": control.unit,
             "check": sorted(control.check),
             "points": _written_control[control],
+            **reconstructions.plain_control(control),
         },
         "strips": [
             {
@@ -222,6 +226,7 @@ def _plain(project: Project) -> dict[str, Any]:
                 "source": strip.source,
                 "principal": strip.principal,
                 "spread": written_rows(list(strip.spread), np.array(list(strip.spread.values()))),
+                **reconstructions.plain_strip(strip),
                 **_written[strip],
             }
             for strip in project.strips
@@ -282,6 +287,7 @@ def _with_runs(data: dict[str, Any]) -> Project:
             read.append((entry, found := make(entry)))
         return found
 
+    reconstructions.recover_factors(data)
     project, runs = _project(data, made), []
     for strip in formed_strips(project):
         # Now, so that damage is told as such, and the window need not wait for it later.
@@ -315,13 +321,14 @@ def _strip(strip: dict[str, Any]) -> Strip:
         source=strip["source"],
         time=_times(strip, ids),
         photos=photos_from(strip["photos"]),
+        **reconstructions.strip_fields(strip),
     )
 
 
 def _control(held: dict[str, Any]) -> Control:
     ids, values = read_rows(held["points"], 5, "control: points")
     kept = frozenset(held["check"]), held["crs"], held["unit"], held["source"]
-    return Control(ids, values[:, :3], values[:, 3:], *kept)
+    return Control(ids, values[:, :3], values[:, 3:], *kept, **reconstructions.control_fields(held))
 
 
 def _project(data: dict[str, Any], made: Callable[..., Any]) -> Project:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from stripgui.report.document import Document
+    from stripgui.strip.result import Result
 
 _PLOTS = {".png": "Picture", ".svg": "Vector drawing", ".pdf": "PDF"}
 _EXPORTS = {".csv": "CSV", ".xlsx": "Excel workbook", ".geojson": "GeoJSON", ".dxf": "DXF drawing"}
@@ -34,6 +35,7 @@ class Outputs:
     figures: dict[str, Callable[[], "Figure"]]
     report: Callable[[], "Document"]
     offer_for: OfferFor
+    strips: "Result | None" = None
 
 
 class Exporter:
@@ -76,6 +78,13 @@ class Exporter:
                 )
                 if notes:
                     tell(self._parent, "\n\n".join([f"{path.name} was written.", *notes]))
+
+    def apply_to(self) -> None:
+        from stripgui.gui.file_menu.applying import apply_result
+
+        self._session.commit()
+        if (outputs := self._outputs()) and outputs.strips:
+            apply_result(self._parent, self._session, self._preferences, outputs.strips)
 
     def _export_tables(self, outputs: Outputs) -> None:
         from stripgui.report.spreadsheet import export_tables

@@ -12,6 +12,7 @@ from stripgui.files.kinds import kind_of
 from stripgui.files.loading import SAMPLES, open_sample, with_reading
 from stripgui.files.points.photos import PhotoReading, holds_photos
 from stripgui.files.points.reading import Reading, Role
+from stripgui.files.reconstructions.colmap import is_model, model_folder
 from stripgui.files.survey.samples import SURVEY_SAMPLES
 from stripgui.gui.file_menu.photos import formed, import_photos
 from stripgui.gui.file_menu.replacing import confirm_survey, control_replaced
@@ -19,7 +20,7 @@ from stripgui.gui.file_menu.saving import Saver
 from stripgui.gui.state.background import run_blocking
 from stripgui.gui.state.preferences import Preferences
 from stripgui.gui.state.session import Session
-from stripgui.gui.widgets.dialogs import ask, choose_files, telling
+from stripgui.gui.widgets.dialogs import ask, choose_files, choose_folder, telling
 from stripgui.gui.widgets.offers import Offer
 from stripgui.phrases import listing
 from stripgui.progress import Cancelled
@@ -27,7 +28,7 @@ from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
 from stripgui.remedies import Ask, Remedy, Reread
 
-_POINTS = "*.csv *.txt *.tsv *.dat *.xyz *.asc *.pts *.prn *.xlsx *.points *.deck"
+_POINTS = "*.csv *.txt *.tsv *.dat *.xyz *.asc *.pts *.prn *.xlsx *.points *.deck *.tum *.kitti"
 _SURVEYS = "*.txt *.csv *.xlsx *.xml *.gkf"
 ADD, REPLACE, AFRESH = "Add to the block", "Replace the strips", "Start a new project"
 _SAMPLE_TITLES = {sample.title for sample in SAMPLES.values()}
@@ -65,6 +66,12 @@ class Opener:
 
     def choose_strips(self) -> None:
         self._open_points(self._files("Open strips", f"Points ({_POINTS})"), "strip")
+
+    def choose_model(self) -> None:
+        paths = choose_folder(self._parent, "Open a COLMAP model", self.preferences.folder)
+        for path in paths:
+            self.preferences.visited(path)
+        self._open_points(paths, "strip")
 
     def choose_control(self) -> None:
         self._open_points(self._files("Open control", f"Points ({_POINTS})", False), "control")
@@ -140,7 +147,9 @@ class Opener:
             return self.offer_for(remedy) if set(kinds.values()) <= {"points"} else None
 
         with telling(self._parent, offer_for):
-            kinds = {path: kind_of(path) for path in map(Path, paths)}
+            # All the files of one model may be dropped together.
+            places = (model_folder(path) if is_model(path) else path for path in map(Path, paths))
+            kinds = {path: kind_of(path) for path in places}
             if "project" in kinds.values():
                 if len(kinds) > 1 or control:
                     raise InputError("A project file holds its own data. Open it alone.")

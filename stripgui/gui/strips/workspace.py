@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget
 
 from stripgui.grids import axes_of
+from stripgui.gui.file_menu.exporting import Outputs
 from stripgui.gui.file_menu.opening import Opener
 from stripgui.gui.reasons import ReasonLine
 from stripgui.gui.state.background import run_blocking
@@ -230,6 +231,10 @@ class StripWorkspace(Workspace[Result]):
 
     def points(self, result: Result) -> AdjustedPoints:
         return result.points
+
+    def outputs(self) -> Outputs | None:
+        outputs = super().outputs()
+        return outputs and replace(outputs, strips=self.result)
 
     def figures(self, result: Result) -> dict[str, Callable[[], "Figure"]]:
         from stripgui.report.figures import plan_figure, profile_figure

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from stripgui.errors import StripguiError
 from stripgui.gui.widgets.basic import literal
@@ -75,6 +75,24 @@ def choose_files(parent: QWidget, title: str, folder: Path, kinds: str, many: bo
     modes = QFileDialog.FileMode
     dialog.setFileMode(modes.ExistingFiles if many else modes.ExistingFile)
     return dialog.selectedFiles() if accepted(dialog) else []
+
+
+def choose_folder(parent: QWidget, title: str, folder: Path) -> list[str]:
+    """The path of one existing folder; none if cancelled."""
+    dialog = QFileDialog(parent, title, str(folder))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return dialog.selectedFiles() if accepted(dialog) else []
+
+
+def choose_item(parent: QWidget, text: str, items: Sequence[str]) -> str | None:
+    """One of a list that may be long; None if cancelled."""
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("stripgui")
+    dialog.setLabelText(literal(text))
+    dialog.setComboBoxItems(items)
+    for label in dialog.findChildren(QLabel):
+        label.setTextFormat(Qt.TextFormat.PlainText)
+    return dialog.textValue() if accepted(dialog) else None
 
 
 def choose_target(parent: QWidget, title: str, stem: Path, kinds: Mapping[str, str]) -> Path | None:

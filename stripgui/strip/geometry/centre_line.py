@@ -25,6 +25,8 @@ _FINEST, _SMOOTHED, _SMOOTHED_WIDTH = 0.015, 4, 0.6
 _VERTICES, _PATH_VERTICES = 97, 2000
 # Points with times lie beside the path, not on it, if joining them all is this much the longer way.
 _ZIGZAG = 1.5
+# A flight is traced by about so many places. A step of over so many usual ones joins two flights.
+_CAMERA_PLACES, _NEXT_EXPOSURE = 300, 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,14 +100,29 @@ class CentreLine:
         foot = np.interp(chainage, self.chainage, self._plan)
         return np.asarray((plan - foot) * np.interp(chainage, self.chainage, self._tangents).conj())
 
-    def _nearest(self, plan: Complexes) -> Floats:
+    @cached_property
+    def _marks(self) -> tuple[Floats, Complexes, Complexes]:
+        """Even chainages, and the place and the direction at each."""
         chainage = np.linspace(self.chainage[0], self.chainage[-1], _VERTICES)
-        places = np.interp(chainage, self.chainage, self._plan)
-        distances = np.column_stack([plan.real, plan.imag, np.ones(len(plan))]) @ np.array(
-            [-2 * places.real, -2 * places.imag, np.abs(places) ** 2]
+        places, tangents = (
+            np.interp(chainage, self.chainage, values) for values in (self._plan, self._tangents)
         )
-        chainage = chainage[distances.argmin(axis=1)]
-        return np.asarray(chainage + self._from_line(plan, chainage).real)
+        return chainage, places, tangents
+
+    def _nearest(self, plan: Complexes) -> Floats:
+        chainage, places, tangents = self._marks
+        rivals = np.arange(_VERTICES)
+        if len(plan) > _VERTICES:
+            # A chunk of a cloud lies close together, and most of the line is too far from it all.
+            middle = plan.mean()
+            away = np.abs(places - middle)
+            rivals = np.flatnonzero(~(away > away.min() + 2 * np.abs(plan - middle).max()))
+        near = places[rivals]
+        distances = np.column_stack([plan.real, plan.imag, np.ones(len(plan))]) @ np.array(
+            [-2 * near.real, -2 * near.imag, np.abs(near) ** 2]
+        )
+        mark = rivals[distances.argmin(axis=1)]
+        return np.asarray(chainage[mark] + ((plan - places[mark]) * tangents[mark].conj()).real)
 
 
 def _through(vertices: Floats, width: float = 0.0, time: Floats | None = None) -> CentreLine:
@@ -192,3 +209,29 @@ def corridor_line(axis: Floats) -> CentreLine | None:
     between = np.abs(axis[:, 1] - axis[:, 1].mean()) < axis[:, 1].std() / 2
     two_rows = doubled and between.sum() <= _STRAYS
     return None if two_rows or line.length < _SLENDER * width else line
+
+
+def camera_line(centres: Floats, axis: Floats) -> CentreLine | None:
+    """The line under cameras (k, 3), in order of exposure, over a few hundred points (n, 3); None
+    if it is straight, or the points do not follow it."""
+    steps = np.diff(centres, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    if len(steps) and (parts := _CAMERA_PLACES // len(centres)) > 1:
+        # A few cameras show their line only with the way from each to the next.
+        flown = lengths <= _NEXT_EXPOSURE * np.median(lengths)
+        between = [centres[:-1][flown] + steps[flown] * n / parts for n in range(1, parts)]
+        centres = np.vstack([centres, *between])
+    flight = corridor_line(centres[:: -(-len(centres) // _CAMERA_PLACES)])
+    if flight is None:
+        return None
+    chainage, offsets = flight.locate(axis)
+    width = _width(offsets)
+    if width > _NEARER * _width(axis[:, 1]) or flight.length < _SLENDER * width:
+        return None
+    drop = np.median(flight.at(chainage)[:, 2] - axis[:, 2])
+    # The ground in view reaches beyond the first and the last camera.
+    reached = np.append(chainage, flight.locate(centres)[0])
+    chainage = np.linspace(reached.min(), reached.max(), _VERTICES)
+    # The wind's small swerves are no bends of the corridor.
+    vertices = _smoothed(flight.at(chainage), chainage, _SMOOTHED_WIDTH * width / 3)[1]
+    return _through(vertices - [0, 0, drop], width)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripgui.arrays import Complexes, Floats
-from stripgui.strip.geometry.centre_line import CentreLine, corridor_line, route_line
+from stripgui.strip.geometry.centre_line import CentreLine, camera_line, corridor_line, route_line
 from stripgui.strip.geometry.reduction import Reduction
 from stripgui.strip.geometry.shape import Shape
 
@@ -81,6 +81,8 @@ class Frame:
         line = None
         if shape.time is not None and len(rows := np.flatnonzero(~np.isnan(shape.time))):
             line = route_line(self.to_axis(shape.readings[rows]), shape.time[rows])
+        elif shape.cameras:
+            line = camera_line(self.to_axis(shape.cameras.centres), self.to_axis(shape.sample))
         return replace(self, line=line or corridor_line(self.to_axis(shape.sample)) or self.line)
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripgui.arrays import Floats, Indices
+from stripgui.cameras import Cameras
 
 # Few enough points for the work arrays to stay in the processor's cache.
 CHUNK = 4096
@@ -53,7 +54,7 @@ class Shape:
     """What orienting a strip needs to know of all its points.
 
     `sample` is a few hundred of the `readings`, and `ends` (2, 3) are those that define the flight
-    axis, if any. A route has each reading's `time`.
+    axis, if any. A route has each reading's `time`. A reconstruction has its `cameras`.
     """
 
     readings: Filled
@@ -62,6 +63,8 @@ class Shape:
     sample: Floats
     ends: Floats | None
     time: Floats | None
+    is_right_handed: bool = False
+    cameras: Cameras | None = None
 
     @classmethod
     def of(cls, xyz: Floats, axis_rows: tuple[int, int] | None, time: Floats | None) -> "Shape":

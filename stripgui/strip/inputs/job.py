@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -91,6 +91,10 @@ def match(job: Job) -> Matched:
     shapes = [
         Shape.of(strip.xyz, axis, strip.time)
         for strip, axis in zip(job.strips, _axes(job), strict=True)
+    ]
+    shapes = [
+        replace(shape, is_right_handed=True, cameras=s.cameras) if s.is_right_handed else shape
+        for shape, s in zip(shapes, job.strips, strict=True)
     ]
     own = np.split(rows, np.searchsorted(strip_of, np.arange(1, len(shapes))))
     has_z = np.concatenate([~np.isnan(s.xyz[r, 2]) for s, r in zip(job.strips, own, strict=True)])

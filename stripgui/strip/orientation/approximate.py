@@ -12,7 +12,7 @@ from stripgui.errors import AdjustmentError
 from stripgui.findings import Finding
 from stripgui.phrases import listing
 from stripgui.points import Unit
-from stripgui.remedies import ChangeSetting, ExchangeAxes, ScaleReadings
+from stripgui.remedies import ChangeSetting, ScaleReadings
 from stripgui.strip.fitting.fit import ROUNDING, Undetermined
 from stripgui.strip.geometry.flight_axis import Frame, levelling
 from stripgui.strip.geometry.shape import Shape
@@ -20,6 +20,7 @@ from stripgui.strip.inputs.job import Heights
 from stripgui.strip.inputs.observations import Observations, Value
 from stripgui.strip.methods.similarity import fit_similarity
 from stripgui.strip.orientation.handedness import mirrored_strips
+from stripgui.strip.orientation.known_hand import SWAP, check_hand
 from stripgui.strip.orientation.levelling import levelled
 from stripgui.strip.orientation.plane_fit import PlaneFit, fit_plane
 from stripgui.strip.orientation.vertical_scale import (
@@ -48,7 +49,6 @@ _NO_SPREAD = 1e-3
 _REFUSING = 1.5
 # Control is rough with this many times the standard deviation of the best `_ENOUGH` values.
 _ROUGH, _ENOUGH = 20.0, 6
-SWAP = ExchangeAxes("Exchange easting and northing")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +111,9 @@ def _find(
     upright, flipped, tilted = _best_view(observations, shapes, may_tilt, turn_over)
     if observations.is_block and not (upright.clean or flipped.clean):
         refuse_false_ties(observations, shapes)
+    known = all(shape.is_right_handed for shape in shapes)
+    if known and flipped.score < upright.score - LIKELY:
+        upright, flipped = flipped, upright
     findings = []
     plan = upright
     which = list(range(len(shapes)))
@@ -118,7 +121,8 @@ def _find(
         flipped, which = mixed
     if mixed or (flipped.beats(upright) and flipped.misfit < _NO_LIKENESS):
         plan, tilted = flipped, True
-        findings.append(_upside_down(observations, shapes, flipped, may_tilt, which, turn_over))
+        if not all(shapes[strip].is_right_handed for strip in which):
+            findings.append(_upside_down(observations, shapes, flipped, may_tilt, which, turn_over))
     elif upright.misfit > _NO_LIKENESS:
         text = (
             "The control's positions bear little likeness to the strip's. Check that the ids mean "
@@ -133,6 +137,9 @@ def _find(
             "Check them, or add a point to one side."
         )
         findings.append(Finding("warning", text, remedies=(SWAP,)))
+    if known and not findings:
+        lead = _relief(observations, shapes, plan, list(range(len(shapes))))[0]
+        findings += check_hand(shapes, plan.frames, lead, turn_over)
     if not observations.has_heights:
         text = (
             "There is no height control, so the plan is adjusted alone, with the strip taken to "
@@ -148,7 +155,9 @@ def _find(
             raise AdjustmentError(text, remedies)
         findings.append(Finding("warning", text, remedies=tuple(remedies)))
     else:
-        findings += _check_units(fits, heights, tilted, unit)
+        # A trajectory's drift in height can pass for another unit, which is then only a doubt.
+        drifts = known and any(shape.time is not None for shape in shapes)
+        findings += _check_units(fits, "model" if drifts else heights, tilted, unit)
     taken = _choose(fits, heights, tilted, plan.misfit, findings)
     frames = plan.frames
     if taken == "model":
@@ -163,7 +172,10 @@ def _best_view(
     """The plan seen from above and from below, along the likeliest vertical; and if that tilts."""
 
     def both(levels: list[Floats]) -> tuple[PlaneFit, PlaneFit]:
-        levels = [_UPSIDE_DOWN @ level for level in levels] if turn_over else levels
+        levels = [
+            _UPSIDE_DOWN @ level if _points_down(level, shape, turn_over) else level
+            for level, shape in zip(levels, shapes, strict=True)
+        ]
         above = fit_plane(observations, shapes, levels)
         # No choice of points to leave out lets the mirror image beat a plan that fits them all.
         return above, fit_plane(
@@ -173,7 +185,12 @@ def _best_view(
     def better(view: tuple[PlaneFit, PlaneFit]) -> PlaneFit:
         return min(view, key=lambda one: one.score)
 
-    best, tilted = both([np.eye(3)] * len(shapes)), False
+    # The z of a reconstruction or of a trajectory may point anywhere.
+    first = [
+        levelling(_vertical(observations, strip, shape)) if shape.is_right_handed else np.eye(3)
+        for strip, shape in enumerate(shapes)
+    ]
+    best, tilted = both(first), all(shape.is_right_handed for shape in shapes)
     for by_control in (True, False) if may_tilt else ():
         if better(best).clean:
             break
@@ -188,6 +205,13 @@ def _best_view(
             ):
                 best, tilted = view, True
     return *best, tilted
+
+
+def _points_down(level: Floats, shape: Shape, turn_over: bool) -> bool:
+    """Whether the z axis of `level` is expected to. Cameras are expected to look down."""
+    if shape.cameras:
+        return bool(level[2] @ shape.cameras.view > 0)
+    return turn_over and not shape.is_right_handed
 
 
 def _relief_shows_tilt(
@@ -244,6 +268,28 @@ def _vertical(observations: Observations, strip: int, shape: Shape) -> Floats:
     return vertical
 
 
+def _relief(
+    observations: Observations, shapes: Sequence[Shape], plan: PlaneFit, which: list[int]
+) -> tuple[float, bool]:
+    """The log odds that the relief of the strips `which` is as in `plan`, and not reversed; and
+    whether their z may be at the scale of x and y."""
+    if not observations.has_heights:
+        return 0.0, False
+    fits = GROUND, MODEL
+    mirrored = [
+        replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
+        for strip, frame in enumerate(plan.frames)
+    ]
+    try:
+        laid, mirror = (HeightFits(observations, one, shapes) for one in (plan.frames, mirrored))
+        lead = min(map(mirror.score, fits)) - min(map(laid.score, fits))
+        # Over flat ground z is mere noise, and proves nothing either way.
+        lead *= any(map((laid if lead > 0 else mirror).follows_relief, fits))
+        return lead, laid.score(MODEL) < laid.score(GROUND) + LIKELY
+    except Undetermined:
+        return 0.0, False
+
+
 def _upside_down(
     observations: Observations,
     shapes: Sequence[Shape],
@@ -257,27 +303,15 @@ def _upside_down(
     every = len(which) == len(shapes)
     names = tuple(observations.strip_names[strip] for strip in which)
     subject = "the strip" if every else f"strip{'s' * (len(names) > 1)} {listing(names)}"
-    lead, fits = 0.0, (GROUND, MODEL)
-    if observations.has_heights:
-        mirrored = [
-            replace(frame, matrix=frame.matrix * [[1], [1], [-1]]) if strip in which else frame
-            for strip, frame in enumerate(flipped.frames)
-        ]
-        with suppress(Undetermined):
-            turned, mirror = (
-                HeightFits(observations, one, shapes) for one in (flipped.frames, mirrored)
-            )
-            lead = min(map(mirror.score, fits)) - min(map(turned.score, fits))
-            # Over flat ground z is mere noise, and proves nothing either way.
-            lead *= any(map((turned if lead > 0 else mirror).follows_relief, fits))
-            if may_tilt and lead > CERTAIN and turned.score(MODEL) < turned.score(GROUND) + LIKELY:
-                text = (
-                    f"The z axis of {subject} points up after all, so it was not turned over."
-                    if turn_over
-                    else f"The z axis of {subject} points down, as in a camera's own system, so "
-                    "it was turned over."
-                )
-                return Finding("warning", f"{text} The relief of the control bears that out.")
+    lead, one_scale = _relief(observations, shapes, flipped, which)
+    if may_tilt and lead > CERTAIN and one_scale:
+        text = (
+            f"The z axis of {subject} points up after all, so it was not turned over."
+            if turn_over
+            else f"The z axis of {subject} points down, as in a camera's own system, so "
+            "it was turned over."
+        )
+        return Finding("warning", f"{text} The relief of the control bears that out.")
     if not every:
         raise AdjustmentError(
             f"The plan of {subject} is a mirror image of the rest of the block: x and y are "

@@ -1,0 +1,1 @@
+"""Point clouds and meshes, carried to the ground chunk by chunk."""

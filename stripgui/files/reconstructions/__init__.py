@@ -1,0 +1,1 @@
+"""COLMAP models and trajectories: as strips, and carried to the ground."""
