@@ -54,7 +54,7 @@ class Menus(QObject):
             "&Export…", exporter.export_points, "Ctrl+E", icon="export", short="Export"
         )
         self.export_plot = make("Export p&lot…", exporter.export_plot, "Ctrl+Shift+E")
-        self.apply = make("Appl&y to…", exporter.apply_to, "Ctrl+Shift+A")
+        self.apply = make("Appl&y to…", exporter.apply_to, "Ctrl+Shift+L")
         self.report = make(
             "Write re&port…", exporter.write_report, "Ctrl+P", icon="report", short="Report"
         )

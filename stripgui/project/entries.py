@@ -80,7 +80,12 @@ def deleted(project: Project, strip: str | None, points: Collection[str]) -> Pro
     values, ids = _values(own), kept(own.ids, keep)
     text = _told(own, rows, values, "deleted from")
     if isinstance(own, Control):
-        own = replace(own, check=own.check.difference(rows))
+        own = replace(
+            own,
+            check=own.check.difference(rows),
+            sightings=tuple(one for one in own.sightings if one.point not in rows),
+            times={point: time for point, time in own.times.items() if point not in rows},
+        )
     else:
         own = replace(
             own,

@@ -88,6 +88,8 @@ def merged(project: Project, other: Control, name: str, taken: Collection[Confli
         coordinates=coordinates,
         sigmas=sigmas,
         check=control.check | other.check.intersection(added),
+        sightings=(*control.sightings, *other.sightings),
+        times={**other.times, **control.times},
     )
     changes = (*project.changes, Remark(text, id=next(iter(added), "")), *told)
     return replace(project, control=control, uses=uses, changes=changes)

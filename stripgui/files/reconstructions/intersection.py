@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from pathlib import PureWindowsPath
 from typing import Any
@@ -113,13 +114,13 @@ def _rays(
     cameras: Cameras, sightings: Sequence[Sighting], file: str, warnings: list[str]
 ) -> dict[str, _Rays]:
     names = ImageNames(cameras)
-    lenses = {calibration: _lens(calibration) for calibration in set(cameras.calibrations)}
+    lens_of = cache(_lens)
     found, outside, sizes = defaultdict(list), [], {}
     # A row that is repeated is no second ray.
     for row in {row[:4]: row for row in sightings}.values():
         if (index := names.find(row.image)) is None:
             continue
-        lens = lenses[cameras.calibrations[index]]
+        lens = lens_of(cameras.calibrations[index])
         inside = 0 <= row.x <= lens.width and 0 <= row.y <= lens.height
         # The pixel and its two neighbours, which show the angle that a pixel spans there.
         pixels = np.array([row.x, row.y]) + np.eye(3, 2, -1)

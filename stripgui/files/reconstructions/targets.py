@@ -62,14 +62,10 @@ def _meeting(strip: Strip, control: Control, file: str) -> tuple[Strip, list[str
         places, warnings = on_route(bare, control)
         # Where the ids mean nothing on the route, none may meet a pose by chance.
         return _with(bare, places, control.ids if places else ()), warnings
-    warnings, claimed = [], set[str]()
-    if control.sightings:
-        found, warnings = intersect(strip.cameras, control.sightings, control.source or file)
-        claimed = set(control.ids)
-    else:
-        images = ImageNames(strip.cameras)
-        seen = {name: images.find(name) for name in control.ids}
-        found = {name: strip.cameras.centres[n] for name, n in seen.items() if n is not None}
+    claimed, images = {row.point for row in control.sightings}, ImageNames(strip.cameras)
+    seen = {name: images.find(name) for name in control.ids if name not in claimed}
+    found, warnings = intersect(strip.cameras, control.sightings, control.source or file)
+    found |= {name: strip.cameras.centres[n] for name, n in seen.items() if n is not None}
     # Earlier targets stay, so that a plain list can give them better coordinates.
     bare = _without(strip, (claimed | found.keys()) & set(strip.targets))
     places = {name: (place * strip.factors, np.nan) for name, place in found.items()}

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from stripgui.components import COMPONENTS
 from stripgui.files.loading import in_system_of, with_reading
 from stripgui.files.points.reading import Reading
+from stripgui.files.reconstructions.targets import with_targets
 from stripgui.grids import axes_of
 from stripgui.gui.state.session import Session
 from stripgui.gui.table.model import Listing
@@ -98,4 +99,5 @@ def merge_reading(parent: QWidget, session: Session, reading: Reading) -> None:
     warned = [Remark(note.text) for note in with_reading(Project(), reading).notes]
     warned += [Remark(converted)] * bool(converted)
     after = replace(after, notes=(*after.notes, *warned))
+    after = with_targets(after, [strip.name for strip in after.strips])
     session.decide(f"Merge {name}", after, after.changes[len(before.changes)].text)

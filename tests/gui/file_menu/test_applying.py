@@ -19,13 +19,13 @@ def test_a_dropped_model_is_adjusted_and_applied(open_window, tmp_path):
     operator.drop(*model.glob("*.txt"))
     assert any("G7 in IMG_0013.jpg" in text for text in operator.work.result.warnings)
     with operator.answering(typing(model / "dense.laz"), typing(tmp_path / "ground")):
-        operator.key("Ctrl+Shift+A")
+        operator.key("Ctrl+Shift+L")
     expected = stripgui.adjust(operator.project).transform(laspy.read(model / "dense.laz").xyz)
     assert np.abs(laspy.read(tmp_path / "ground.laz").xyz - expected).max() < 0.001
     assert "4,000 points carried" in operator.window.message.text()
     answers = typing(model / "points3D.txt"), typing(tmp_path / "out"), saying("reprojection error")
     with operator.answering(*answers):
-        operator.key("Ctrl+Shift+A")
+        operator.key("Ctrl+Shift+L")
     assert (tmp_path / "out" / "images.txt").exists()
 
 
@@ -47,8 +47,8 @@ def test_a_block_asks_for_the_strip(open_window, tmp_path):
         press(dialog, "OK")
 
     with operator.answering(typing(source), choose, typing(out := tmp_path / "out.xyz")):
-        operator.key("Ctrl+Shift+A")
+        operator.key("Ctrl+Shift+L")
     expected = stripgui.adjust(operator.project).transform(xyz, "B")
     assert np.abs(np.loadtxt(out) - expected).max() < 1e-4
     with operator.answering(typing(out), choose, typing(tmp_path / "no.xyz"), saying("is not in")):
-        operator.key("Ctrl+Shift+A")
+        operator.key("Ctrl+Shift+L")
