@@ -73,7 +73,10 @@ class _Rays:
 
     def misses(self, point: Floats) -> Floats:
         """Of each ray, in pixels."""
-        return np.asarray(self.focal * _angles(point - self.origins, self.directions))
+        toward = point - self.origins
+        # Two rows of one image meet at its camera, which is no target.
+        at_camera = np.isclose(point, self.origins, rtol=1e-12, atol=1e-9).all(axis=1)
+        return np.asarray(self.focal * np.where(at_camera, np.pi, _angles(toward, self.directions)))
 
     def agreeing(self, limits: Floats) -> list[Flags]:
         """The largest sets of rays that meet within their `limits`, the closest first."""

@@ -90,6 +90,13 @@ def test_bad_rows_are_named_and_left_out(model, scene):
         assert reading(project, f"G{n}") == pytest.approx(scene.own(scene.targets)[n - 1], abs=1e-4)
 
 
+def test_two_rows_of_one_image_are_no_intersection(model, scene):
+    first, *rows = (row for row in scene.gcp_rows() if row[6] != "G1" or row[5] == sim.image(0))
+    project = opened(model, [first, [*first[:3], 50, 60, *first[5:]], *rows])
+    assert "G1" not in project.strips[0].ids
+    assert "the rays of G1 do not meet" in project.warnings[0]
+
+
 def test_a_list_for_other_images_is_refused(model, scene):
     with pytest.raises(InputError, match="pixels lie outside the images, which are 1200 × 900"):
         opened(model, [[*r[:3], 4 * r[3], 4 * r[4], *r[5:]] for r in scene.gcp_rows()])

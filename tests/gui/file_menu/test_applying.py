@@ -52,3 +52,18 @@ def test_a_block_asks_for_the_strip(open_window, tmp_path):
     assert np.abs(np.loadtxt(out) - expected).max() < 1e-4
     with operator.answering(typing(out), choose, typing(tmp_path / "no.xyz"), saying("is not in")):
         operator.key("Ctrl+Shift+L")
+
+
+def test_merged_control_is_found_in_the_model(open_window, tmp_path):
+    pytest.importorskip("pycolmap")
+    model = bundled("sample_strips", "simulated_corridor")
+    system, *rows = (model / "gcp_list.txt").read_text().splitlines(keepends=True)
+    for name, late in (("first.txt", False), ("late.txt", True)):
+        own = (row for row in rows if row.endswith(("G5\n", "G6\n")) == late)
+        (tmp_path / name).write_text("".join([system, *own]))
+    operator = open_window()
+    operator.drop(model, tmp_path / "first.txt")
+    assert len(operator.work.result.observed.ids) == 14
+    with operator.answering(typing(tmp_path / "late.txt")):
+        operator.key("Ctrl+Shift+G")
+    assert len(operator.work.result.observed.ids) == 16
