@@ -19,6 +19,8 @@ from stripgui.gui.widgets.basic import Menu, command, literal, tip
 from stripgui.phrases import listing
 
 VIEWS = {"strips": "&Strips", "network": "Sur&vey", "equations": "E&quations"}
+# The width, in characters, that the tool bars need with all their words.
+_ROOMY = 180
 
 
 def dress(toolbar: QToolBar) -> QToolBar:
@@ -120,6 +122,13 @@ class Menus(QObject):
         self._menus["Adjust"].setEnabled(bool(view))
         for name, action in self.views.items():
             action.setChecked(name == view)
+
+    def fit(self, width: int) -> None:
+        """In a narrow window, the commands whose icons everyone knows give up their words."""
+        styles, roomy = Qt.ToolButtonStyle, _ROOMY * self._frame.fontMetrics().averageCharWidth()
+        self.left.setToolButtonStyle(
+            styles.ToolButtonTextBesideIcon if width > roomy else styles.ToolButtonIconOnly
+        )
 
     def enable(self, solved: bool, plotted: bool) -> None:
         """Follow the project, and whether the view has a result and a plot of it."""

@@ -15,11 +15,13 @@ from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
 
-from stripgui.arrays import Complexes, Floats
+from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.plots.style import TEXT_SIZE
 
 LONGEST_LABEL = 24
 _MOST_LABELS = 120
+# In points: how far beyond its middle line a label minds other ink, and the grid that it is on.
+_REACH, _CELL = 1.5 + 4.5j, 2.0
 # Hebrew and Arabic letters, with the spaces between them; their digits run from the left.
 _LETTERS = "\u05d0-\u05f2\u0620-\u065f\u066e-\u06d3"
 _RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
@@ -90,6 +92,45 @@ def shortened(text: str) -> str:
     """As a label: printable, and not too long."""
     text = "".join(character if character.isprintable() else " " for character in text)
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+
+
+def around(places: Complexes, widths: Sequence[float], gaps: Floats) -> Complexes:
+    """Where each label may begin, (n, 8): at the corners of its place, beside, above and below.
+
+    `gaps` (n,) widen the usual distance, for a place that has a ring round it.
+    """
+    offsets = np.array([6 + 7j, -6 + 7j, 6 - 8j, -6 - 8j, 7, -7, 10j, -11j])
+    shares = np.array([0, 1, 0, 1, 0, 1, 0.5, 0.5])
+    return np.asarray(places[:, None] + gaps[:, None] * offsets - np.outer(widths, shares))
+
+
+def covered(anchors: Complexes, widths: Sequence[float], ink: Complexes) -> Indices:
+    """How many of the places in `ink` lie under a label at each of its `anchors`."""
+    if not anchors.size:
+        return np.zeros(anchors.shape, int)
+    low = complex(anchors.real.min(), anchors.imag.min()) - _REACH
+    first = (anchors - _REACH - low) / _CELL
+    last = (anchors + np.array(widths)[:, None] + _REACH - low) / _CELL + (1 + 1j)
+    shape = int(last.real.max()) + 1, int(last.imag.max()) + 1
+    cells = (ink - low) / _CELL + (1 + 1j)
+    cells = cells[
+        (cells.real >= 1) & (cells.imag >= 1) & (cells.real < shape[0]) & (cells.imag < shape[1])
+    ]
+    # Sums from the corner give the count in any box by four look-ups.
+    counts = np.bincount(
+        cells.real.astype(int) * shape[1] + cells.imag.astype(int), minlength=shape[0] * shape[1]
+    )
+    sums = counts.reshape(shape).cumsum(axis=0).cumsum(axis=1)
+    (left, foot), (right, top) = (
+        (end.real.astype(int), end.imag.astype(int)) for end in (first, last)
+    )
+    return np.asarray(sums[right, top] - sums[left, top] - sums[right, foot] + sums[left, foot])
+
+
+def clearest(anchors: Complexes, costs: Floats | Indices) -> Complexes:
+    """Each label's anchors, cheapest first. Those of infinite cost become NaN."""
+    order = np.argsort(costs, axis=1, kind="stable")
+    return np.take_along_axis(np.where(np.isfinite(costs), anchors, np.nan), order, axis=1)
 
 
 def uncrowded(anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:

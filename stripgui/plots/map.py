@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from stripgui.arrays import Complexes, Flags, Floats, Indices
-from stripgui.plots.labels import shortened, text_width, uncrowded
+from stripgui.plots.labels import around, clearest, covered, shortened, text_width, uncrowded
 from stripgui.plots.sheet import Sheet, arrows, pairs, plain, round_number
 from stripgui.plots.style import Theme
 
@@ -15,6 +15,8 @@ from stripgui.plots.style import Theme
 FOOT, HEAD = 26.0, 20.0
 # A vector ends this many points short of the edge.
 _CLEAR = 3.0
+# The room that the legend leaves to the north arrow.
+_COMPASS = 48.0
 # Few enough places for the work arrays to stay in the processor's cache.
 _CHUNK = 16_384
 _FEW, _MOST_TRIED = 30, 400
@@ -112,11 +114,12 @@ class Map:
         colours: Sequence[str],
         ringed: int = 0,
         notes: Sequence[tuple[str, complex, str, bool]] = (),
+        ink: Sequence[Complexes] = (),
     ) -> None:
         """Name the points that have room; earlier ones win. The first `ringed` need more.
 
         `notes`, which the names make way for, are a text, a place, a colour, and whether the
-        text goes to the left.
+        text goes to the left. All keep off the places in `ink`, as far as they can.
         """
         visible = np.flatnonzero(self.visible(places))[:_MOST_TRIED].tolist()
         shown = sorted({ids[index]: index for index in reversed(visible)}.values())
@@ -127,25 +130,18 @@ class Map:
         widths = [text_width(text) for text, _, _ in items]
         near = np.array([place for _, place, _ in items], complex)
         gaps = np.array([1.0] * len(notes) + [1.8 if index < ringed else 1.0 for index in shown])
-        rise = 1j * (np.arange(len(items)) >= len(notes))
-        anchors = np.column_stack(
-            [
-                near + gaps * (6 + 7 * rise),
-                near - widths + gaps * (-7 + 3 * rise),
-                near + gaps * (6 - 9j),
-                near - widths + gaps * (-6 - 9j),
-            ]
-        )
-        leftward = [row for row, note in enumerate(notes) if note[3]]
-        anchors[leftward] = anchors[leftward][:, [1, 0, 3, 2]]
+        anchors = around(near, widths, gaps)
+        for row, (_, place, _, leftward) in enumerate(notes):
+            anchors[row, :2] = (place + np.array([6, -7 - widths[row]]))[:: -1 if leftward else 1]
+        # A mark is as wide as a letter.
+        marks = np.ravel(places[visible, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
+        on_marks = covered(anchors, widths, marks)
+        costs = 2.0 * on_marks + covered(anchors, widths, np.concatenate([marks[:0], *ink]))
         if len(shown) > _FEW:
             # In a crowd, a name that covers other points hides more than it tells.
-            first, others = len(notes) + int((gaps > 1).sum()), near[len(notes) :]
-            reach = np.array(widths[first:])[:, None, None] / 2
-            apart = anchors[first:, :, None] + reach - others
-            covering = ((abs(apart.real) < reach + 2) & (abs(apart.imag) < 6)).any(axis=2)
-            anchors[first:][covering] = np.nan
-        for kept, anchor in self.fitting(anchors, widths):
+            first = len(notes) + int((gaps > 1).sum())
+            costs[first:][on_marks[first:] > 1] = np.inf
+        for kept, anchor in self.fitting(clearest(anchors, costs), widths):
             self.sheet.text(items[kept][0], anchor, items[kept][2])
 
     def fitting(self, anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:
@@ -158,6 +154,8 @@ class Map:
         """A row at the head of the map. An entry is its text, shape, colour and hollowness."""
         pen = complex(12, self.sheet.size[1] - HEAD / 2)
         for text, shape, colour, hollow in entries:
+            if pen.real + text_width(text) > self.sheet.size[0] - _COMPASS:
+                break
             self.sheet.marks([pen], shape, 6.5, colour, hollow=hollow, zorder=22)
             self.sheet.text(text, pen + 7, self.sheet.theme.muted)
             pen += text_width(text) + 21

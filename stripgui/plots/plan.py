@@ -13,7 +13,7 @@ from stripgui.phrases import length
 from stripgui.plots.arrow_scale import fitting_key, rejected_values, still_serves
 from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
-from stripgui.plots.sheet import arrows, breaks, nearest, plain
+from stripgui.plots.sheet import arrows, breaks, dotted, nearest, plain
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
@@ -26,6 +26,8 @@ KEY_LENGTH, LONGEST = 30.0, 110.0
 _MOST_NAMED, _MOST_LENGTHS = 50, 12
 # Strips are often flown right on the limit, where noise would otherwise choose the way up.
 _LEEWAY = 0.1
+# A centre line is bent if its ends are nearer than this share of its length.
+_BENT = 0.9
 # With more points than these in view, marks of full size or arrows would hide each other.
 _CROWDED_CONTROL, _CROWDED_PASS_POINTS, _CROWDED_TIES = 400, 1500, 4000
 
@@ -52,6 +54,7 @@ class PlanPlot(Map):
         self._former: Result | None = None
         self._lengths: list[tuple[str, complex, str, bool]] = []
         self._tips: list[Complexes] = []
+        self._ink: list[Complexes] = []
 
     def show(self, result: Result | None) -> None:
         """None withdraws the result. For the same strips, the view and the key stay put."""
@@ -150,6 +153,7 @@ class PlanPlot(Map):
         result, sheet, theme = self.result, self.sheet, self.sheet.theme
         observed = result.observed
         places = self.to_sheet(self._places[observed.rows])
+        self._ink = [places]
         self._draw_strips()
         legend = []
         crowded = self.visible(places).sum() > _CROWDED_CONTROL
@@ -176,6 +180,7 @@ class PlanPlot(Map):
             legend.append(("suspect", "o", theme.suspect, True))
         if self._ghosts:
             legend.append(("pale: the run before", "_", theme.muted, True))
+        self._mark_start()
         self._draw_names(places, named, named_places)
         self.legend(legend)
         self._draw_key()
@@ -192,11 +197,6 @@ class PlanPlot(Map):
             from stripgui.plots.precision_layer import draw_precision
 
             draw_precision(self, self.precision)
-        for strip, line in zip(strips, axes, strict=True):
-            if len(strips) == 1 or strip.name == self.strip:
-                # The profiles' distance grows the way that this points.
-                way = (line[1] - line[0]) / (abs(line[1] - line[0]) or 1)
-                sheet.lines(arrows(line[:1], np.array([14 * way])), theme.muted, 1.0, zorder=2)
         if len(strips) == 1:
             return
         for strip, outline, ends in zip(strips, outlines, axes, strict=True):
@@ -209,6 +209,16 @@ class PlanPlot(Map):
                 name = shortened(strip.name)
                 place += max(text_width(name) + 3 - place.real, 0)
                 sheet.text(name, place, colour, align=1)
+
+    def _mark_start(self) -> None:
+        """On a line that bends, the eye cannot tell from which end the profiles count."""
+        assert self.result
+        strips, theme = self.result.strips, self.sheet.theme
+        strip = next((one for one in strips if one.name == self.strip), strips[0])
+        if abs(strip.axis[-1] - strip.axis[0]) < _BENT * np.abs(np.diff(strip.axis)).sum():
+            start = complex(self.to_sheet(strip.axis[0]))
+            self.sheet.marks([start], "o", 5, theme.selection, zorder=6)
+            self._lengths.append(("start", start, theme.selection, True))
 
     def _draw_pass_points(
         self, legend: list[tuple[str, str, str, bool]]
@@ -290,6 +300,8 @@ class PlanPlot(Map):
             width = (1.0 if thin else 1.4) * (2.4 if bar and not dashed else 1)
             sheet.lines(lines, colour, width, dashed=dashed, alpha=alpha, zorder=zorder)
             tips.append(ends)
+            if alpha == 1 and len(starts) < _CROWDED_CONTROL:
+                self._ink.append(dotted(starts, vectors))
             if cut.any():
                 # A vector that is cut short has a break in it, and says how long it is.
                 strokes, gaps = breaks(starts[cut] + 0.7 * vectors[cut], whole[cut])
@@ -321,6 +333,7 @@ class PlanPlot(Map):
             [theme.ink] * (len(rows) + len(order)) + [theme.muted] * (len(minor) + len(named)),
             len(rows) + len(self._suspects),
             self._lengths,
+            self._ink,
         )
 
     def _draw_key(self) -> None:

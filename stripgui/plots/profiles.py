@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats, Indices
-from stripgui.plots.labels import shortened, text_width, uncrowded
+from stripgui.plots.labels import around, clearest, covered, shortened, text_width, uncrowded
 from stripgui.plots.plan import rightward
-from stripgui.plots.sheet import Sheet, nearest, plain, round_number
+from stripgui.plots.sheet import Sheet, dotted, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.project.comparing import Contrast
 from stripgui.strip.geometry.flight_axis import planar
@@ -210,11 +210,17 @@ class ProfilePlot:
         places = placed(asked.real, asked.imag)
         feet = placed(asked.real, np.interp(asked.real, curve.real, curve.imag))
         sheet.lines(np.stack([feet, places], 1), theme.muted, 0.6, zorder=2)
-        self._marks(panel, places, points, uses, line[::-1] if self.backward else line)
+        self._marks(panel, box, places, points, uses, line)
         self._drawn.append((points, places))
 
     def _marks(
-        self, panel: int, places: Complexes, points: Indices, uses: Floats, curve: Complexes
+        self,
+        panel: int,
+        box: tuple[complex, complex],
+        places: Complexes,
+        points: Indices,
+        uses: Floats,
+        curve: Complexes,
     ) -> None:
         assert self.result
         sheet, theme, observed = self.sheet, self.sheet.theme, self.result.observed
@@ -243,26 +249,21 @@ class ProfilePlot:
         order = list(dict.fromkeys(order))
         texts = [shortened(ids[row]) for row in order]
         widths = list(map(text_width, texts))
-        gaps = np.array([10 + 5j if row in first else 4 + 7j for row in order])
-        anchors = _beside(places[order], gaps, widths, curve, sheet.size[0])
-        for kept, anchor in uncrowded(anchors, widths):
+        anchors = around(
+            places[order], widths, np.array([1.5 if n in first else 0.8 for n in order])
+        )
+        marks = np.ravel(places[:, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
+        on_marks = covered(anchors, widths, marks)
+        costs = 2.0 * on_marks + covered(anchors, widths, dotted(curve[:-1], np.diff(curve), 3))
+        # Only a suspect or a selected point is named at the price of hiding another.
+        minor = np.array([row not in first for row in order], bool)[:, None]
+        costs[minor & (costs > 2)] = np.inf
+        # Outside the panel stand its title and its scales.
+        (corner, room), ends = box, anchors.real + np.array(widths)[:, None]
+        costs[(anchors.real < corner.real) | (ends > corner.real + room.real + _RIGHT)] = np.inf
+        costs[abs(anchors.imag - corner.imag - room.imag / 2) > room.imag / 2 - 1] = np.inf
+        for kept, anchor in uncrowded(clearest(anchors, costs), widths):
             sheet.text(texts[kept], anchor, theme.ink if order[kept] in first else theme.muted)
-
-
-def _beside(
-    places: Complexes, gaps: Complexes, widths: list[float], curve: Complexes, edge: float
-) -> Complexes:
-    """Where each name may begin, (n, 1): the first corner that curve and `edge` leave free."""
-    lengths = np.array(widths)[:, None]
-    corners = np.column_stack([gaps, -gaps.conj(), gaps.conj(), -gaps])
-    anchors = places[:, None] + corners - lengths * [0, 1, 0, 1]
-    start, end = (
-        np.interp(x, curve.real, curve.imag) - anchors.imag
-        for x in (anchors.real - 1, anchors.real + lengths + 1)
-    )
-    free = (np.minimum(start, end) > 4) | (np.maximum(start, end) < -4)
-    best = (2 * (anchors.real + lengths < edge) + free).argmax(axis=1)
-    return np.take_along_axis(anchors, best[:, None], axis=1)
 
 
 def _ticks(low: float, high: float, most: float) -> list[float]:

@@ -51,6 +51,11 @@ def arrows(tails: Complexes, vectors: Complexes, head: float = 5.0) -> Complexes
     return np.stack([tails, tips, tips + back * (1 + 0.45j), tips, tips + back * (1 - 0.45j)], 1)
 
 
+def dotted(tails: Complexes, vectors: Complexes, count: int = 12) -> Complexes:
+    """Places along these vectors, for labels to keep off."""
+    return np.ravel(tails[:, None] + vectors[:, None] * np.linspace(0, 1, count))
+
+
 def breaks(places: Complexes, vectors: Complexes) -> tuple[Complexes, Complexes]:
     """The two slanting strokes (2n, 2) across each of these vectors, and the gap (n, 4) between."""
     way = (vectors / np.abs(vectors))[:, None]

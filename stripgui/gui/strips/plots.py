@@ -72,9 +72,7 @@ class StripPlots:
             self.flat,
         ]
         tools = map(tool, (zooms[0], self.north_up, self.errors))
-        above = row(
-            label("Plan", size=1), None, *tools, label("Exaggeration"), self.slider, margin=6
-        )
+        above = row(label("Plan", size=1), None, *tools, label("Arrows"), self.slider, margin=6)
         between = row(label("Profiles", size=1), self.strips, None, tool(self.flat), margin=6)
         self.widget = splitter(
             "strip plots",

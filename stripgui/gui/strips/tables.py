@@ -38,7 +38,7 @@ class StripTables(Tabs):
         self._state, self._decisions, selection = state, decisions, state.selection
         self.views: dict[str, QButtonGroup] = {}
         self._strip_name = label(muted=True)
-        self._reference = reference
+        self._reference, self._surveyed = reference, 0
         self._ties_listed: tuple[object, Sequence[listings.Tie]] = None, ()
 
         def ids() -> Set[Hashable]:
@@ -79,6 +79,7 @@ class StripTables(Tabs):
             self.offer(title, len(self._state.session.project.strips) > 1)
         self.offer(COMPARE, self._reference.place is not None)
         self.offer(PHOTOS, any(strip.photos for strip in self._state.session.project.strips))
+        self._follow_control()
         super().refresh()
         self._enable()
         if self.page.title in ("Runs", "Strips"):
@@ -123,8 +124,21 @@ class StripTables(Tabs):
     def grid(self, title: str) -> Table:
         """Turn to the control's coordinates, or to the readings."""
         if title == "Control":
-            self.views["Control"].button(listings.VIEWS.index("Coordinates")).setChecked(True)
+            self.show_view("Coordinates")
         return self.turn_to(title)
+
+    def show_view(self, view: str) -> None:
+        """One of `listings.VIEWS`, for the control."""
+        self.views["Control"].button(listings.VIEWS.index(view)).setChecked(True)
+
+    def _follow_control(self) -> None:
+        """Without control there is the empty grid. If it comes whole, its residuals are next."""
+        before = self._surveyed
+        self._surveyed = len(self._state.session.project.control_rows)
+        if not self._surveyed:
+            self.show_view("Coordinates")
+        elif not before and self._surveyed > 1:
+            self.show_view("Residuals")
 
     def type_in(self, title: str) -> None:
         """Begin a new point there."""

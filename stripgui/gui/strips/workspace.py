@@ -177,7 +177,7 @@ class StripWorkspace(Workspace[Result]):
         self.selection.choose([])
         self.selection.choose_strip(None)
         self.tables.setCurrentIndex(0)
-        self.tables.views["Control"].button(0).setChecked(True)
+        self.tables.show_view("Residuals")
 
     def present(self) -> None:
         project, result, step = self.session.project, self.result, self.session.history.present
@@ -185,8 +185,6 @@ class StripWorkspace(Workspace[Result]):
         for name, action in self._methods.items():
             action.setChecked(name == project.method)
         self._remove.setEnabled(bool(project.strips))
-        if project.control is None and self.tables.page.title == "Control":
-            self.tables.grid("Control")
         first = [Card("done", step.account)] if step.account else []
         if not result:
             first += [Card("warning", text) for text in project.warnings]

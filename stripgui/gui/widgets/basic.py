@@ -24,6 +24,7 @@ from stripgui.gui.widgets import theme
 Keys = str | QKeySequence.StandardKey
 # None is a separator.
 Menu = list[QAction | None]
+_LEAST_WIDTH, _LEAST_HEIGHT = 320, 130
 
 
 def tip(text: str) -> str:
@@ -110,7 +111,8 @@ def tool(action: QAction) -> QToolButton:
 def slider(about: str, moved: Callable[[int], None]) -> QSlider:
     """`about` is its tooltip and its accessible name."""
     made = QSlider(Qt.Orientation.Horizontal)
-    made.setFixedWidth(110)
+    made.setMinimumWidth(40)
+    made.setMaximumWidth(110)
     made.setPageStep(1)
     made.setAccessibleName(about)
     made.setToolTip(tip(about))
@@ -160,6 +162,9 @@ def splitter(name: str, upright: bool, *parts: tuple[QWidget, int]) -> QSplitter
     made.setChildrenCollapsible(False)
     for part, _ in parts:
         made.addWidget(part)
+    # On a small screen the first part is squeezed, before the window would overflow.
+    first = parts[0][0]
+    first.setMinimumHeight(_LEAST_HEIGHT) if upright else first.setMinimumWidth(_LEAST_WIDTH)
     made.setSizes([100 * share for _, share in parts])
     return made
 

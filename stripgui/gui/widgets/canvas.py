@@ -48,7 +48,7 @@ class Canvas(FigureCanvasQTAgg, Generic[P]):
         self._dragged = False
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setMinimumSize(240, 130)
+        self.setMinimumSize(240, 90)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def refresh(self) -> None:
