@@ -12,6 +12,8 @@ from stripgui.strip.methods.registry import METHODS
 
 _STEPS = {
     "Open": "a strip and its control, or drop both on the window. Several strips make a block.",
+    "Type": "over any cell under Control > Coordinates, or Readings, or paste a block there. "
+    "Insert adds a point, and Ctrl+Delete deletes one. There a letter is text, and no command.",
     "Look": "at the findings, and at the plan: arrows are residuals in position, and bars in "
     "height. The wheel zooms, dragging pans, a click selects, and a right click decides.",
     "Reject": f"a position with P, a height with H, or both with Delete. {SENSE_SWITCH}. "

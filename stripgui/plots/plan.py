@@ -209,6 +209,7 @@ class PlanPlot(Map):
                 name = shortened(strip.name)
                 place += max(text_width(name) + 3 - place.real, 0)
                 sheet.text(name, place, colour, align=1)
+                self._ink.append(dotted(np.array([place]), np.array([-text_width(name) + 0j])))
 
     def _mark_start(self) -> None:
         """On a line that bends, the eye cannot tell from which end the profiles count."""

@@ -44,7 +44,9 @@ class ReadingsPlot(Map):
     def _draw(self) -> None:
         assert self.strip
         sheet, theme, ids = self.sheet, self.sheet.theme, self.strip.ids
-        rows = np.setdiff1d(self.thinned(self._places, 3.0 if len(ids) > _MOST_NAMED else 1.0), self._surveyed).tolist()
+        rows = np.setdiff1d(
+            self.thinned(self._places, 3.0 if len(ids) > _MOST_NAMED else 1.0), self._surveyed
+        ).tolist()
         picked = list(rows_of(ids, self.selected).values())
         places = self.to_sheet(self._places[rows])
         sheet.marks(places, "o", 4 if len(rows) < _CROWDED else 1.6, theme.muted)

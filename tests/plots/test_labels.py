@@ -16,6 +16,13 @@ def test_a_letter_that_the_font_lacks_is_taken_from_one_that_has_it(monkeypatch)
     assert [font.family_name for font in found] == ["DejaVu Sans", "STIXGeneral", "DejaVu Sans"]
 
 
+def test_a_label_keeps_off_the_ink():
+    anchors = labels.around(np.array([100 + 100j]), [20.0], np.ones(1))
+    costs = labels.covered(anchors, [20.0], np.array([115 + 107j, 116 + 108j, 85 + 107j]))
+    assert costs[0, :4].tolist() == [2, 1, 0, 0]
+    assert labels.clearest(anchors, costs)[0, 0] == 106 + 92j
+
+
 def test_a_profile_always_has_a_scale():
     rng = np.random.default_rng(0)
     for below, above, most in zip(

@@ -54,7 +54,8 @@ class MergeDialog(FormDialog[set[Conflict]]):
         ]
         self.table = Table()
         self.table.setAccessibleName("Conflicts")
-        self.table.setMinimumSize(700, 200)
+        self.table.setMinimumHeight(120)
+        self.resize(780, 340)
         text = (
             f"{about} It disagrees with the present control on {counted(len(parts), 'value')}. "
             "Tick those that it has right."

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from stripgui.errors import InputError
@@ -58,6 +59,8 @@ class Entering:
             del self._waiting[gone]
         faults = [self._lack(key, texts, False) for key, texts in self._waiting.items()]
         self.hint.setText(f"{faults[0]} Escape drops it." if faults else _HINT)
+        roles = QPalette.ColorRole
+        self.hint.setForegroundRole(roles.WindowText if faults else roles.PlaceholderText)
         return replace(
             listed,
             editable=frozenset(self._names),

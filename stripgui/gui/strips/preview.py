@@ -35,7 +35,7 @@ _IDLE = "Select a point to see what rejecting it would do."
 
 def _rms(kind: str, was: float, now: float, unit: str) -> str:
     """Of the "control", the "check" points or the "ties", of which there may be none."""
-    name = {"control": "RMS", "check": "check RMS", "ties": "RMS of the ties"}[kind]
+    name = {"control": "RMS", "check": "check RMS", "ties": "tie RMS"}[kind]
     if not math.isfinite(now):
         return f"no {name} would be left"
     return (

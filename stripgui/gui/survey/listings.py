@@ -63,8 +63,10 @@ class Solved:
     @classmethod
     def of(cls, result: NetworkResult) -> "Solved":
         step("Listing the results")
-        limits = (part.critical_value for part in result.parts if np.isfinite(part.critical_value))
-        limit = " and ".join(dict.fromkeys(f"{value:.1f}" for value in limits))
+        limits = [part for part in result.parts if np.isfinite(part.critical_value)]
+        limit = ", ".join(
+            f"{part.name} " * (len(limits) > 1) + f"{part.critical_value:.1f}" for part in limits
+        )
         observations = [
             replace(one, unit=f"limit {limit}") if limit and one.title == "Test" else one
             for one in table_columns(tables.observation_table(result))

@@ -1,5 +1,6 @@
 """Keeps a table's rows in the order that its header shows; a long one's, in the background."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -47,11 +48,14 @@ class Sorter(QFrame):
         self.mark()
         self._header.sortIndicatorChanged.connect(self._clicked)
 
-    def order(self, listing: Listing, present: Indices | None, editing: bool) -> Indices:
+    def order(
+        self, listing: Listing, present: Indices | None, editing: bool, watched: Sequence[int] = ()
+    ) -> Indices:
         """`present` is the order on show, if it is of the same rows.
 
         While `editing`, no row moves: the editor, or the next click, would meet another point.
-        If the order should have changed, the table counts as unsorted from then on.
+        If the order should have changed, the table counts as unsorted from then on. The same
+        holds if one of the `watched` rows has lost its value, as a rejected tie loses its test.
         """
         self._titles = [column.title for column in listing.columns]
         order = None
@@ -60,6 +64,8 @@ class Sorter(QFrame):
             if present is not None and len(present) < _MANY and column.is_blank:
                 # Its result is being worked out.
                 return present
+            if present is not None and (was := self._column) and was.title == column.title:
+                editing |= any(was.text(row) and not column.text(row) for row in watched)
             order = self._sorted(column, self._wanted[1])
             if editing and (order is None or (order != present).any()):
                 order = self._shown = None

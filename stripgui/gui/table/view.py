@@ -23,7 +23,7 @@ from stripgui.gui.table.sorter import Sorter
 from stripgui.ids import rows_of
 
 # Qt visits every selected row to paint the header, so a huge table is selected a row at a time.
-_MOST_SELECTED = 20_000
+_MOST_SELECTED, _MOST_WATCHED = 20_000, 20
 
 
 class Table(Spreadsheet):
@@ -71,7 +71,11 @@ class Table(Spreadsheet):
         if present is None and not self.writing:
             self.drop_editor()
         held = present is not None and (self.writing or bool(self.editor))
-        order = self.sorter.order(listing, present, held)
+        # A decision is on few rows, and each costs a look at its cell.
+        watched = (
+            [] if self.writing else self.items.order[self.selected_rows()[:_MOST_WATCHED]].tolist()
+        )
+        order = self.sorter.order(listing, present, held, watched)
         with self._typing_kept():
             reshaped = self.items.show(listing, order)
         self.sorter.mark()

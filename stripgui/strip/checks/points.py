@@ -14,7 +14,7 @@ from stripgui.strip.result import Result
 
 # A check point this many standard deviations off deserves a word, however thin the control.
 _CHECK_ALARM = 5.0
-# Where they fail together, those that are this many off are named.
+# Beside the worst, those are named that are this many off, and half as far as it is.
 _TAKES_PART = 2.0
 # Check points that miss by this many reading errors show that the residuals flatter the result.
 _FLATTERED = 3.0
@@ -72,9 +72,9 @@ def failed_checks(result: Result) -> list[Finding]:
         )
         # Neighbours share the fit's error, so together they are worth no more than one.
         jointly = np.sqrt(np.mean(ratios**2)) > together
-        failed = ratios > (_TAKES_PART if jointly else alone)
+        failed = ratios > min(max(_TAKES_PART, ratios.max() / 2), alone)
         rms, unit = float(np.sqrt(np.mean(misses**2))), result.points.unit
-        if failed.any():
+        if jointly or ratios.max() > alone:
             names = tuple(result.observed.ids[point] for point in points[failed])
             text = (
                 f"The {noun} misses by up to {length(misses[failed].max(), unit)} at the check "
