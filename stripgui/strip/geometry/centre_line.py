@@ -10,13 +10,17 @@ import numpy as np
 
 from stripgui.arrays import Complexes, Floats
 
-_NEIGHBOURS = 10
+# Where points are sparse, ten neighbours may reach from one arm of a U to the other. Five are next.
+_NEIGHBOURS = (10, 5)
 # Fewer points than this show no shape.
 _FEWEST = 30
 # A line is bent if its points lie this much nearer to it than to the flight axis,
 _NEARER = 0.75
 # and if it is this many times as long as the corridor is wide. A blob has no centre line.
 _SLENDER = 4.5
+# A corridor leaves ground empty. A band that covers this share of the points' area only winds
+# through them; and among n points, chance leaves this much more empty, over the root of n.
+_FILLED, _BY_CHANCE = 0.85, 1.8
 # Two rows of points pass for a line that doubles back: one this much longer than the strip, with no
 # more than so many points between its arms.
 _DOUBLED, _STRAYS = 1.6, 3
@@ -165,11 +169,11 @@ def route_line(axis: Floats, time: Floats) -> CentreLine | None:
     return path if path.length > 0 else None
 
 
-def _distances_from_an_end(plan: Complexes) -> Floats:
-    """Along the shortest paths from neighbour to neighbour."""
+def _distances_from_an_end(plan: Complexes, neighbours: int) -> Floats:
+    """Along the shortest paths between points that are among each other's nearest `neighbours`."""
     apart = np.abs(plan[:, None] - plan)
-    linked = apart <= np.partition(apart, _NEIGHBOURS, axis=1)[:, _NEIGHBOURS, None]
-    first, second = np.nonzero(linked | linked.T)
+    linked = apart <= np.partition(apart, neighbours, axis=1)[:, neighbours, None]
+    first, second = np.nonzero(linked & linked.T)
     lengths, starts = apart[first, second], np.searchsorted(first, np.arange(len(plan)))
 
     def spread(source: int) -> Floats:
@@ -192,7 +196,11 @@ def corridor_line(axis: Floats) -> CentreLine | None:
     """The middle of a band of a few hundred points (n, 3); None if it is straight or no band."""
     if len(axis) < _FEWEST:
         return None
-    chainage, width = _distances_from_an_end(axis[:, 0] + 1j * axis[:, 1]), 0.0
+    return next(filter(None, (_middle(axis, count) for count in _NEIGHBOURS)), None)
+
+
+def _middle(axis: Floats, neighbours: int) -> CentreLine | None:
+    chainage, width = _distances_from_an_end(axis[:, 0] + 1j * axis[:, 1], neighbours), 0.0
     across = _width(axis[:, 1])
     if not chainage.max() > 0:
         return None
@@ -208,7 +216,9 @@ def corridor_line(axis: Floats) -> CentreLine | None:
     doubled = line.length > _DOUBLED * np.ptp(axis[:, 0])
     between = np.abs(axis[:, 1] - axis[:, 1].mean()) < axis[:, 1].std() / 2
     two_rows = doubled and between.sum() <= _STRAYS
-    return None if two_rows or line.length < _SLENDER * width else line
+    area = 12 * np.sqrt(max(np.linalg.det(np.cov(axis[:, :2].T)), 0.0))
+    winding = line.length * width > (_FILLED - _BY_CHANCE / np.sqrt(len(axis))) * area
+    return None if two_rows or winding or line.length < _SLENDER * width else line
 
 
 def camera_line(centres: Floats, axis: Floats) -> CentreLine | None:

@@ -47,6 +47,14 @@ def test_two_rows_of_ties_are_no_hairpin(between):
     assert corridor_line(np.vstack([rows, np.reshape(between, (-1, 3))])) is None
 
 
+@pytest.mark.parametrize(
+    ("seed", "width"), [(56, 700), (84, 700), (111, 700), (1, 1100), (4, 1100)]
+)
+def test_sparse_points_do_not_join_the_arms_of_a_u(seed, width):
+    xyz = simulate.corridor(seed, "U", width=width).project.strips[0].xyz
+    assert corridor_line(xyz).length == pytest.approx(24 * simulate.BASE / 4, rel=0.12)
+
+
 def test_a_gap_in_a_corridor_is_bridged():
     points, chainage, _ = arc(0)
     line = corridor_line(points[(chainage < 700) | (chainage > 1300)])
