@@ -29,6 +29,8 @@ ABOUT = "stripgui.txt"
 # Points give a camera no rotation if they are fewer, or their breadth is a smaller share of their
 # length.
 _FEWEST_SEEN, _LEAST_BREADTH = 4, 0.01
+# Dense matching fails where the poses have lost so many pixels.
+_STRAINED = 1.0
 
 
 def _system(carrier: Carrier) -> str:
@@ -173,6 +175,11 @@ def carry_model(carrier: Carrier, source: Path, folder: Path) -> list[str]:
     _write(model, suffix_of(source), folder, f"{MARK}{_system(carrier)}\n")
     after = model.compute_mean_reprojection_error()
     notes = [f"The mean reprojection error was {before:.2f} pixels, and is now {after:.2f}."]
+    if after > before + _STRAINED:
+        notes[0] += (
+            " The solution distorts the model more than its cameras can follow. Check the control, "
+            "or choose a stiffer method."
+        )
     if carrier.height_factor != 1:
         notes.append(
             f"A model has one scale, so its heights too are in {UNIT_NAMES[carrier.unit]}."

@@ -10,6 +10,7 @@ from stripgui.strip.fitting.fit import ROUNDING
 from stripgui.strip.fitting.hand_overs import WIDE
 from stripgui.strip.inputs.observations import HEIGHT
 from stripgui.strip.methods.collocation import CollocationFit
+from stripgui.strip.methods.harris import HARRIS, NO_LEAN
 from stripgui.strip.methods.registry import method_title
 from stripgui.strip.methods.schut import SchutFit
 from stripgui.strip.methods.schut_joint import SAG_AMPLIFICATION
@@ -22,6 +23,15 @@ _REAL = 2.5
 # A long strip bends along its length for reasons of its own, so its sag across must be this many
 # reading errors to deserve a word. In a wide model, one is enough.
 _SAG_IF_LONG = 2.5
+
+
+def control_aloft(result: Result) -> list[Finding]:
+    """The residuals are then small, and say nothing of the ground."""
+    if not (result.method.startswith(HARRIS.name) and result.basis.matched.held_by_cameras):
+        return []
+    text = f"{NO_LEAN} The pass points may be far worse than their standard deviations say."
+    remedy = ChangeSetting("Use Collocation", name="method", value="collocation")
+    return [Finding("warning", text, remedies=(remedy,))]
 
 
 def better_method(result: Result) -> list[Finding]:

@@ -8,6 +8,7 @@ from stripgui.strip.result import Result
 
 CHECKS: tuple[Callable[[Result], list[Finding]], ...] = (
     method.better_method,
+    method.control_aloft,
     method.flat_earth,
     layout.weak_layout,
     method.unseen_dome,

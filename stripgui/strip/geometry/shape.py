@@ -13,6 +13,8 @@ _SAMPLE = 400
 # A stray is this many times as far from the middle as four fifths of the points. More than a few
 # are a part of the strip, and among very many points a few have no weight.
 _STRAY, _MOST_STRAYS, _STRAYS_MATTER = 4.0, 3, range(10, 50_000)
+# Cameras look one way if their mean view is so long, and face a plane within 60 degrees.
+_ONE_WAY, _FACING = 0.8, 0.5
 
 
 def _without_strays(xyz: Floats) -> Floats:
@@ -87,4 +89,7 @@ class Shape:
     def normal(self) -> Floats:
         """Of the plane that the points lie nearest to."""
         normal: Floats = np.linalg.eigh(self.scatter)[1][:, 0]
+        # Cameras among the points of a narrow corridor make a wall of it. They face the ground.
+        if self.cameras and (size := np.linalg.norm(view := self.cameras.view)) > _ONE_WAY:
+            return normal if abs(normal @ view) > _FACING * size else np.asarray(view / size)
         return normal

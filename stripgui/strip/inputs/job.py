@@ -59,6 +59,16 @@ class Matched:
     markers: list[list[int]]
     findings: list[Finding]
 
+    @property
+    def held_by_cameras(self) -> bool:
+        """Whether most of the plan control is the cameras' own positions."""
+        observations = self.observations
+        cameras = {tuple(c) for s in self.shapes if s.cameras for c in s.cameras.centres.tolist()}
+        if not cameras:
+            return False
+        held = observations.xyz[observations.held[observations.point, 0]].tolist()
+        return 2 * sum(tuple(reading) in cameras for reading in held) > len(held)
+
 
 def match(job: Job) -> Matched:
     """Find the surveyed points and the ties among the readings."""

@@ -30,6 +30,7 @@ from stripgui.strip.inputs.observations import (
     Use,
     Value,
 )
+from stripgui.strip.methods.harris import HARRIS, NO_LEAN
 from stripgui.strip.methods.registry import METHODS, method_title
 from stripgui.strip.methods.schut import SCHUT, SchutFit
 from stripgui.strip.methods.schut_joint import SCHUT_JOINT
@@ -122,6 +123,9 @@ def compare(
         step("Comparing methods", index / len(METHODS))
         if method is SCHUT and isinstance(joint := fits.get(SCHUT_JOINT.name), LeastSquaresFit):
             method = replace(method, fit=partial(SchutFit, joint=joint))
+        if method.name.startswith(HARRIS.name) and matched.held_by_cameras:
+            failures[method.name] = Trial(method.name, failure=NO_LEAN)
+            continue
         try:
             fits[method.name] = attempt(method, observations, frames, matched.shapes)
         except AdjustmentError as error:

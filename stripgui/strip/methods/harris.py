@@ -27,6 +27,10 @@ from stripgui.strip.inputs.observations import PLAN, Observations
 _PAIR_AT_FAULT = 0.05
 # The farthest pair is sought among so many points at each end.
 _AT_EACH_END = 200
+NO_LEAN = (
+    "Harris's polynomials do not lean the verticals, so they cannot carry control at the cameras "
+    "down to the ground."
+)
 # Name, degree and meaning. A leading part of either list is a polynomial of its own.
 PLAN_TERMS = (
     ("a0", 0, "shift along"),

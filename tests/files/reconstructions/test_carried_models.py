@@ -32,6 +32,16 @@ def test_points_and_poses_stay_together(model, scene, pycolmap, tmp_path, method
     assert np.abs(centres - (scene.centres + sim.ORIGIN)).max() < 0.5
 
 
+def test_a_solution_that_the_cameras_cannot_follow_is_named(model, scene, tmp_path):
+    assert "distorts" not in adjusted(model).apply(model, tmp_path / "out")[-1]
+    rows = [
+        [*row[:2], row[2] + ((row[0] - sim.ORIGIN[0]) / 60) ** 2, *row[3:]]
+        for row in scene.gcp_rows()
+    ]
+    sim.write_gcp_list(rows, model / "gcp_list.txt")
+    assert "distorts" in adjusted(model, "harris").apply(model, tmp_path / "out")[-1]
+
+
 def test_a_rig_stays_rigid_and_binary_stays_binary(model, scene, pycolmap, tmp_path):
     """Images 1 and 2 become one frame, of two cameras 18 m apart."""
     own = pycolmap.Reconstruction(str(model))

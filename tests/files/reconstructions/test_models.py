@@ -113,7 +113,19 @@ def test_a_target_may_have_the_id_of_a_sparse_point(model, scene):
 def test_control_may_be_the_cameras(model, scene, save):
     rows = [[sim.image(n)[: 8 + 4 * (n % 2)], *p] for n, p in enumerate(scene.centres + sim.ORIGIN)]
     control = save(sim.text(rows, "id easting northing height\n"))
-    assert error_of(stripgui.read_project(model, control), scene) < 0.3
+    project = stripgui.read_project(model, control)
+    assert error_of(project, scene, "auto") < 0.3 < error_of(project, scene, "harris")
+    assert any("do not lean the verticals" in text for text in adjust(project).warnings)
+
+
+def test_cameras_on_one_line_leave_the_roll_in_doubt(tmp_path, save, pycolmap):
+    scene = sim.corridor(points=200, turn=0.01, bending=0.01)
+    rows = [[sim.image(n), *place] for n, place in enumerate(scene.centres + sim.ORIGIN)]
+    control = save(sim.text(rows, "id easting northing height\n"))
+    project = stripgui.read_project(sim.write_model(scene, tmp_path), control)
+    said = " ".join(adjust(project.with_settings(method="similarity")).warnings)
+    assert "lies on one line" in said
+    assert "exchanged" not in said
 
 
 def test_the_control_may_come_first_and_a_project_needs_no_files(model, scene, tmp_path):
