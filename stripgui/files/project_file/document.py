@@ -18,7 +18,7 @@ from stripgui.errors import InputError
 from stripgui.files.atomic import check_place, head, protect_inputs, protect_others, replacing
 from stripgui.files.project_file import reconstructions
 from stripgui.files.project_file.json_shapes import ANYTHING, NUMBER, Default, Either, Row, check
-from stripgui.files.project_file.patches import patch_of, patched
+from stripgui.files.project_file.patches import patched, patches
 from stripgui.files.project_file.photos import PHOTOS, photos_from, plain_photos
 from stripgui.files.project_file.places import moved_sources, relative_sources
 from stripgui.files.project_file.point_rows import Verbatim, encode, read_rows, written_rows
@@ -240,7 +240,7 @@ def _plain(project: Project) -> dict[str, Any]:
 
 def _plain_runs(project: Project) -> dict[str, Any]:
     bare = replace(project, network=None)
-    base = _plain(bare) if project.runs else {}
+    differences = patches((_plain(run.restored(bare)) for run in project.runs), _plain(bare))
     runs = [
         {
             "after": run.after,
@@ -250,9 +250,9 @@ def _plain_runs(project: Project) -> dict[str, Any]:
                 [name, [None if math.isnan(value) else value for value in values.tolist()]]
                 for name, values in run.rms.items()
             ],
-            "differs": patch_of(_plain(run.restored(bare)), base),
+            "differs": differs,
         }
-        for run in project.runs
+        for run, differs in zip(project.runs, differences, strict=True)
     ]
     return {"runs": runs, "reference": project.reference}
 

@@ -4,42 +4,52 @@ A patch is an object with the keys that differ. In it a strip is patched likewis
 project's strip whose place is `like`; and `{"rows": [start, stop]}` stands for those of its rows.
 """
 
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any
 
 from stripgui.errors import InputError
 from stripgui.files.project_file.point_rows import Verbatim, encode
 
 _BREAK = ",\n"
+_Chunks = tuple[Verbatim, ...]
+_Sharer = Callable[[_Chunks, _Chunks], list[Verbatim]]
 
 
-def patch_of(own: dict[str, Any], base: dict[str, Any]) -> dict[str, Any]:
-    """What turns `base` into `own`. Both are as they would be written."""
+def patches(runs: Iterable[dict[str, Any]], base: dict[str, Any]) -> list[dict[str, Any]]:
+    """What turns `base` into each of the `runs`. All are as they would be written."""
+    # Many runs have the same readings, which are slow to go through.
+    shared = cache(_shared_rows)
+    return [_patch_of(run, base, shared) for run in runs]
+
+
+def _patch_of(own: dict[str, Any], base: dict[str, Any], shared: _Sharer) -> dict[str, Any]:
     return {
-        key: _patch(key, value, base.get(key))
+        key: _patch(key, value, base.get(key), shared)
         for key, value in own.items()
         if key not in base or value != base[key]
     }
 
 
-def _patch(key: str, value: Any, base: Any) -> Any:
+def _patch(key: str, value: Any, base: Any, shared: _Sharer) -> Any:
     if key == "strips":
         places = {strip["name"]: place for place, strip in enumerate(base)}
         return [
             strip
             if (place := places.get(strip["name"])) is None or base[place].keys() - strip.keys()
-            else {"like": place, **patch_of(strip, base[place])}
+            else {"like": place, **_patch_of(strip, base[place], shared)}
             for strip in value
         ]
     if key == "control" and value and base:
-        return patch_of(value, base)
-    return _shared_rows(value, base) if _is_rows(value) and _is_rows(base) else value
+        return _patch_of(value, base, shared)
+    return shared(tuple(value), tuple(base)) if _is_rows(value) and _is_rows(base) else value
 
 
 def _is_rows(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], Verbatim)
 
 
-def _shared_rows(chunks: list[Verbatim], base: list[Verbatim]) -> list[Verbatim]:
+def _shared_rows(chunks: _Chunks, base: _Chunks) -> list[Verbatim]:
     """Edits move a row little, so it is looked for only in the nearest chunks of `base`."""
     starts = [0]
     for chunk in base:
