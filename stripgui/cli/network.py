@@ -20,7 +20,7 @@ from stripgui.files.survey.systems import projected_system
 from stripgui.phrases import fixed
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Document, Table
-from stripgui.report.survey_outcome import outcome
+from stripgui.report.first_page.survey import outcome
 from stripgui.survey.adjust import adjust_network
 from stripgui.survey.network import Network
 from stripgui.survey.result import NetworkResult

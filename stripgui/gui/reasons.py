@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets.basic import command, label, row, tip
 from stripgui.phrases import listing
-from stripgui.project.subjects import Kind, Subject, together
+from stripgui.project.subjects import Subject, together
 
 Group = tuple[Subject, ...]
 
@@ -40,11 +40,11 @@ class _Chooser(QComboBox):
 
 class ReasonLine(QWidget):
     """It turns to what the last step decided, or to what is rejected of the selection, and lists
-    every other decision of these `kinds`. It never takes the focus unasked."""
+    every other decision on the strips, or on the `survey`. It never takes the focus unasked."""
 
-    def __init__(self, session: Session, *kinds: Kind) -> None:
+    def __init__(self, session: Session, *, survey: bool) -> None:
         super().__init__()
-        self._session, self._kinds = session, kinds
+        self._session, self._survey = session, survey
         self._group: Group = ()
         self._groups: list[Group] = []
         self._came_from: QWidget | None = None
@@ -65,11 +65,12 @@ class ReasonLine(QWidget):
         self._follow()
 
     def turn_to(self, names: Collection[str]) -> None:
-        """To what is rejected of these points or observations, if anything is."""
-        wanted = set(names)
-        if group := tuple(
-            one for one in self._subjects if one.name in wanted and one.kind != "method"
-        ):
+        """To what is rejected of these points or observations, or else corrected, if anything."""
+        wanted, subjects = set(names), self._subjects
+        texts = {one.text for one in self._session.project.changes if one.id in wanted}
+        rejected = tuple(one for one in subjects if one.name in wanted and one.kind != "method")
+        group = rejected or tuple(one for one in subjects if one.name in texts)[-1:]
+        if group and group != self._group:
             self.commit()
             self._show(group)
 
@@ -92,7 +93,7 @@ class ReasonLine(QWidget):
 
     @property
     def _subjects(self) -> Group:
-        return tuple(one for one in self._session.project.subjects if one.kind in self._kinds)
+        return self._session.project.subjects_of(self._survey)
 
     def _follow(self) -> None:
         subjects, before = self._subjects, set(self._session.history.previous.subjects)
@@ -116,7 +117,7 @@ class ReasonLine(QWidget):
         self._group, reasons = group, {self._session.project.reasons.get(one, "") for one in group}
         hint = "These have different reasons" if len(reasons) > 1 else "Optional, for the report"
         self.chooser.setToolTip(tip(self.chooser.currentText()))
-        self.field.setPlaceholderText(hint if group else "Nothing is rejected")
+        self.field.setPlaceholderText(hint if group else "Nothing is rejected or corrected")
         self.field.setText(reasons.pop() if len(reasons) == 1 else "")
         self.field.setCursorPosition(0)
         self.setEnabled(bool(group))

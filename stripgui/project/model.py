@@ -157,6 +157,15 @@ class Project:
         )
         return tuple(dict.fromkeys(found))
 
+    def subjects_of(self, survey: bool) -> tuple[Subject, ...]:
+        """Those that concern the survey, or else those that concern the strips."""
+        changes = {change.text for change in self.survey_changes}
+        return tuple(
+            one
+            for one in self.subjects
+            if survey == (one.kind == "observation" or one.name in changes)
+        )
+
     @property
     def name(self) -> str:
         """The title, or else the strips' names."""

@@ -1,12 +1,16 @@
 """Corrections to a survey's observations."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
 from stripgui.project.model import OF_SURVEY, Project, Remark
+from stripgui.survey.network import ANGULAR
 from stripgui.survey.units import error_text, value_text
 
+# What stands before the size, at the end of a correction's sentence.
+BY = ", by "
 Figure = Literal["value", "sigma"]
 
 
@@ -25,7 +29,9 @@ def correct_observations(project: Project, figures: Mapping[tuple[str, Figure], 
         write = value_text if figure == "value" else error_text
         subject = "Observation" if figure == "value" else "The σ of observation"
         texts = (write(network, one.kind, value) for value in (was, now))
-        text = f"{subject} {key} was corrected from {' to '.join(texts)}."
+        gap = math.remainder(now - was, math.tau) if one.kind in ANGULAR else now - was
+        size = error_text(network, one.kind, abs(gap))
+        text = f"{subject} {key} was corrected from {' to '.join(texts)}{BY}{size}."
         told.append(Remark(text, None, key, OF_SURVEY))
     if not told:
         return project

@@ -15,7 +15,6 @@ from stripgui.project.adjusting import adjust_quickly, job_of
 from stripgui.project.comparing import Contrast
 from stripgui.project.model import Project
 from stripgui.project.runs import find_run, run_name
-from stripgui.report import accuracy
 from stripgui.report import strip_columns as columns
 from stripgui.report.columns import Column, as_table
 from stripgui.report.contrast import contrast_columns, movement_text
@@ -30,10 +29,17 @@ from stripgui.report.document import (
     Picture,
 )
 from stripgui.report.figures import plan_figure, profile_figure
+from stripgui.report.first_page import accuracy
+from stripgui.report.first_page.common import (
+    decision_blocks,
+    file_name,
+    finding_blocks,
+    job_facts,
+    signature,
+)
+from stripgui.report.first_page.strip import decisions, work_facts
 from stripgui.report.formation import formation_section
-from stripgui.report.front import decision_blocks, file_name, finding_blocks, job_facts, signature
 from stripgui.report.glossary import GLOSSARY
-from stripgui.report.strip_front import decisions, work_facts
 from stripgui.strip.adjustment import compare_methods
 from stripgui.strip.inputs.observations import COLUMNS, NOUNS
 from stripgui.strip.methods.comparison import Comparison

@@ -3,10 +3,11 @@
 from stripgui.files.coordinates.crs import crs_name
 from stripgui.project.model import Project
 from stripgui.project.subjects import Subject
+from stripgui.project.survey_edits import BY
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Block, Document, Facts, FirstPage, Heading, Paragraph, Picture
 from stripgui.report.figures import network_figure
-from stripgui.report.front import (
+from stripgui.report.first_page.common import (
     Decision,
     decision_blocks,
     file_name,
@@ -14,7 +15,7 @@ from stripgui.report.front import (
     job_facts,
     signature,
 )
-from stripgui.report.survey_outcome import outcome
+from stripgui.report.first_page.survey import outcome
 from stripgui.survey.result import NetworkResult
 from stripgui.survey.units import error_text
 
@@ -22,8 +23,9 @@ from stripgui.survey.units import error_text
 def _decisions(project: Project, result: NetworkResult) -> list[Decision]:
     network = result.network
     corrected = [
-        (one.text.removesuffix("."), "", project.reasons.get(Subject("change", one.text), ""))
+        (what, size, project.reasons.get(Subject("change", one.text), ""))
         for one in project.survey_changes
+        for what, _, size in [one.text.removesuffix(".").rpartition(BY)]
     ]
     return corrected + [
         (

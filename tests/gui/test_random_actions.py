@@ -93,7 +93,22 @@ def test_random_actions(open_window, tmp_path, monkeypatch, sample, seed, count,
         if operator.titles():
             operator.sort_by(chance.choice(operator.titles()))
 
+    def compare():
+        operator.key(chance.choice(["Ctrl+K", "Ctrl+K", "Ctrl+Shift+K"]))
+        reference = operator.work.reference
+        operator.qtbot.waitUntil(lambda: not reference.worker.task)
+        if contrast := reference.contrast:
+            assert contrast.present.basis is operator.work.result.basis
+
+    def explain():
+        operator.key("Ctrl+R")
+        operator.type(text := f"{chance.random()}")
+        operator.key("Return")
+        assert text in operator.project.reasons.values()
+
     actions = {
+        compare: 2,
+        explain: 1,
         decide: 9,
         edit: 1.5,
         reopen: 0.5,

@@ -1,5 +1,7 @@
 """Reasons and the job's details, typed in the window."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -76,6 +78,30 @@ def test_an_observation_takes_a_reason(open_window):
     operator.type("Staff sank")
     operator.key("Return")
     assert reasons(operator.project) == {f"Observation {key}": "Staff sank"}
+
+
+def test_a_corrected_observation_is_reported_with_its_size_and_reason(open_window, tmp_path):
+    operator = open_window("levelling")
+    network = operator.project.network
+    operator.click_cell(network.keys[0], title="Observed")
+    operator.type(f"{network.observations[0].value + 0.012:.4f}")
+    operator.key("Return", "Ctrl+R")
+    operator.type("Booked wrongly")
+    with operator.answering(typing(tmp_path / "a.html")):
+        operator.key("Ctrl+P")
+    assert re.search(
+        r">12\.0 mm</td><[^>]*>Booked wrongly<", (tmp_path / "a.html").read_text("utf-8")
+    )
+
+
+def test_a_corrected_coordinate_takes_a_reason(operator):
+    operator.click_cell("D")
+    operator.key("F2")
+    operator.type("23.7")
+    operator.key("Return", "Ctrl+R")
+    operator.type("Misread")
+    operator.key("Return")
+    assert reasons(operator.project) == {"D's height was corrected from 23.64 to 23.7.": "Misread"}
 
 
 def test_the_jobs_details_reach_the_report(operator, tmp_path):

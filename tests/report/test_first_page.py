@@ -11,8 +11,8 @@ import stripgui
 from benchmarks import simulate
 from stripgui.project import edits
 from stripgui.project.adjusting import adjust
-from stripgui.report import accuracy
-from stripgui.report.strip_front import work_facts
+from stripgui.report.first_page import accuracy
+from stripgui.report.first_page.strip import work_facts
 
 WHY = "The <b>mark</b> had been moved"
 

@@ -61,7 +61,7 @@ class StripWorkspace(Workspace[Result]):
         self.decisions = Decisions(self, state)
         self.reference = Reference(self, state)
         self.plots = StripPlots(self, state, self.decisions, self.reference)
-        self.reasons = ReasonLine(session, "value", "reading", "strip", "change", "method")
+        self.reasons = ReasonLine(session, survey=False)
         self.photos = PhotosPage(state, opener.preferences)
         self.tables = StripTables(state, self.decisions, self.reference, self.photos)
         shown = QStackedWidget()

@@ -48,7 +48,7 @@ from stripgui.project.survey_edits import correct_observations
 from stripgui.remedies import Remedy
 from stripgui.report import survey_tables as tables
 from stripgui.report.document import Document
-from stripgui.report.survey_outcome import outcome
+from stripgui.report.first_page.survey import outcome
 from stripgui.survey.adjust import adjust_network
 from stripgui.survey.units import error_text
 
@@ -71,7 +71,7 @@ class NetworkWorkspace(Workspace[Solved]):
         self.rise = label(wrap=True, muted=True)
         self.slider = slider("Size of the ellipses", self._magnify)
         self.slider.setRange(-6, 6)
-        self.reasons = ReasonLine(session, "observation", "change")
+        self.reasons = ReasonLine(session, survey=True)
         self._add_commands()
         chosen = self._selection
         self.tables = Tabs(
@@ -205,7 +205,9 @@ class NetworkWorkspace(Workspace[Solved]):
         self.decide(f"{'Restore' if used else 'Reject'} {listing(keys, 2)}", change)
 
     def select(self, names: Iterable[str]) -> None:
-        self.selected = tuple(names)
+        before, self.selected = self.selected, tuple(names)
+        if self.selected != before:
+            self.reasons.turn_to(self.selected)
         self.canvas.plot.selected = self._selection()
         self.canvas.refresh()
         self.tables.page.reselect()
@@ -214,7 +216,6 @@ class NetworkWorkspace(Workspace[Solved]):
         self.restore.setEnabled(bool(keys & out))
         self.correct.setEnabled(len(keys) == 1)
         self.rise.setText(self._rise())
-        self.reasons.turn_to(self.selected)
 
     def points(self, result: Solved) -> AdjustedPoints:
         return result.result.points

@@ -59,4 +59,4 @@ def test_the_record_stays_with_the_survey(operator, tmp_path):
     project = set_control(operator.project, stripgui.open_sample("el-salvador").control)
     stripgui.save_project(project, tmp_path / "job.stripgui")
     (change,) = stripgui.load_project(tmp_path / "job.stripgui").survey_changes
-    assert change.text.endswith("to 9.0 mm.")
+    assert change.text.endswith("to 9.0 mm, by 1.0 mm.")

@@ -12,7 +12,7 @@ from stripgui.files.coordinates.crs import crs_name
 from stripgui.phrases import counted, length, listing
 from stripgui.project.model import Project, Remark
 from stripgui.project.subjects import Subject
-from stripgui.report.front import Decision
+from stripgui.report.first_page.common import Decision
 from stripgui.report.strip_columns import unit_text
 from stripgui.strip.inputs.observations import COLUMNS
 from stripgui.strip.methods.collocation import CollocationFit
@@ -105,7 +105,7 @@ def decisions(project: Project, result: Result) -> list[Decision]:
         for row in np.flatnonzero(readings.tied & ~readings.active.all(axis=1))
     }
     found, changes = [], {change.text: change for change in project.changes}
-    for subject in project.subjects:
+    for subject in project.subjects_of(survey=False):
         size, what = math.nan, f"{subject.words} was rejected"
         reason = project.reasons.get(subject, "")
         columns = COLUMNS[subject.component == COMPONENTS[1]]
@@ -122,7 +122,7 @@ def decisions(project: Project, result: Result) -> list[Decision]:
             what = subject.name.removesuffix(".")
             found.append((what, _corrected_by(changes[subject.name], result), reason))
             continue
-        elif subject.kind in ("method", "observation"):
+        elif subject.kind == "method":
             continue
         found.append(
             (
