@@ -95,7 +95,7 @@ class PlanPlot(Map):
 
     def take_in_vectors(self) -> None:
         """Widen the bounds to the vectors as last drawn: paper cannot be panned."""
-        tips = np.concatenate(self._tips).tolist()
+        tips = np.concatenate([np.zeros(0, complex), *self._tips]).tolist()
         self.bounds = np.append(self.bounds, [self.to_ground(tip) for tip in tips])
 
     def point_at(self, x: float, y: float) -> int | None:
@@ -285,12 +285,15 @@ class PlanPlot(Map):
         zorder: float = 5,
     ) -> Complexes:
         """Arrows for position and upright bars for height. Returns where they end."""
-        sheet, scale, tips = self.sheet, KEY_LENGTH / self.key, []
+        sheet, scale, tips = self.sheet, KEY_LENGTH / self.key, [tails[:0]]
+        if np.isnan(residuals).all():
+            return tips[0]
         for colour, vectors, bar in (
             (colours[1], 1j * np.nan_to_num(residuals[:, 2]), True),
             (colours[0], np.nan_to_num(planar(residuals)) / self.heading, False),
         ):
-            drawn = (vectors != 0) & self.visible(tails)
+            if not (drawn := (vectors != 0) & self.visible(tails)).any():
+                continue
             starts, sizes = tails[drawn], np.abs(vectors[drawn])
             whole = vectors[drawn] * scale
             vectors = whole * np.minimum(1, LONGEST / np.abs(whole))

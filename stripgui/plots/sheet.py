@@ -31,8 +31,7 @@ def plain(value: float) -> str:
 
 def pairs(places: ArrayLike) -> Floats:
     """Complex places as rows of x, y."""
-    flat = np.ravel(places)
-    return np.column_stack([flat.real, flat.imag])
+    return np.array(places, complex, order="C").reshape(-1).view(float).reshape(-1, 2)
 
 
 def nearest(places: Complexes, place: complex) -> int | None:

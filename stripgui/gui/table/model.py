@@ -70,6 +70,7 @@ class TableModel(QAbstractTableModel):
         self.listing, self.refused = Listing(), False
         self.order: Indices = np.arange(0)
         self._rows = self._columns = 0
+        self._flags: dict[int, Qt.ItemFlag] = {}
         self._bold = QFont()
         self._bold.setBold(True)
         # Text that follows a number would touch it.
@@ -96,6 +97,11 @@ class TableModel(QAbstractTableModel):
             self._rows, self._columns = rows, columns
         self._resize(min(rows, self._rows), min(columns, self._columns))
         self.listing, self.order = listing, order
+        self._flags = {
+            n: _EDITABLE if column.title in listing.editable else _CHECKABLE
+            for n, column in enumerate(listing.columns)
+            if column.title in listing.editable or (listing.edit and column.title in listing.ticks)
+        }
         numeric = [column.is_numeric for column in listing.columns]
         self.indented = {n for n in range(1, len(numeric)) if numeric[n - 1] and not numeric[n]}
         self._resize(rows, columns)
@@ -178,13 +184,7 @@ class TableModel(QAbstractTableModel):
         return tip(column.text(row)) if role == _TIP and column.decimals is None else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        listing = self.listing
-        if not index.isValid():
-            return _PLAIN
-        title = listing.columns[index.column()].title
-        if listing.edit and title in listing.ticks:
-            return _CHECKABLE
-        return _EDITABLE if title in listing.editable else _PLAIN
+        return self._flags.get(index.column(), _PLAIN)
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         listing = self.listing
