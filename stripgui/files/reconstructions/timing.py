@@ -30,7 +30,10 @@ def _number(text: str) -> float:
 def on_route(strip: Strip, control: Control) -> tuple[dict[str, tuple[Floats, float]], list[str]]:
     """The place and the time of each control point that the trajectory passes, and warnings."""
     assert strip.time is not None
-    order = np.argsort(strip.time, kind="stable")
+    # A point that was typed in has no time, and is no pose.
+    order = np.argsort(strip.time, kind="stable")[: np.isfinite(strip.time).sum()]
+    if len(order) < 2:
+        return {}, []
     time, xyz = strip.time[order], strip.xyz[order]
     usual = float(np.median(np.diff(time)))
     numbers = np.array([_number(name) for name in control.ids])

@@ -8,7 +8,9 @@ from scipy.spatial.transform import Rotation
 import stripgui
 from benchmarks import simulate_corridor as sim
 from stripgui.errors import AdjustmentError, InputError
+from stripgui.files.loading import with_reading
 from stripgui.files.points.reading import read_points
+from stripgui.project.entries import Entry, entered
 
 TIME, TRUE, ATTITUDES, OWN, TURNS = sim.route()
 TRUE = TRUE + sim.ORIGIN
@@ -76,6 +78,13 @@ def test_numbers_that_may_be_frames_or_seconds_go_by_the_fit(save):
     done = adjusted(route, control(save))
     assert error_of(done) < 0.05
     assert "by its ids, as frame numbers" in done.project.warnings[0]
+
+
+def test_a_point_that_was_typed_in_is_no_pose(save):
+    project = stripgui.read_project(written(save))
+    project = entered(project, "route", [Entry(None, "mast", {"x": 1.0, "y": 2.0, "z": 3.0})])
+    project = with_reading(project, read_points(control(save)))
+    assert project.strips[0].targets == tuple(map(str, HELD))
 
 
 def test_no_position_is_made_up_in_a_gap(save):
