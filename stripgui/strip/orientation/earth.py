@@ -150,11 +150,9 @@ def _to_grid(points: Floats, middle: Floats, model_heights: bool, control: Contr
             raise _OffTheMap
         return found
 
-    ahead, behind, centre = (
-        grid(100 * np.eye(2, 3)),
-        grid(-100 * np.eye(2, 3)),
-        grid(np.zeros((1, 3))),
-    )
+    # In one call: pyproj takes an array of one point for a scalar, of which older numpy warns.
+    steps = 100 * np.eye(2, 3)
+    ahead, behind, centre = np.split(grid(np.vstack([steps, -steps, np.zeros(3)])), [2, 4])
     # The nearest similarity: what a projection distorts beyond that belongs to the reduction.
     left, scales, right = np.linalg.svd((ahead - behind)[:, :2].T / 200)
     offsets = points - middle
