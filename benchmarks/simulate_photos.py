@@ -67,13 +67,14 @@ def flight(
     relief=40.0,
     kappa=0.0,
     tilt=1.0,
+    lean=(0.0, 0.0),
     overlap=0.6,
     grid=(3, 5),
     control=14,
     names=None,
 ):
     """`grid` is the points to a base, along and across. `kappa` turns the camera in its mount, and
-    `tilt` is the standard deviation of its other angles, both in degrees."""
+    `tilt` is the standard deviation of its other angles, and `lean` their mean: all in degrees."""
     rng = np.random.default_rng(seed)
     base, height, side = 230 * SCALE * (1 - overlap), FOCAL * SCALE, 85 * SCALE
     along, across = np.meshgrid(
@@ -89,7 +90,7 @@ def flight(
     centres += rng.normal(0, [10, 10, 5], (count, 3))
     names, rows = names or [f"P{n + 1:02}" for n in range(count)], []
     for name, centre in zip(names, centres, strict=True):
-        angles = rng.normal(0, tilt, 3) + np.array([0, 0, kappa])
+        angles = rng.normal(0, tilt, 3) + np.array([*lean, kappa])
         seen = (points - centre) @ Rotation.from_euler("XYZ", angles, degrees=True).as_matrix()
         xy = -FOCAL * seen[:, :2] / seen[:, 2:]
         inside = np.flatnonzero((np.abs(xy) < HALF).all(axis=1) & (seen[:, 2] < 0))
