@@ -56,7 +56,10 @@ class PhotoPlot(Map):
         frame = self.to_sheet(self.bounds[[0, 1, 2, 3, 0]])
         sheet.lines(frame, theme.grid, fill=theme.fill, zorder=1)
         legend: list[tuple[str, str, str, bool]] = []
-        self._key = round_number(4 * formed.noise)
+        # A misclosure is a height, and so is the larger the shorter the base.
+        usual = [joint.rms for joint in formed.joints if joint.rms > 0]
+        self._keys = [("y-parallax", round_number(4 * formed.noise))]
+        self._keys += [("misclosure", round_number(4 * float(np.median(usual))))] if usual else []
         if self._photo in formed.order:
             forward = formed.forward[formed.order.index(self._photo)]
             flight = arrows(self.to_sheet([0j]) - 14 * forward, np.array([28 * forward]), 7)
@@ -67,7 +70,8 @@ class PhotoPlot(Map):
                 ("after", after, 1j, 1.5, theme.check, "|"),
                 ("misclosure", formed.misclosure[self.rays], 1, 0, theme.height, "_"),
             ):
-                sizes = np.clip(values * _KEY / self._key, -_LONGEST, _LONGEST)
+                key = self._keys[-1 if name == "misclosure" else 0][1]
+                sizes = np.clip(values * _KEY / key, -_LONGEST, _LONGEST)
                 tails = places + aside * forward
                 sheet.lines(np.column_stack([tails, tails + sizes * way * forward]), colour, 1.4)
                 legend += [(name, shape, colour, True)] * bool(np.isfinite(values).any())
@@ -97,9 +101,11 @@ class PhotoPlot(Map):
             margin = [low, low + width, high + width, high]
             sheet.lines(margin, "none", 0, fill=theme.background, zorder=20)
         left = complex(12, FOOT / 2 - 2)
-        sheet.lines([left + 4j, left, left + _KEY, left + _KEY + 4j], theme.ink, zorder=21)
-        sheet.text(key := plain(self._key), left + _KEY + 5 + 2j)
+        for (name, key), colour in zip(self._keys, (theme.plan, theme.height), strict=False):
+            sheet.lines([left + 4j, left, left + _KEY, left + _KEY + 4j], colour, zorder=21)
+            sheet.text(text := f"{plain(key)} of {name}", left + _KEY + 5 + 2j, colour)
+            left += _KEY + text_width(text) + 20
         title = f"Photograph {shortened(self._photo)}"
         title += ", left out" * (self._photo not in self._formed.order)
-        if width > text_width(title + key) + _KEY + 40:
+        if width > left.real + text_width(title) + 12:
             sheet.text(title, complex(width - 12, FOOT / 2), theme.muted, align=1)

@@ -7,6 +7,7 @@ import pytest
 import stripgui
 from benchmarks.forming import agreement, errors
 from benchmarks.simulate_photos import flight
+from stripgui.project.photos import formed_strip
 
 SAMPLE, WRONG = ("--sample", "simulated-photos"), ("T47", "P04")
 
@@ -138,3 +139,16 @@ def test_python(files):
     assert stripgui.adjust(again).to_dict() == stripgui.adjust(project).to_dict()
     with pytest.raises(stripgui.StripguiError, match="focal length"):
         stripgui.Camera(float("nan"))
+
+
+def test_no_slip_of_the_pen_is_blamed_on_a_computed_reading():
+    made = flight(0, 8)
+    strip, control = formed_strip("A", made.photos(), ""), made.control()
+    xyz = strip.xyz.copy()
+    xyz[strip.ids.index(control.ids[5]), 0] += 1
+    typed, computed = (
+        stripgui.adjust(stripgui.Project((replace(strip, xyz=xyz, photos=photos),), control))
+        for photos in (None, strip.photos)
+    )
+    assert "would explain it: x " in typed.to_dict()["suspects"][0]["hint"]
+    assert "would explain it: x " not in computed.to_dict()["suspects"][0]["hint"]

@@ -129,8 +129,10 @@ def _table(
     rows = grid.lines[header[0] + 1 :] if header else grid.lines
     rows = tuple(row for row in rows if not (row.comment or is_rule(row)))
     first = next((n for n, row in enumerate(rows) if sum(map(is_number, row.cells)) > 1), None)
-    if first is None:
+    if not rows:
         raise InputError(f"{grid.name} holds no measurements. Check that it is the right file.")
+    # Where no row has both numbers, the first shows which is lacking.
+    first = first or 0
     meanings: Sequence[str | None]
     if columns:
         if unknown := set(columns) - {*needed, "strip", "-"} or set(needed) - set(columns):
@@ -144,7 +146,7 @@ def _table(
         meanings = header[1]
     else:
         above = [row for row in rows[:first] if row.width == rows[first].width]
-        if above or rows[first].width != len(needed):
+        if above or rows[first].width != len(needed) or not is_number(rows[first].cells[-1]):
             raise AmbiguousError(
                 f"{grid.place((above or rows[first:])[0].line)}: the columns {listing(needed)} "
                 "were not found. Head them so, or name the columns.",

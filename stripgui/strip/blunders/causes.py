@@ -139,6 +139,8 @@ def _mistyped(
     suspects = own if len(own) == 1 + (value.reading != SURVEYED) else own[own == value.reading]
     for reading in suspects.tolist():
         strip, xyz = int(observations.strip[reading]), observations.xyz[reading]
+        if observations.strip_names[strip] in observations.computed:
+            continue
         nudge = 1e-4 * clean.frames[strip].reach / np.linalg.norm(clean.frames[strip].matrix[0])
         moved = clean.predict(strip, xyz + nudge * np.eye(4, 3))
         effects = (

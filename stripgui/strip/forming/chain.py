@@ -143,8 +143,7 @@ class Joiner:
             three = self.triple(photos[0], photos[1], photos[2], used)
             if (scale := self._scale(before, after, three)) is None:
                 names = listing(self.rays.photos[photo] for photo in photos)
-                cause = self._skipped(order, photos[0], photos[2]) or self._gap(order, place)
-                raise cause or InputError(
+                raise self._gap(order, place) or InputError(
                     f"No point in use lies on all three photographs {names}, so the scale cannot "
                     "be carried from model to model. Measure two or more where the three overlap, "
                     "each under one id."
@@ -168,31 +167,29 @@ class Joiner:
                 f"{names} share only {counted(count, 'point')} in use, and a model needs "
                 f"{UNKNOWNS}. Restore a measurement, or measure more."
             )
-        cause = self._skipped(order, one, other) or self._gap(order, order.index(one))
-        return cause or InputError(
+        return self._gap(order, order.index(one), 1) or InputError(
             f"{names} cannot be oriented on the {count} points that they share. Either those lie "
             "on one line, or some are grossly wrong, or one photograph is a mirror image. Check "
             "their ids, and measure points in the corners of the overlap."
         )
 
-    def _gap(self, order: list[int], place: int) -> InputError | None:
-        """The true cause, if the base at this place or the next is far too long."""
+    def _gap(self, order: list[int], place: int, count: int = 2) -> InputError | None:
+        """The true cause, if one of so many bases from this place on is far too long."""
         pairs = list(pairwise(order))
         bases = [abs(plane_similarity(*self.rays.uv[self.pair(*pair)])[1]) for pair in pairs]
-        longest = place + int(np.argmax(bases[place : place + 2]))
+        longest = place + int(np.argmax(bases[place : place + count]))
         others = bases[:longest] + bases[longest + 1 :]
         if not others or (ratio := bases[longest] / np.median(others)) < _LONG_BASE:
             return None
-        names = listing(self.rays.photos[photo] for photo in pairs[longest])
-        return InputError(
-            f"There is a gap in the strip between photographs {names}, whose base is {ratio:.1f} "
-            "times the usual one. Add the measurements of the photograph that is missing, or name "
-            "the two parts in a column headed strip."
+        one, other = pairs[longest]
+        text = (
+            f"There is a gap in the strip between photographs {self.rays.photos[one]} and "
+            f"{self.rays.photos[other]}, whose base is {ratio:.1f} times the usual one."
         )
-
-    def _skipped(self, order: list[int], one: int, other: int) -> InputError | None:
-        """The true cause, if the strip had to pass over a photograph there."""
         for photo in sorted(set(range(len(self.rays.photos))) - set(order)):
             if self.pair(one, photo).size and self.pair(photo, other).size:
-                return too_few_points(self.rays, photo)
-        return None
+                return InputError(f"{text} {too_few_points(self.rays, photo)} Measure more on it.")
+        return InputError(
+            f"{text} Add the measurements of the photograph that is missing, or name the two parts "
+            "in a column headed strip."
+        )

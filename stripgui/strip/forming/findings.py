@@ -13,6 +13,8 @@ from stripgui.strip.forming.result import Formation, WrongMeasurement
 
 # More suspects are only counted, since automatic matching leaves hundreds. The tables list all.
 _MOST_NAMED, _MOST_OFFERED = 8, 3
+# Among so many, one is named only if it is this many times the critical value.
+_CLEAR = 2.0
 # In focal lengths: a coordinate good to only 75 microns, and a mark that is 45 microns off.
 _NOISY, _LOOSE_MARK = 5e-4, 3e-4
 # An affine fit to four marks spreads an error over them all alike.
@@ -24,14 +26,25 @@ def formation_findings(formed: Formation, strip: str, surveyed: Container[str]) 
     findings = []
     for place, one in enumerate(formed.suspects):
         points = tuple(dict.fromkeys(point for point, _ in one.candidates))
-        if place < _MOST_NAMED or _may_bend(one) or any(point in surveyed for point in points):
+        marginal = len(formed.suspects) > _MOST_NAMED and one.statistic < _CLEAR * formed.critical
+        if (
+            (place < _MOST_NAMED and not marginal)
+            or _may_bend(one)
+            or any(point in surveyed for point in points)
+        ):
             remedies = tuple(
                 _rejection(strip, *key) for key in one.candidates[:_MOST_OFFERED] if one.left_out
             )
             findings.append(Finding("warning", hint(formed, one), points, remedies))
     if rest := len(formed.suspects) - len(findings):
-        text = f"{counted(rest, 'smaller error')} of measurement also failed the test"
-        findings.append(Finding("warning", f"{text}, and did not enter the strip."))
+        lost = sum(one.lost for one in formed.suspects)
+        text = (
+            f"The test found {counted(rest, 'smaller error' if findings else 'small error')} of "
+            "measurement, which stayed out of the strip."
+            + f" In all, that cost {counted(lost, 'point')}."
+            * bool(lost)
+        )
+        findings.append(Finding("warning", text))
     findings += [
         Finding("warning", f"Photograph {photo} was left out: {reason}.")
         for photo, reason in formed.omitted.items()

@@ -22,6 +22,8 @@ from stripgui.strip.forming.sequence import flight_order
 MEAN_BASE = 100.0
 # Rays that miss by this many standard deviations, and grossly, are not those of one point.
 _APART = 20.0
+# A model with an angle so uncertain, in radians, is weak even if all the others are too.
+_LOOSE = 5e-3
 _memories: WeakKeyDictionary[Measurements, tuple[object, Memory]] = WeakKeyDictionary()
 _lock = RLock()
 
@@ -87,7 +89,7 @@ def _formation(
     if taken := set(centre_ids).intersection(rays.ids):
         raise InputError(f"{min(taken)} is the id of a projection centre. Rename the point.")
     xyz = np.vstack([found.xyz[formed], centres])
-    parallaxes, models = _models(joiner, chain, used, focal)
+    parallaxes, models = _models(joiner, chain, used, focal, search.noise)
     misclosure, joints = _joints(joiner, chain, used, focal)
     bases = [model.base for model in chain.models]
     bases.append(chain.models[-1].base @ chain.models[-1].rotation)
@@ -162,16 +164,17 @@ def _agreement(names: Iterable[str], values: Floats, spare: int, weak: bool = Fa
 
 
 def _models(
-    joiner: Joiner, chain: Chain, used: Flags, focal: float
+    joiner: Joiner, chain: Chain, used: Flags, focal: float, noise: float
 ) -> tuple[Floats, tuple[Agreement, ...]]:
     rays, models = joiner.rays, []
     parallaxes = np.full((len(used), 2), np.nan)
     usual = np.median([model.weakness for model in chain.models])
+    limit = np.fmin(WEAK * usual, _LOOSE / (np.sqrt(2) * noise))
     for pair, model in zip(pairwise(chain.order), chain.models, strict=True):
         both = joiner.pair(*pair)
         values = focal * model.parallaxes(*rays.uv[both])
         parallaxes[both[0], 1] = parallaxes[both[1], 0] = values
-        values, weak = values[used[both].all(axis=0)], bool(model.weakness > WEAK * usual)
+        values, weak = values[used[both].all(axis=0)], bool(model.weakness > limit)
         names = (rays.photos[photo] for photo in pair)
         models.append(_agreement(names, values, len(values) - UNKNOWNS, weak))
     return parallaxes, tuple(models)

@@ -25,6 +25,13 @@ _SAMPLING_STEPS, _MOST_STEPS, _SETTLED = 4, 40, 1e-9
 # Points that magnify their errors so much into the angles lie on one line, or at one place.
 _DEGENERATE = 3000.0
 _SIMILARITY_POINTS = 24
+# A tilt shifts the picture as a base does, so the base may lie these degrees off the shift. They
+# are tried unless the first model is as close, and leans as little, as those of a survey flight.
+_SWINGS, _CLOSE, _USUAL_LEAN = (0, 45, -45, 90), 3e-4, 0.15
+# Misfits below this are all alike. A few points may fit a false model closely by chance.
+_EXACT, _FEW = 1e-6, 9
+# The share of the points that must be below the cameras; a few may be wrong.
+_IN_FRONT = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,14 +117,34 @@ def orient_pair(left: Floats, right: Floats, kept: Flags) -> Model | None:
     if not abs(shift) > GROSS:
         return None
     rotation = np.array([[turn.real, -turn.imag, 0], [turn.imag, turn.real, 0], [0, 0, 1]])
-    start = rotation, np.array([shift.real, shift.imag, 0]) / abs(shift)
+    # The misfit of the better half, or of all where none can be spared.
+    half, fits = min((len(left) + UNKNOWNS) // 2, len(left) - 1), []
+    for swing in _SWINGS:
+        way = shift / abs(shift) * np.exp(1j * np.radians(swing))
+        model = _from(rotation, np.array([way.real, way.imag, 0]), left, right, kept)
+        if model:
+            misfit = float(np.partition(np.abs(model.parallaxes(left, right)), half)[half])
+            if not swing and misfit < _CLOSE and _lean(model) < _USUAL_LEAN:
+                return model
+            fits.append((max(misfit, _CLOSE if len(left) < _FEW else _EXACT), model))
+    # Flat ground allows a second solution that fits as well, with the cameras far from level.
+    best = min((misfit for misfit, _ in fits), default=0.0)
+    return min((m for misfit, m in fits if misfit <= _ATYPICAL * best), key=_lean, default=None)
+
+
+def _lean(model: Model) -> float:
+    """The angle between the two cameras' axes, and a share of the base's slope, in radians."""
+    return float(np.hypot(*model.rotation[:2, 2]) + abs(model.base[2]) / 3)
+
+
+def _from(rotation: Floats, base: Floats, left: Floats, right: Floats, kept: Flags) -> Model | None:
     p, q = _rays(left), _rays(right)
-    model = _least_squares(*start, p, q)
+    model = _least_squares(rotation, base, p, q)
     if len(p) <= UNKNOWNS + 1 or (
         model and np.abs(model.parallaxes(left, right)).max() < GROSS / 3
     ):
         return model
-    rotation, base, sound = _least_median(*start, p, q)
+    rotation, base, sound = _least_median(rotation, base, p, q)
     return _least_squares(rotation, base, p[sound | kept], q[sound | kept]) or model
 
 
@@ -134,9 +161,12 @@ def _least_squares(rotation: Floats, base: Floats, p: Floats, q: Floats) -> Mode
             return None
         rotation, base = _stepped(rotation, base, step)
         if np.abs(step).max() < _SETTLED:
-            model = Model(rotation, base, float(1 / sizes[-1]))
-            in_front = np.median(model.depths(p[:, :2], q[:, :2]), axis=1).min() > 0
-            return model if in_front and model.weakness < _DEGENERATE else None
+            # The condition holds for either sense of the base; the ground is in front for one.
+            for sense in (1, -1) if 1 / sizes[-1] < _DEGENERATE else ():
+                model = Model(rotation, sense * base, float(1 / sizes[-1]))
+                if (np.minimum(*model.depths(p[:, :2], q[:, :2])) > 0).mean() > _IN_FRONT:
+                    return model
+            return None
     return None
 
 

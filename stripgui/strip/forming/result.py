@@ -15,7 +15,7 @@ from stripgui.strip.forming.rays import Rays
 @dataclass(frozen=True, kw_only=True)
 class Agreement:
     """A model's y-parallaxes, or a joint's misclosures: of how many `points` in use, their `rms`
-    and the `largest`. A model is `weak` if its angles are far less certain than its fellows'."""
+    and the `largest`. A model is `weak` if its points leave its angles uncertain."""
 
     photos: tuple[str, ...]
     points: int

@@ -1,19 +1,28 @@
 """The order of flight, found from the points that photographs share and not from their names."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import combinations, pairwise
 
 import numpy as np
 
+from stripgui.arrays import Floats
 from stripgui.errors import InputError
 from stripgui.phrases import counted, listing
-from stripgui.strip.forming.models import GROSS, UNKNOWNS, plane_similarity
+from stripgui.progress import step
+from stripgui.strip.forming.models import GROSS, UNKNOWNS, orient_pair, plane_similarity
 from stripgui.strip.forming.rays import Rays
 
 # No flight line turns by this much at one photograph.
 _SHARPEST_TURN = np.radians(60)
+_BESIDE = "it does not lie between two neighbours, or shares too few points with one of them"
 _SEVERAL = "If the file holds several strips, name each row's strip in a column headed strip."
+# A photograph's neighbours are among those with which it shares the most points.
+_PARTNERS = 6
 Links = dict[int, dict[int, complex]]
+# From the same points on two photographs: where each was taken from, as seen from the other.
+Bases = Callable[[Floats, Floats], tuple[complex, complex]]
 
 
 def flight_order(rays: Rays) -> tuple[list[int], dict[int, str]]:
@@ -24,7 +33,37 @@ def flight_order(rays: Rays) -> tuple[list[int], dict[int, str]]:
     if len(rays.photos) < 2:
         raise InputError(f"There is only one photograph, {rays.photos[0]}. A model needs two.")
     shared = _shared(rays)
-    links = _shortest_bases(rays, shared)
+    try:
+        found = _order(rays, shared, _by_shift)
+    except InputError as error:
+        with suppress(InputError):
+            return _order(rays, shared, _by_model)
+        raise error from None
+    if _BESIDE in found[1].values():
+        with suppress(InputError):
+            return max(found, _order(rays, shared, _by_model), key=lambda one: len(one[0]))
+    return found
+
+
+def _by_shift(left: Floats, right: Floats) -> tuple[complex, complex]:
+    """Quick, and good unless the tilts are large beside the base."""
+    turn, shift = plane_similarity(left, right)
+    return shift, -shift / turn
+
+
+def _by_model(left: Floats, right: Floats) -> tuple[complex, complex]:
+    if (model := orient_pair(left, right, np.zeros(len(left), bool))) is None:
+        # Such a pair is the last to be taken for neighbours.
+        forth, back = _by_shift(left, right)
+        return (forth / GROSS, back / GROSS) if abs(forth) > GROSS else (0j, 0j)
+    base = model.base / np.median(model.depths(left, right))
+    return complex(*base[:2]), -complex(*(base @ model.rotation)[:2])
+
+
+def _order(
+    rays: Rays, shared: Counter[tuple[int, int]], bases: Bases
+) -> tuple[list[int], dict[int, str]]:
+    links = _shortest_bases(rays, shared, bases)
     parts, placed = [], set[int]()
     for photo in range(len(rays.photos)):
         if photo not in placed:
@@ -49,7 +88,7 @@ def flight_order(rays: Rays) -> tuple[list[int], dict[int, str]]:
             f"it shares at most {counted(most, 'point')} with a photograph of the strip, and a "
             f"model needs {UNKNOWNS}"
             if most < UNKNOWNS
-            else "it does not lie between two neighbours, nor share enough points with both"
+            else _BESIDE
         )
     return order, omitted
 
@@ -65,15 +104,17 @@ def _shared(rays: Rays) -> Counter[tuple[int, int]]:
     return shared
 
 
-def _shortest_bases(rays: Rays, shared: Counter[tuple[int, int]]) -> Links:
-    """For each photograph, where its neighbours' principal points lie on it (Kruskal)."""
-    bases = []
-    for (one, other), count in shared.items():
-        if count >= UNKNOWNS:
+def _shortest_bases(rays: Rays, shared: Counter[tuple[int, int]], measure: Bases) -> Links:
+    """For each photograph, the bases to its neighbours over the flying height (Kruskal)."""
+    bases, partners = [], Counter[int]()
+    for place, ((one, other), count) in enumerate(shared.most_common()):
+        partners.update((one, other))
+        if count >= UNKNOWNS and min(partners[one], partners[other]) <= _PARTNERS:
+            step("Finding the order of flight", place / len(shared))
             left, right = rays.common(one, other)
-            turn, shift = plane_similarity(rays.uv[left], rays.uv[right])
-            if abs(shift) > GROSS:
-                bases.append((abs(shift), one, other, shift, -shift / turn))
+            forth, back = measure(rays.uv[left], rays.uv[right])
+            if abs(forth) > GROSS:
+                bases.append((abs(forth), one, other, forth, back))
     leaders = list(range(len(rays.photos)))
 
     def leader(photo: int) -> int:
@@ -134,8 +175,6 @@ def _gap(
                 touches[lone].add(part_of[partner])
         if part_of[one] != part_of[other] and not {one, other} & touches.keys():
             across.append((count, one, other))
-    if between := [photo for photo, sides in touches.items() if len(sides) > 1]:
-        return too_few_points(rays, between[0])
     runs = [_longest_path(links, part[0]) for part in parts if len(part) > 1]
     spans = listing(f"{rays.photos[run[0]]} to {rays.photos[run[-1]]}" for run in sorted(runs))
     text = f"There is a gap in the strip, whose photographs fall into the runs {spans}. "
@@ -143,15 +182,14 @@ def _gap(
         count, one, other = max(across)
         text += f"{rays.photos[one]} and {rays.photos[other]} share only "
         text += f"{counted(count, 'point')}, and a model needs {UNKNOWNS}. "
-    elif touches:
-        text += f"There are too few points on {listing(rays.photos[p] for p in touches)}. "
+    between = [photo for photo, sides in touches.items() if len(sides) > 1]
+    text += "".join(f"{too_few_points(rays, photo)} " for photo in (between or list(touches))[:3])
     return InputError(f"{text}Measure points across the gap. {_SEVERAL}")
 
 
-def too_few_points(rays: Rays, photo: int) -> InputError:
-    """The error for a photograph that the strip cannot do without."""
-    return InputError(
-        f"Photograph {rays.photos[photo]} has too few points, {len(rays.on[photo])} in all, and "
-        f"the strip breaks there. It must share {UNKNOWNS} with each neighbour, and better 6 or "
-        "more. Measure more on it."
+def too_few_points(rays: Rays, photo: int) -> str:
+    """A sentence on a photograph that might have bridged a gap."""
+    return (
+        f"Photograph {rays.photos[photo]} has too few points, {len(rays.on[photo])} in all: it "
+        f"must share {UNKNOWNS} with each neighbour."
     )

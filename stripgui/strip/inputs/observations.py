@@ -38,6 +38,7 @@ class Observations:
     time: (R,), NaN except on a route.
     active: (R, 2), whether the reading exists and is not rejected.
     sigma: what the operator expects of a reading, in plan and height.
+    computed: the names of the strips whose readings nobody wrote down.
     """
 
     ids: tuple[str, ...]
@@ -51,6 +52,7 @@ class Observations:
     active: Flags
     strip_names: tuple[str, ...]
     sigma: tuple[float, float] | None = None
+    computed: frozenset[str] = frozenset()
 
     @property
     def is_block(self) -> bool:

@@ -30,6 +30,8 @@ def moved(made, change):
         {"relief": 200, "overlap": 0.7},
         {"tilt": 5, "overlap": 0.75},
         {"overlap": 0.9, "count": 12},
+        {"tilt": 10, "overlap": 0.8, "count": 8},
+        {"lean": (0, -44), "relief": 0, "overlap": 0.7},
         {"count": 2},
         {"grid": (1, 3), "tilt": 0.5},
         *({"kappa": kappa, "overlap": 0.65} for kappa in (15, 45, 90, 180, -90)),

@@ -107,3 +107,9 @@ def test_a_lone_point_in_a_joint_is_said_to_be_unchecked():
     three = [id for id in shown_on(made, "P02") if id in shown_on(made, "P04")]
     formed = form(made.only(lambda photo, id: photo != "P04" or id not in three[1:]).photos())
     assert "One point alone carries the scale over photographs P02–P03–P04" in said(formed)
+
+
+def test_points_in_two_rows_over_flat_ground_make_every_model_weak():
+    made = flight(0, 4, relief=0, tilt=0.2, grid=(4, 2))
+    assert all(model.weak for model in form(made.photos()).models)
+    assert not any(model.weak for model in form(flight(0, 4, grid=(1, 3)).photos()).models)
