@@ -16,7 +16,7 @@ from stripgui.strip.forming import chain
 from stripgui.strip.forming.formation import form
 
 STRIPS, TRIALS = 20, 200
-IGN = Path(__file__).parents[2] / "shared" / "data" / "photos"
+IGN = Path(__file__).resolve().parents[2] / "shared" / "data" / "photos"
 
 
 def errors(made, method="auto"):
@@ -51,16 +51,18 @@ def accuracy():
 
 
 def blunders():
-    alone = among = alarms = 0
+    alone = first = among = alarms = 0
     for seed in range(TRIALS):
         made = flight(seed)
         alarms += bool(form(made.photos()).suspects)
         made, wrong = spoilt_at_random(made, seed)
         named = [one.candidates for one in form(made.photos()).suspects]
         alone += (wrong,) in named
+        first += any(one[0] == wrong for one in named)
         among += any(wrong in one for one in named)
     print(
-        f"0.4 mm, in {TRIALS} strips: named alone in {alone / TRIALS:.1%}, alone or with rivals in "
+        f"0.4 mm, in {TRIALS} strips: named alone in {alone / TRIALS:.1%}, first in "
+        f"{first / TRIALS:.1%}, and at all in "
         f"{among / TRIALS:.1%}; an alarm in {alarms / TRIALS:.1%} of clean strips"
     )
 
@@ -71,7 +73,8 @@ def growth():
         photos, start = made.photos(), time.process_time()
         form(photos)
         first = time.process_time() - start
-        photo, point, *_ = made.rows[len(made.rows) // 2]
+        point = made.seen_on(3)[0]
+        photo = [row[0] for row in made.rows if row[1] == point][1]
         with patch.object(chain, "orient_pair", wraps=chain.orient_pair) as oriented:
             start = time.process_time()
             form(replace(photos, rejected=frozenset({(point, photo)})))

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -115,3 +116,13 @@ class Photos:
         for point, photo in sorted(self.rejected | self.kept):
             if (point, photo) not in self.measurements.rows:
                 raise InputError(f"There is no measurement of {point} on photograph {photo}.")
+
+    def renamed(self, names: Mapping[str, str]) -> "Photos":
+        """With new ids for some points, on every photograph."""
+        ids = tuple(names.get(point, point) for point in self.measurements.ids)
+        rejected, kept = (
+            frozenset((names.get(point, point), photo) for point, photo in keys)
+            for keys in (self.rejected, self.kept)
+        )
+        measurements = replace(self.measurements, ids=ids)
+        return replace(self, measurements=measurements, rejected=rejected, kept=kept)

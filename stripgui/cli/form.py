@@ -20,7 +20,7 @@ from stripgui.project.model import Project
 from stripgui.project.photos import formation_of, formed_strips, photo_findings
 from stripgui.remedies import TurnRows
 from stripgui.report.columns import as_table
-from stripgui.report.formation_columns import mark_columns, model_columns
+from stripgui.report.forming.columns import mark_columns, model_columns
 from stripgui.strip.forming.rays import ASK_FOCAL
 
 

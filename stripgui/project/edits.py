@@ -13,7 +13,7 @@ from stripgui.grids import axes_of
 from stripgui.phrases import listing
 from stripgui.points import Control, Strip, height_factor
 from stripgui.project.model import GUESSED, OF_SURVEY, Project, Remark
-from stripgui.project.photos import mark_measurements, turn_rows
+from stripgui.project.photos import OF_PHOTOS, mark_measurements, turn_rows
 from stripgui.project.subjects import renamed_reasons
 from stripgui.remedies import (
     ChangeSetting,
@@ -194,9 +194,14 @@ def rename_readings(project: Project, strip: str, names: Mapping[str, str]) -> P
 
     verb = "was" if len(names) == 1 else "were"
     old, new = listing(names, MOST_NAMED), listing(names.values(), MOST_NAMED)
+    # The new ids go to the measurements too, and so outlast forming the strip again.
+    photos = own.photos if own.photos and names.keys() <= {*own.photos.measurements.ids} else None
     after = _with_strip(
         _with_renamed_remarks(project, strip, names),
-        Remark(f"{old} of strip {strip} {verb} renamed {new}.", strip),
+        Remark(
+            f"{old} of strip {strip} {verb} renamed {new}.", strip, "", OF_PHOTOS * bool(photos)
+        ),
+        photos=photos.renamed(names) if photos else own.photos,
         ids=renamed(own.ids),
         principal=renamed(own.principal),
         spread=dict(zip(renamed(own.spread), own.spread.values(), strict=True)),

@@ -24,8 +24,9 @@ from stripgui.strip.forming.formation import form
 from stripgui.strip.forming.rays import ASK_FOCAL
 from stripgui.strip.forming.result import Formation
 
-# The column of a change that outlasts forming the strip again, before the photograph's name.
-_OF_PHOTOS = "photo:"
+# The column of a change that outlasts forming the strip again; and that of a decision on a
+# measurement, before its photograph's name.
+OF_PHOTOS, _ON_PHOTO = "photo", "photo:"
 _formations: WeakKeyDictionary[Photos, Formation] = WeakKeyDictionary()
 
 
@@ -58,7 +59,7 @@ def formed_strip(name: str, photos: Photos, source: str, place: str = "") -> Str
 
 def _formed_again(project: Project, strip: Strip, photos: Photos) -> Project:
     new = formed_strip(strip.name, photos, strip.source)
-    changes = [c for c in project.changes if c.strip != new.name or c.column.startswith(_OF_PHOTOS)]
+    changes = [c for c in project.changes if c.strip != new.name or c.column.startswith(OF_PHOTOS)]
     notes, ids = project.notes, set(new.ids)
     if len(changes) < len(project.changes):
         text = f"Strip {new.name} was formed again, which undid the changes to its readings."
@@ -134,14 +135,15 @@ def _recorded(project: Project, strip: str, photos: Photos) -> Project:
     """With a change for each decision that stands, for the report and for its reason."""
     where = f" of strip {strip}" * (len(project.strips) > 1)
     records = [
-        Remark(f"{point} on photograph {photo}{where} {done}.", strip, point, _OF_PHOTOS + photo)
+        Remark(f"{point} on photograph {photo}{where} {done}.", strip, point, _ON_PHOTO + photo)
         for keys, done in (
             (photos.rejected, "was rejected"),
             (photos.kept, "was kept, as measured"),
         )
         for point, photo in sorted(keys)
     ]
-    return replace(project, changes=(*(c for c in project.changes if c.strip != strip), *records))
+    others = (c for c in project.changes if c.strip != strip or not c.column.startswith(_ON_PHOTO))
+    return replace(project, changes=(*others, *records))
 
 
 def photo_findings(project: Project, method: str = "") -> list[Finding]:

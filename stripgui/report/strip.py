@@ -38,7 +38,7 @@ from stripgui.report.first_page.common import (
     signature,
 )
 from stripgui.report.first_page.strip import decisions, work_facts
-from stripgui.report.formation import formation_section
+from stripgui.report.forming.section import formation_section
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.adjustment import compare_methods
 from stripgui.strip.inputs.observations import COLUMNS, NOUNS

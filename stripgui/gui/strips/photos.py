@@ -24,7 +24,7 @@ from stripgui.project.edits import remedied
 from stripgui.project.model import Project
 from stripgui.project.photos import formation_of, mark_measurements, with_camera
 from stripgui.remedies import Ask, RejectMeasurement, Remedy, TurnRows
-from stripgui.report import formation_columns as columns
+from stripgui.report.forming import columns
 from stripgui.strip.forming.result import Formation
 
 PHOTOS = "Photos"

@@ -23,7 +23,7 @@ MEAN_BASE = 100.0
 # Rays that miss by this many standard deviations, and grossly, are not those of one point.
 _APART = 20.0
 # A model with an angle so uncertain, in radians, is weak even if all the others are too.
-_LOOSE = 5e-3
+_LOOSE = 3e-3
 _memories: WeakKeyDictionary[Measurements, tuple[object, Memory]] = WeakKeyDictionary()
 _lock = RLock()
 

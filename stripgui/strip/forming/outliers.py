@@ -20,8 +20,8 @@ FINEST = 3e-6
 _MEDIANS = np.array([np.nan, 0.455, 1.386])
 # Several errors swell the pooled variance and hide in it, so the median's sets it a limit.
 _SWOLLEN = 2.5
-# A rival is under 90 times less likely, or within what the linearisation can tell apart.
-_RIVAL_MARGIN, _RIVAL_SHARE = 9.0, 0.002
+# A rival is under 20 times less likely, or within what the linearisation can tell apart.
+_RIVAL_MARGIN, _RIVAL_SHARE = 6.0, 0.0005
 # Rays of so little leverage hardly disturb one another, and those with this share of the worst
 # one's gain go out with it.
 _SLIGHT_LEVERAGE, _ALIKE = 0.1, 0.1

@@ -133,7 +133,7 @@ def match(job: Job) -> Matched:
         ),
         active=active,
         strip_names=names,
-        computed=frozenset(strip.name for strip in job.strips if strip.photos),
+        computed=frozenset(strip.name for strip in job.strips if strip.photos or strip.form),
         sigma=job.sigma,
     )
     unseen = [name for name in control.ids if name not in points]

@@ -90,7 +90,7 @@ def test_one_id_for_two_distant_points():
 
 def test_six_points_a_model_cannot_always_tell_which():
     made = flight(0, 12, grid=(1, 3), tilt=0.5)
-    formed = form(made.spoilt("T1", "P01", 0, 0.4).photos())
+    formed = form(made.spoilt("T1", "P01", 0, 0.15).photos())
     (suspect,) = formed.suspects
     assert ("T1", "P01") in suspect.candidates and len({id for id, _ in suspect.candidates}) > 1
     assert "may be bent" in said(formed)
@@ -110,6 +110,8 @@ def test_a_lone_point_in_a_joint_is_said_to_be_unchecked():
 
 
 def test_points_in_two_rows_over_flat_ground_make_every_model_weak():
-    made = flight(0, 4, relief=0, tilt=0.2, grid=(4, 2))
+    made = flight(0, 4, relief=0, tilt=0.2, grid=(4, 2), noise=0.01)
     assert all(model.weak for model in form(made.photos()).models)
-    assert not any(model.weak for model in form(flight(0, 4, grid=(1, 3)).photos()).models)
+    assert not any(
+        model.weak for model in form(flight(0, 4, grid=(1, 3), noise=0.01).photos()).models
+    )

@@ -7,9 +7,9 @@ from stripgui.plots.photograph import PhotoPlot
 from stripgui.plots.style import LIGHT
 from stripgui.project.model import Project
 from stripgui.project.photos import formation_of, formed_strips
-from stripgui.report import formation_columns as columns
 from stripgui.report.columns import as_table
 from stripgui.report.document import Block, Facts, Heading, Paragraph, Picture
+from stripgui.report.forming import columns
 from stripgui.strip.forming.result import Formation
 
 _MOST_ROWS, _MOST_PICTURES = 1000, 6
