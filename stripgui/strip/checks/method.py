@@ -14,6 +14,7 @@ from stripgui.strip.methods.harris import HARRIS, NO_LEAN
 from stripgui.strip.methods.registry import method_title
 from stripgui.strip.methods.schut import SchutFit
 from stripgui.strip.methods.schut_joint import SAG_AMPLIFICATION
+from stripgui.strip.methods.scores import scores
 from stripgui.strip.methods.similarity import SIMILARITY
 from stripgui.strip.orientation.earth import RADIUS
 from stripgui.strip.result import Result
@@ -23,6 +24,8 @@ _REAL = 2.5
 # A long strip bends along its length for reasons of its own, so its sag across must be this many
 # reading errors to deserve a word. In a wide model, one is enough.
 _SAG_IF_LONG = 2.5
+# Residuals under this share of the leave-one-out error would mislead.
+_FLATTERING = 0.1
 
 
 def control_aloft(result: Result) -> list[Finding]:
@@ -53,6 +56,23 @@ def better_method(result: Result) -> list[Finding]:
     text = (
         f"{title} does not quite follow this strip, so the control was tested against the "
         "drift model."
+    )
+    return [Finding("note", text)]
+
+
+def flattering_residuals(result: Result) -> list[Finding]:
+    """Where drift outweighs the noise, the drift model passes almost through its control."""
+    if not isinstance(fit := result.basis.fit, CollocationFit):
+        return []
+    error = float(np.hypot(*scores([fit])[0]))
+    if not np.sqrt(np.nansum(result.rms["control"] ** 2)) < _FLATTERING * error:
+        return []
+    if error < ROUNDING * fit.frames[0].length or fit.observations.is_block:
+        return []
+    text = (
+        "The drift model passes almost through the control, so the residuals are no measure of "
+        f"accuracy. A control point that is left out misses by {length(error, result.points.unit)} "
+        "RMS. Go by the points' standard deviations, or by check points."
     )
     return [Finding("note", text)]
 

@@ -21,5 +21,6 @@ CHECKS: tuple[Callable[[Result], list[Finding]], ...] = (
     layout.crooked_axes,
     points.failed_checks,
     points.loose_ties,
+    method.flattering_residuals,
     method.choice_of_auto,
 )

@@ -199,6 +199,16 @@ def corridor_line(axis: Floats) -> CentreLine | None:
     return next(filter(None, (_middle(axis, count) for count in _NEIGHBOURS)), None)
 
 
+def _straight_ended(line: CentreLine, axis: Floats, width: float) -> Floats:
+    """Its vertices. The shortest paths end in a corner, so the last width is run on straight."""
+    inner = (line.chainage > width) & (line.chainage < line.length - width)
+    if inner.sum() < _VERTICES / 2:
+        return line.vertices
+    line = _through(line.vertices[inner])
+    chainage = line.locate(axis)[0]
+    return line.at(np.linspace(chainage.min(), chainage.max(), _VERTICES))
+
+
 def _middle(axis: Floats, neighbours: int) -> CentreLine | None:
     chainage, width = _distances_from_an_end(axis[:, 0] + 1j * axis[:, 1], neighbours), 0.0
     across = _width(axis[:, 1])
@@ -212,6 +222,7 @@ def _middle(axis: Floats, neighbours: int) -> CentreLine | None:
         chainage, offsets = _through(vertices).locate(axis)
         if (width := _width(offsets)) > _NEARER * across:
             return None
+    vertices = _straight_ended(_through(vertices), axis, width)
     line = _through(vertices if vertices[0, 0] < vertices[-1, 0] else vertices[::-1], width)
     doubled = line.length > _DOUBLED * np.ptp(axis[:, 0])
     between = np.abs(axis[:, 1] - axis[:, 1].mean()) < axis[:, 1].std() / 2

@@ -55,6 +55,13 @@ def test_sparse_points_do_not_join_the_arms_of_a_u(seed, width):
     assert corridor_line(xyz).length == pytest.approx(24 * simulate.BASE / 4, rel=0.12)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_line_does_not_hook_towards_a_corner_at_its_ends(seed):
+    line = corridor_line(simulate.corridor(seed, "U").project.strips[0].xyz)
+    first, last = line.heading(line.chainage[[0, -1]])
+    assert abs(np.angle(-last / first, deg=True)) < 45
+
+
 def test_a_gap_in_a_corridor_is_bridged():
     points, chainage, _ = arc(0)
     line = corridor_line(points[(chainage < 700) | (chainage > 1300)])
@@ -73,6 +80,7 @@ def test_a_route_that_crosses_itself_needs_its_times():
     project, one = simulation.project, simulation.project.strips[0]
     result = run(project, "auto")
     assert result.method == "collocation"
+    assert said(result, "residuals are no measure")
     assert not result.points.extrapolated.any()
     assert result.readings.along == pytest.approx(20 * one.time[:12], abs=15)
     untimed = run(replace(project, strips=(replace(one, time=None),)), "collocation")
