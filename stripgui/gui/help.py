@@ -1,4 +1,4 @@
-"""Help within the window: the job in five steps, and each statistic in a sentence."""
+"""Help within the window: the job step by step, and each statistic in a sentence."""
 
 from html import escape
 from importlib.metadata import version
