@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pypdf import PdfReader
 
@@ -212,3 +213,22 @@ def test_files_are_told_apart_by_their_contents():
     for path in bundled("sample_strips", "").iterdir():
         if path.suffix != ".md":
             assert kind_of(path) == kinds.get(path, "points"), path
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("fixed A 0 0\nfixed B 9 0\nnew P\ndistance A P 7.1\nangle A P B 45-00-02", "network"),
+        ("V1+V2+V3-0.61=0\n0.51 V2-0.16 V3=0.2", "equations"),
+        ("id x y z\nA 1 2 3\nB 4 5 6", "points"),
+        ("", "points"),
+    ],
+)
+def test_so_are_workbooks(tmp_path, text, kind):
+    book, path = openpyxl.Workbook(), tmp_path / "book.xlsx"
+    for line in text.splitlines():
+        book.active.append(line.split())
+    book.save(path)
+    assert kind_of(path) == kind
+    path.write_bytes(path.read_bytes()[:500])
+    assert kind_of(path) == "points"
