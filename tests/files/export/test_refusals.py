@@ -48,7 +48,7 @@ def test_a_full_disk(target, monkeypatch):
         Path,
         "open",
         lambda path, mode="r", *more, **named: (
-            Full(path, mode) if mode == "xb" else real(path, mode, *more, **named)
+            Full(path, mode) if mode == "x+b" else real(path, mode, *more, **named)
         ),
     )
     with pytest.raises(OutputError, match="No space left"):

@@ -154,7 +154,7 @@ def test_an_interrupt_closes_the_window_and_keeps_the_work(open_window, tmp_path
 
 
 def test_layout_and_appearance_are_remembered(open_window, operator):
-    operator.window.findChild(QSplitter, "strip plots").setSizes([1, 1])
+    operator.window.findChild(QSplitter, "strip plots").setSizes([1000, 1000])
     (dark,) = (a for a in operator.window.findChildren(QAction) if a.text() == "&Dark")
     dark.trigger()
     operator.window.close()

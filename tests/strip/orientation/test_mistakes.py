@@ -143,7 +143,7 @@ def test_too_few_points_says_how_many_and_which_method_would_work():
     project = using(strip().project, 1, 2, 17, 18)
     error = refusal(project, "Harris needs at least 5 control points with a height, and has 4")
     assert "Similarity would work" in str(error)
-    assert adjust(mended(project, error, "similarity")).method == "similarity"
+    assert adjust(mended(project, error, "Similarity")).method == "similarity"
 
 
 @pytest.mark.parametrize("method", [*ALL, "auto"])
@@ -174,7 +174,7 @@ def test_control_on_one_line_is_refused(method, wobble):
 def test_control_bunched_at_one_end_is_refused_with_a_method_that_works():
     project = with_control_at(np.random.default_rng(0).uniform([300, 400], [380, 600], (9, 2)))
     error = refusal(project, "bunched at one end")
-    result = adjust(mended(project, error, "similarity"))
+    result = adjust(mended(project, error, "Similarity"))
     assert finding(result, "bunched at one end").severity == "warning"
     assert result.points.extrapolated[18:].mean() > 0.5
 
