@@ -88,10 +88,8 @@ def judge(fits: Mapping[str, Fit], method: Method, orientation: Orientation) -> 
             return None
         if len(out := own(plain).values) > _FEW_OUTLIERS:
             return None
-        rest = refits.of(COLLOCATION, out)
-        if not isinstance(rest, CollocationFit):
-            return None
-        return _gain(refits.of(plain, out), rest), rest
+        fewer, rest = refits.of(plain, out), refits.of(COLLOCATION, out)
+        return (_gain(fewer, rest), rest) if isinstance(rest, CollocationFit) else None
 
     if method is not COLLOCATION and (found := fitting(method)) and found[0].is_slight:
         return Judgement(own(method), found[1])

@@ -8,7 +8,8 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.lsq.snooping import MOST_BLUNDERS, find_blunders, worst
 from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Tests, Undetermined
-from stripgui.strip.inputs.observations import COLUMNS, PLAN, SURVEYED, Observations, Value
+from stripgui.strip.fitting.least_squares import LeastSquaresFit
+from stripgui.strip.inputs.observations import COLUMNS, HEIGHT, PLAN, SURVEYED, Observations, Value
 from stripgui.strip.methods.collocation import COLLOCATION, CollocationFit
 from stripgui.strip.methods.similarity import SIMILARITY
 from stripgui.strip.orientation.approximate import Orientation
@@ -106,10 +107,10 @@ class Refits:
             # A large block's drift fits are large, and the search seldom goes far back.
             for stale in [one for one in self._made if one[0] == COLLOCATION.name and one[1]][:-1]:
                 del self._made[stale]
-            self._made[key] = self._fit(method, self._all.without(out))
+            self._made[key] = self._fit(method, self._all.without(out), key[1])
         return self._made[key]
 
-    def _fit(self, method: Method, fewer: Observations) -> Fit | None:
+    def _fit(self, method: Method, fewer: Observations, out: frozenset[Value]) -> Fit | None:
         if fewer.has_heights != self._all.has_heights or fewer.held[:, PLAN].sum() < 2:
             return None
         try:
@@ -117,8 +118,9 @@ class Refits:
                 earlier = [fit for fit in self._made.values() if isinstance(fit, CollocationFit)]
                 start = earlier[-1].variances if earlier else None
                 drift = CollocationFit(fewer, self.orientation.frames, start)
-                # Solve it here, where a failure is caught.
-                drift.tests(PLAN)
+                # Values that fix another method fix this one. Else solve here, to catch a failure.
+                if not any(fit and key[1] == out for key, fit in self._made.items()):
+                    drift.tests(PLAN)
                 return drift
             return method.fit(fewer, self.orientation.frames)
         except (Undetermined, NotConverged, np.linalg.LinAlgError):
@@ -153,12 +155,12 @@ def find_outliers(refits: Refits, method: Method) -> Search:
                 break
             proposed = confirmed
     rivals: dict[Value, Outlier] = {}
-    complete = False
+    complete, sound = False, set[int]()
     for _ in range(_ROUNDS):
         if isinstance(clean, CollocationFit):
             new, contenders = _search_drift(clean, refits, list(found))
         else:
-            new, contenders = _search(clean)
+            new, contenders = _search(clean, sound)
         if complete := not new:
             break
         found |= {outlier.value: outlier for outlier in new}
@@ -167,6 +169,10 @@ def find_outliers(refits: Refits, method: Method) -> Search:
             complete = True
             break
         clean = rest
+        if isinstance(rest, LeastSquaresFit) and rest.models[0].linear:
+            # Plan and heights are apart, so one that was searched in vain need not be again.
+            cut_short = max(outlier.statistic for outlier in new) > _OVERWHELMING
+            sound = set() if cut_short else {PLAN, HEIGHT} - {one.value.component for one in new}
         found |= {v: replace(c, discrepancy=discrepancy(clean, v)[0]) for v, c in found.items()}
     outliers = sorted(found.values(), key=lambda outlier: -np.nan_to_num(outlier.statistic))
     return Search(outliers, [c for v, c in rivals.items() if v not in found], clean, complete)
@@ -207,11 +213,12 @@ def _search_drift(
     return found
 
 
-def _search(fit: Fit) -> tuple[list[Outlier], list[Outlier]]:
-    """One fit's blunders, and their rivals."""
+def _search(fit: Fit, sound: Collection[int] = ()) -> tuple[list[Outlier], list[Outlier]]:
+    """One fit's blunders and their rivals, but not in the components that are `sound`."""
     blunders = [
         (tests, blunder)
         for component in range(1 + fit.observations.has_heights)
+        if component not in sound
         for tests in [fit.tests_alone(component)]
         for blunder in find_blunders(
             tests.evidence

@@ -167,9 +167,14 @@ class DriftEquations:
 
     def likelihood(self, logarithms: Floats) -> Likelihood:
         """At these logarithms of the variances, in whichever form is the quicker."""
-        if len(self.strips) > 1 or self.count(0) + self.count(1) > len(self.sources):
-            return Solution(self, logarithms)
-        return DenseLikelihood(self._kernels, logarithms)
+        if self.is_small:
+            return DenseLikelihood(self._kernels, logarithms)
+        return Solution(self, logarithms)
+
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether it is one strip, with fewer observations than parameters."""
+        return len(self.strips) == 1 and self.count(0) + self.count(1) <= len(self.sources)
 
     @cached_property
     def _kernels(self) -> Kernels:

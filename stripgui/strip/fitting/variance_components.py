@@ -168,7 +168,7 @@ class Kernels:
     ) -> None:
         fixed = design[:, sources == FIXED]
         contrasts = np.linalg.qr(fixed, mode="complete")[0][:, fixed.shape[1] :].T
-        reduced = contrasts @ design
+        self.contrasts, reduced = contrasts, contrasts @ design
         parts = [contrasts * np.sqrt(share) for share in readings]
         parts += [reduced[:, sources == source] for source in range(2, COUNT)]
         self.kernels = np.array([part @ part.T for part in parts])
@@ -180,6 +180,7 @@ class DenseLikelihood:
 
     def __init__(self, kernels: Kernels, logarithms: Floats) -> None:
         self._kernels, self._variances = kernels.kernels, np.exp(logarithms)
+        self._contrasts = kernels.contrasts
         count = len(kernels.observed)
         total = (self._variances @ self._kernels.reshape(COUNT, -1)).reshape(count, count)
         total += kernels.known
@@ -198,3 +199,8 @@ class DenseLikelihood:
         parts = variances[:, None] * (self._kernels @ (self._whitened @ root)) @ root.T
         traces = variances * (self._kernels.reshape(COUNT, -1) @ (root.T @ root).ravel())
         return traces - parts @ self._whitened, parts @ parts.T
+
+    def evidence(self, rows: Indices) -> tuple[Floats, Floats]:
+        """The misfits and cofactors, as in `Evidence`, of values with these `rows` (n, size)."""
+        columns = (self._root @ self._contrasts).T[rows]
+        return columns @ self._whitened, columns @ columns.mT

@@ -25,12 +25,21 @@ from functools import cached_property
 import numpy as np
 
 from stripgui.arrays import Floats, Indices
+from stripgui.lsq.evidence import NO_REDUNDANCY, blunder_sizes, weakest
 from stripgui.lsq.significance import FALSE_ALARMS, critical, global_test
 from stripgui.strip.fitting.drift_equations import DriftEquations, Solution
 from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, Method, Tests
 from stripgui.strip.fitting.hand_overs import HandOvers, Source, by_interval
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
-from stripgui.strip.fitting.variance_components import COUNT, Variances, estimate, overlooked, prior
+from stripgui.strip.fitting.variance_components import (
+    COUNT,
+    DenseLikelihood,
+    Likelihood,
+    Variances,
+    estimate,
+    overlooked,
+    prior,
+)
 from stripgui.strip.geometry.flight_axis import Frame, planar, typical_length
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, HEIGHT, PLAN, Observations
 from stripgui.strip.methods.harris import Polynomial
@@ -98,6 +107,7 @@ class CollocationFit(Fit):
         fit = copy.copy(self)
         for name in (
             "_solution",
+            "_likelihood",
             "_tests",
             "_polynomials",
             "_forms",
@@ -218,6 +228,20 @@ class CollocationFit(Fit):
                     mean @ self._solution.covariance(strips), mean
                 )
         return self._widened(variance)
+
+    def leave_one_out(self, component: int) -> Floats:
+        """A small strip's come straight from its likelihood, so that it need not be solved merely
+        to be compared."""
+        if "_tests" in vars(self) or not isinstance(dense := self._likelihood, DenseLikelihood):
+            return super().leave_one_out(component)
+        first, count = component * self._equations.count(PLAN), self._equations.count(component)
+        misfit, cofactor = dense.evidence(first + np.arange(count).reshape(-1, 2 - component))
+        return blunder_sizes(misfit, cofactor, weakest(cofactor) > NO_REDUNDANCY * cofactor.max())
+
+    @cached_property
+    def _likelihood(self) -> Likelihood | None:
+        equations = self._equations
+        return equations.likelihood(self.variances.logarithms) if equations.is_small else None
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
         return self._layout.amplification(strip, xyz)

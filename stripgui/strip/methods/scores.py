@@ -19,7 +19,9 @@ def scores(fits: Sequence[Fit]) -> Floats:
     for component in range(1 + observations.has_heights):
         squares, surveys = [], []
         for fit in fits:
-            _, points, readings = np.array(fit.tests(component).values).T
+            points, readings = observations.point[observations.used[:, component]], SURVEYED
+            if observations.is_block:
+                _, points, readings = np.array(fit.tests(component).values).T
             own = (fit.leave_one_out(component) ** 2).mean(axis=1)
             known = ~np.isnan(own)
             # Skipping the points that a method cannot do without would flatter it.
@@ -33,7 +35,7 @@ def scores(fits: Sequence[Fit]) -> Floats:
         best += float(
             np.median(observations.sigmas[observations.held[:, component], component]) ** 2
         )
-        for _ in range(4):
+        for _ in range(4 if observations.sigmas.any() else 1):
             means = [
                 np.average(own, weights=(best + survey) ** -2.0)
                 for own, survey in zip(squares, surveys, strict=True)

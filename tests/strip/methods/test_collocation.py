@@ -111,6 +111,10 @@ def test_both_forms_of_the_likelihood_agree(kind):
     assert isinstance(dense, DenseLikelihood)
     for one, other in zip(dense.slopes, sparse.slopes, strict=True):
         np.testing.assert_allclose(one, other, atol=1e-5)
+    fresh = fit.at(fit.variances)
+    for component in (0, 1):
+        solved = fit.tests(component).evidence.leave_one_out
+        np.testing.assert_allclose(fresh.leave_one_out(component), solved, atol=1e-7)
     rise = Solution(equations, here + 1).cost - sparse.cost
     assert equations.likelihood(here + 1).cost - dense.cost == pytest.approx(rise)
 
