@@ -19,7 +19,8 @@ def until_painted(application):
     from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
     canvases = [one for one in application.allWidgets() if isinstance(one, FigureCanvasQTAgg)]
     assert canvases
-    while not all(hasattr(canvas, "renderer") for canvas in canvases):
+    application.processEvents()
+    while not all(hasattr(canvas, "renderer") for canvas in canvases if canvas.isVisible()):
         application.processEvents()
     application.processEvents()
     os._exit(0)
