@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes
+from stripgui.components import COMPONENTS
 from stripgui.phrases import length
 from stripgui.plots.arrow_scale import fitting_key, rejected_values
 from stripgui.plots.labels import shortened
@@ -55,15 +56,15 @@ class ComparedPlan(PlanPlot):
         theme = self.sheet.theme
         if self.contrast and self.moving:
             ids = self.contrast.present.points.ids
-            entries = [("movement from the reference", "_", theme.muted, True)] + [
+            entries = [("movement", "_", theme.muted, True)] + [
                 (
-                    f"most: {length(one.largest, self.unit)} at {shortened(ids[one.row])}",
+                    f"most in {noun}: {length(one.largest, self.unit)}, {shortened(ids[one.row])}",
                     "o",
                     colour,
                     True,
                 )
-                for one, colour in zip(
-                    self.contrast.largest, (theme.plan, theme.height), strict=True
+                for one, noun, colour in zip(
+                    self.contrast.largest, COMPONENTS, (theme.plan, theme.height), strict=True
                 )
                 if one and one.largest > _STILL
             ]

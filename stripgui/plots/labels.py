@@ -15,13 +15,18 @@ from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
 
-from stripgui.arrays import Complexes, Floats, Indices
+from stripgui.arrays import Complexes, Flags, Floats, Indices
 from stripgui.plots.style import TEXT_SIZE
 
 LONGEST_LABEL = 24
 _MOST_LABELS = 120
 # In points: how far beyond its middle line a label minds other ink, and the grid that it is on.
 _REACH, _CELL = 1.5 + 4.5j, 2.0
+# A mark further than this beyond a label's width is never taken for its own. With more pairs of a
+# label and a mark than these, the crowd must be zoomed into anyway.
+_NEIGHBOUR, _MOST_PAIRS = 30.0, 20_000
+# A label by the wrong mark misleads, which is worse than lying on this much ink.
+ASTRAY = 20.0
 # Hebrew and Arabic letters, with the spaces between them; their digits run from the left.
 _LETTERS = "\u05d0-\u05f2\u0620-\u065f\u066e-\u06d3"
 _RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
@@ -125,6 +130,19 @@ def covered(anchors: Complexes, widths: Sequence[float], ink: Complexes) -> Indi
         (end.real.astype(int), end.imag.astype(int)) for end in (first, last)
     )
     return np.asarray(sums[right, top] - sums[left, top] - sums[right, foot] + sums[left, foot])
+
+
+def astray(anchors: Complexes, widths: Sequence[float], own: Complexes, marks: Complexes) -> Flags:
+    """Where a label would stand nearer to one of the `marks` than to its `own` place, (n, 8)."""
+    found = np.zeros(anchors.shape, bool)
+    if 0 < len(own) * len(marks) <= _MOST_PAIRS:
+        halves = np.array(widths)[:, None] / 2
+        rows, others = np.nonzero(abs(own[:, None] - marks) < 2 * halves + _NEIGHBOUR)
+        offsets = anchors[rows] + halves[rows] - np.array([own[rows], marks[others]])[..., None]
+        ours, theirs = np.hypot(np.maximum(abs(offsets.real) - halves[rows], 0), offsets.imag)
+        pairs, choices = np.nonzero(theirs < ours - 0.5)
+        found[rows[pairs], choices] = True
+    return found
 
 
 def clearest(anchors: Complexes, costs: Floats | Indices) -> Complexes:

@@ -7,7 +7,16 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from stripgui.arrays import Complexes, Flags, Floats, Indices
-from stripgui.plots.labels import around, clearest, covered, shortened, text_width, uncrowded
+from stripgui.plots.labels import (
+    ASTRAY,
+    around,
+    astray,
+    clearest,
+    covered,
+    shortened,
+    text_width,
+    uncrowded,
+)
 from stripgui.plots.sheet import Sheet, arrows, pairs, plain, round_number
 from stripgui.plots.style import Theme
 
@@ -137,6 +146,8 @@ class Map:
         marks = np.ravel(places[visible, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
         on_marks = covered(anchors, widths, marks)
         costs = 2.0 * on_marks + covered(anchors, widths, np.concatenate([marks[:0], *ink]))
+        names = slice(len(notes), None)
+        costs[names] += ASTRAY * astray(anchors[names], widths[names], near[names], places[visible])
         if len(shown) > _FEW:
             # In a crowd, a name that covers other points hides more than it tells.
             first = len(notes) + int((gaps > 1).sum())

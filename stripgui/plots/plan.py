@@ -243,6 +243,8 @@ class PlanPlot(Map):
             sheet.marks(places[chosen], shape, across, colour, hollow=hollow, zorder=3)
             if chosen.any():
                 legend.append((name, "+" if hollow else ".", colour, hollow))
+        if size > 2:
+            self._ink.append(places)
         named = rows if len(rows) <= _MOST_NAMED else rows[:0]
         return [points.ids[row] for row in named], places[: len(named)]
 

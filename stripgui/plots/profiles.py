@@ -6,7 +6,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats, Indices
-from stripgui.plots.labels import around, clearest, covered, shortened, text_width, uncrowded
+from stripgui.plots.labels import (
+    ASTRAY,
+    around,
+    astray,
+    clearest,
+    covered,
+    shortened,
+    text_width,
+    uncrowded,
+)
 from stripgui.plots.plan import rightward
 from stripgui.plots.sheet import Sheet, dotted, nearest, plain, round_number
 from stripgui.plots.style import MARKERS, Theme
@@ -255,6 +264,7 @@ class ProfilePlot:
         marks = np.ravel(places[:, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
         on_marks = covered(anchors, widths, marks)
         costs = 2.0 * on_marks + covered(anchors, widths, dotted(curve[:-1], np.diff(curve), 3))
+        costs += ASTRAY * astray(anchors, widths, places[order], places[surveyed])
         # Only a suspect or a selected point is named at the price of hiding another.
         minor = np.array([row not in first for row in order], bool)[:, None]
         costs[minor & (costs > 2)] = np.inf

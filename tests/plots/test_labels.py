@@ -1,11 +1,15 @@
 """The texts of a plot."""
 
 import numpy as np
+import pytest
+from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from matplotlib.ft2font import FT2Font
 
 from stripgui.plots import labels
+from stripgui.plots.map import Map
 from stripgui.plots.profiles import _ticks
+from stripgui.plots.style import LIGHT
 
 
 def test_a_letter_that_the_font_lacks_is_taken_from_one_that_has_it(monkeypatch):
@@ -21,6 +25,16 @@ def test_a_label_keeps_off_the_ink():
     costs = labels.covered(anchors, [20.0], np.array([115 + 107j, 116 + 108j, 85 + 107j]))
     assert costs[0, :4].tolist() == [2, 1, 0, 0]
     assert labels.clearest(anchors, costs)[0, 0] == 106 + 92j
+
+
+@pytest.mark.parametrize("way", np.exp(2j * np.pi * np.arange(8) / 8))
+def test_of_two_close_points_each_has_its_own_name_nearer(way):
+    plot = Map(Figure(), LIGHT)
+    places, written = 200 + 200j + np.array([0, 6 * way]), {}
+    plot.sheet.text = lambda text, place, _colour: written.update({text: place})
+    plot.label(["N", "O"], places, ["black"] * 2)
+    middles = [written[name] + labels.text_width(name) / 2 for name in "NO"]
+    assert [abs(places - middle).argmin() for middle in middles] == [0, 1]
 
 
 def test_a_profile_always_has_a_scale():
