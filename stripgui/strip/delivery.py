@@ -19,7 +19,7 @@ from stripgui.strip.inputs.observations import COMPONENT_OF, Use
 from stripgui.strip.methods.comparison import Comparison, adjusted_points, in_use, rms
 from stripgui.strip.orientation.approximate import Orientation
 from stripgui.strip.result import Basis, Observed, Readings, Result, StripResult
-from stripgui.strip.statistics import critical_values, statistics
+from stripgui.strip.statistics import critical_values, in_chunks, statistics
 
 
 def _role(uses: tuple[Use | None, Use | None]) -> str:
@@ -131,9 +131,7 @@ def _points(
     )
     along, headings = [], []
     for frame, own in zip(fit.frames, observations.by_strip, strict=True):
-        chainage = frame.line.locate(frame.to_axis(observations.xyz[own]), observations.time[own])[
-            0
-        ]
+        chainage = frame.locate(observations.xyz[own], observations.time[own]).chainage
         along.append(chainage * abs(frame.rotation))
         headings.append(frame.heading(chainage))
     return (
@@ -165,8 +163,8 @@ def _points(
 def _closed_up(values: Floats, keep: Flags) -> Floats:
     """The rows to keep, moved up in place: fresh memory costs more than the work."""
     done = 0
-    for start in range(0, len(values), 8 * CHUNK):
-        rows = slice(start, start + 8 * CHUNK)
+    for start in range(0, len(values), CHUNK):
+        rows = slice(start, start + CHUNK)
         part = values[rows] if keep[rows].all() else values[rows][keep[rows]]
         values[done : done + len(part)] = part
         done += len(part)
@@ -179,25 +177,19 @@ def _carry(
     total = int(starts[-1])
     coordinates, sigmas = np.empty((3, total)).T, np.empty((3, total)).T
     outside, bounds = np.empty(total, dtype=bool), []
-    own_error = fit.noise[COMPONENT_OF] ** 2
     for index, (strip, shape) in enumerate(zip(job.strips, matched.shapes, strict=True)):
         whole = slice(starts[index], starts[index + 1])
         (left, low), (right, high) = controlled_area(fit, index)
         extremes = []
-        for start in range(0, len(strip.ids), CHUNK):
-            step("Carrying the pass points", (starts[index] + start) / total)
-            rows = slice(start, start + CHUNK)
-            xyz = np.asfortranarray(shape.readings[rows])
-            time = None if strip.time is None else strip.time[rows]
-            placed = fit.predict(index, xyz, time)
-            errors = np.sqrt(fit.variance(index, xyz, time) + own_error)
+        for rows, points, placed, variance in in_chunks(fit, index, shape):
+            step("Carrying the pass points", (starts[index] + rows.start) / total)
+            errors = np.sqrt(variance)
             blank = np.isnan(strip.xyz[rows, 2]) | (not fit.observations.has_heights)
             placed[blank, 2] = errors[blank, 2] = np.nan
             coordinates[whole][rows], sigmas[whole][rows] = placed, errors
-            axis = fit.frames[index].to_axis(xyz)
-            x, y = fit.frames[index].line.locate(axis, time)
+            x, y, z = points.chainage, points.offset, points.axis[:, 2]
             outside[whole][rows] = (x < left) | (x > right) | (y < low) | (y > high)
-            extremes += [[end(x), end(y), end(axis[:, 2])] for end in (np.min, np.max)]
+            extremes += [[end(x), end(y), end(z)] for end in (np.min, np.max)]
         bounds.append(np.array([np.min(extremes, axis=0), np.max(extremes, axis=0)]))
     return coordinates, sigmas, outside, bounds
 

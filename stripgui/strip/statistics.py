@@ -1,14 +1,16 @@
 """Each value's figures from a fit, and what the judgement of the control changes in them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from stripgui.arrays import Floats
+from stripgui.arrays import Floats, Indices
 from stripgui.progress import step
 from stripgui.strip.blunders.judgement import Judgement
 from stripgui.strip.fitting.fit import Fit
-from stripgui.strip.geometry.shape import CHUNK
+from stripgui.strip.geometry.flight_axis import Located
+from stripgui.strip.geometry.shape import CHUNK, Shape
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED
 from stripgui.strip.methods.collocation import CollocationFit
 from stripgui.strip.result import Result, Statistics
@@ -54,20 +56,31 @@ def critical_values(fit: Fit) -> Floats:
     return np.array([*(fit.tests_alone(one).evidence.critical_value for one in tested), np.nan])[:2]
 
 
+def in_chunks(
+    fit: Fit, strip: int, shape: Shape, rows: Indices | None = None
+) -> Iterator[tuple[slice, Located, Floats, Floats]]:
+    """Of a strip's readings, or of those `rows`: each part, where it lies in the strip and on the
+    ground, and its variance there with the error of reading, (n, 3)."""
+    for start in range(0, len(shape.readings if rows is None else rows), CHUNK):
+        part = slice(start, start + CHUNK)
+        own = part if rows is None else rows[part]
+        time = None if shape.time is None else shape.time[own]
+        points = fit.frames[strip].locate(np.asfortranarray(shape.readings[own]), time)
+        placed, variance = fit.carry_with_variance(strip, points)
+        yield part, points, placed, variance + fit.noise[COMPONENT_OF] ** 2
+
+
 def _widened(result: Result, drift: Fit) -> Result:
     """Past the control a polynomial's error is the drift that it cannot know of."""
     basis, points = result.basis, result.points
     if not any(len(rows) for rows, _ in basis.beyond):
         return result
     sigmas = points.sigmas.copy(order="K")
-    for index, (strip, (own, among)) in enumerate(zip(basis.job.strips, basis.beyond, strict=True)):
-        for start in range(0, len(own), CHUNK):
+    for index, (own, among) in enumerate(basis.beyond):
+        for part, _, placed, variance in in_chunks(drift, index, basis.matched.shapes[index], own):
             step("Carrying the pass points")
-            rows, places = own[start : start + CHUNK], among[start : start + CHUNK]
-            xyz = basis.matched.shapes[index].readings[rows]
-            time = None if strip.time is None else strip.time[rows]
-            variance = drift.variance(index, xyz, time) + drift.noise[COMPONENT_OF] ** 2
-            variance += (points.coordinates[places] - drift.predict(index, xyz, time)) ** 2
+            places = among[part]
+            variance += (points.coordinates[places] - placed) ** 2
             sigmas[places] = np.maximum(sigmas[places], np.sqrt(np.nan_to_num(variance)))
     sigmas.flags.writeable = False
     return replace(result, points=replace(points, sigmas=sigmas))

@@ -10,7 +10,7 @@ import numpy as np
 from stripgui.arrays import Floats
 from stripgui.lsq.evidence import Evidence
 from stripgui.lsq.significance import FALSE_ALARMS, GlobalTest
-from stripgui.strip.geometry.flight_axis import Frame
+from stripgui.strip.geometry.flight_axis import Frame, Located
 from stripgui.strip.inputs.observations import Observations, Value
 
 # Plan and height are tested apart, and a tenth more goes to the search for masked sets.
@@ -89,6 +89,14 @@ class Fit(ABC):
     @abstractmethod
     def coefficients(self, strip: int) -> list[Coefficient]:
         """The constants of one strip."""
+
+    def carry(self, strip: int, points: Located) -> Floats:
+        """As `predict`, for points that the strip's frame has located already."""
+        return self.predict(strip, points.xyz, points.time)
+
+    def carry_with_variance(self, strip: int, points: Located) -> tuple[Floats, Floats]:
+        """Also their `variance`."""
+        return self.carry(strip, points), self.variance(strip, points.xyz, points.time)
 
     def tests_alone(self, component: int) -> Tests:
         """With the other component's parameters held, so that a deletion lowers only this

@@ -7,14 +7,16 @@ in the share f of the interval that it has passed, so any number of points can b
 Each parameter is scaled to the displacement, in ground units, that it causes over one `span`.
 """
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from stripgui.arrays import Flags, Floats, Indices
 from stripgui.strip.geometry.flight_axis import Frame
+from stripgui.strip.geometry.reduction import powers
 
 
 class Source(IntEnum):
@@ -45,6 +47,8 @@ _MARGINS, _MARGINS_IN_BLOCK = (0.05, 0.15, 0.4, 1.0), (0.1, 0.5)
 _SWELLS, _SWELL_DEGREE = 14, 5
 # The monomials are 1, X, Y and Z; f times each; f²; and ZX and ZY. Those of the bulges follow.
 _OF_STEPS, _OWN = 9, 11
+# Of the bulges, only the first moves the plan.
+PLAN_TERMS = _OWN + 1
 
 
 def _motions() -> Floats:
@@ -63,11 +67,6 @@ _SOURCES.append(Source.HEIGHT_SHIFT)
 _VERTICAL = [False, False, True, True, False, False, True]
 
 
-def _powers(x: Floats, y: Floats) -> Floats:
-    across, along = (np.vander(one, _SWELL_DEGREE + 1, increasing=True).T for one in (y, x))
-    return np.concatenate([along[n] * across[: _SWELL_DEGREE + 1 - n] for n in range(len(along))])
-
-
 @cache
 def _swells(aspect: float) -> Floats:
     """The smoothest shapes of the generalised covariance r³, as polynomials over a model that is so
@@ -78,7 +77,38 @@ def _swells(aspect: float) -> Floats:
     apart = np.eye(len(x)) - plane @ plane.T
     sizes, shapes = np.linalg.eigh(apart @ np.abs(places[:, None] - places) ** 3 @ apart)
     shapes = shapes[:, -_SWELLS:] * np.sqrt(sizes[-_SWELLS:])
-    return np.asarray(np.linalg.lstsq(_powers(x, y).T, shapes)[0].T)
+    return np.asarray(np.linalg.lstsq(powers(x, y, _SWELL_DEGREE).T, shapes)[0].T)
+
+
+@dataclass(frozen=True, eq=False)
+class Monomials:
+    """The `terms` (k, n) of points in order of their intervals. `runs` has each interval that has
+    points, and their columns. `columns` (n,) are those of the points as given, if they differ."""
+
+    terms: Floats
+    runs: list[tuple[int, slice]]
+    columns: Indices | None
+
+    def _times(self, matrices: Floats) -> Floats:
+        _, rows, count = matrices.shape
+        product = np.empty((rows, self.terms.shape[1]))
+        for interval, run in self.runs:
+            np.matmul(matrices[interval], self.terms[:count, run], out=product[:, run])
+        return product
+
+    def as_given(self, values: Floats, axis: int = 1) -> Floats:
+        """With the points, which run along that `axis`, back in their own order."""
+        return values if self.columns is None else values.take(self.columns, axis)
+
+    def linear(self, polynomials: Floats) -> Floats:
+        """The values (c, n) of each interval's `polynomials`, (intervals, c, k)."""
+        return self.as_given(self._times(polynomials))
+
+    def quadratic(self, forms: Floats) -> Floats:
+        """The values (c, n) of each interval's `forms` (intervals, c, j, j) in the first terms."""
+        intervals, count, size, _ = forms.shape
+        halves = self._times(forms.reshape(intervals, -1, size)).reshape(count, size, -1)
+        return self.as_given(np.einsum("ckn,kn->cn", halves, self.terms[:size]))
 
 
 class HandOvers:
@@ -126,8 +156,10 @@ class HandOvers:
         )
 
     def polynomials(self, parameters: Floats) -> Floats:
-        """The `table` times these `parameters` (p,)."""
+        """Of the ground coordinates: the frame's own, and the `table` times `parameters` (p,)."""
         own, common = self._of_steps() @ parameters, self._common @ parameters
+        own[:, :, 0] += self.frame.place(self._centre)
+        own[:, :, 1:4] += self.span * np.eye(3)
         return np.concatenate([own, np.broadcast_to(common, (len(own), *common.shape))], 2)
 
     @cached_property
@@ -187,39 +219,50 @@ class HandOvers:
         table[:, :, 3, last : last + 3] = np.eye(3)
         return table
 
-    def monomials(self, axis: Floats, time: Floats | None) -> tuple[Indices, Floats]:
-        """Of points (n, 3): the interval of each, and its terms, (terms, n)."""
-        line, stations = self.frame.line, self.stations
-        chainage, offset = line.locate(axis, time)
-        interval = np.searchsorted(stations[1:-1], chainage)
-        share = (chainage - stations[interval]) / np.diff(stations)[interval]
+    def _intervals(self, chainage: Floats) -> tuple[list[tuple[int, slice]], Indices | None]:
+        """The `runs` of `Monomials`, and the order that gives them, unless there is just one."""
+        inner = self.stations[1:-1]
+        ends = np.fmin.reduce(chainage, initial=np.inf), np.fmax.reduce(chainage, initial=-np.inf)
+        first, last = np.searchsorted(inner, ends).tolist()
+        if first >= last:
+            return [(first, slice(None))], None
+        # This is several times quicker than a binary search for each point.
+        passed = (chainage > inner[first:last, None]).view(np.uint8).sum(axis=0, dtype=np.uint8)
+        starts = [0, *np.cumsum(np.bincount(passed)).tolist()]
+        runs = [(n, slice(a, b)) for n, (a, b) in enumerate(pairwise(starts), first) if a < b]
+        return runs, np.argsort(passed, kind="stable")
+
+    def monomials(self, axis: Floats, chainage: Floats, offset: Floats) -> Monomials:
+        """Of points (n, 3) that lie so along the centre line."""
+        runs, order = self._intervals(chainage)
+        stations, rows, columns = self.stations, np.full(1, runs[0][0]), None
+        if order is not None:
+            axis, chainage, offset = axis.T.take(order, 1).T, chainage[order], offset[order]
+            rows = np.repeat([n for n, _ in runs], [run.stop - run.start for _, run in runs])
+            columns = np.empty_like(order)
+            columns[order] = np.arange(len(order))
         terms = np.empty((self._terms, len(axis)))
         terms[0], terms[1:4] = 1.0, self._local(axis)
-        terms[4:8] = terms[:4] * share
-        terms[8] = share * share
-        terms[_OF_STEPS:_OWN] = terms[1:3] * terms[3]
-        terms[_OWN] = (2 / self._span * offset) ** 2
+        share = np.divide(chainage - stations[rows], np.diff(stations)[rows], out=terms[4])
+        np.multiply(terms[1:5], share, out=terms[5:_OF_STEPS])
+        np.multiply(terms[1:3], terms[3], out=terms[_OF_STEPS:_OWN])
+        np.square(2 / self._span * offset, out=terms[_OWN])
         if self.is_wide:
-            x, y = 2 * (chainage - line.chainage.mean()) / line.length, 2 * offset / line.width
+            line = self.frame.line
+            x, y = 2 / line.length * (chainage - line.chainage.mean()), 2 / line.width * offset
             terms[_OWN + 1] = 4 * (terms[1] ** 2 + terms[2] ** 2)
             # A little off the square, where two shapes would be equal and either be taken.
             swells = _swells(round(max(line.length / line.width, 0.1), 1) + 0.01)
             # Beyond the model a polynomial would run wild.
-            terms[_OWN + 2 :] = swells @ _powers(x.clip(-1.2, 1.2), y.clip(-1.2, 1.2))
-        return interval, terms
+            within = powers(x.clip(-1.2, 1.2), y.clip(-1.2, 1.2), _SWELL_DEGREE)
+            np.matmul(swells, within, out=terms[_OWN + 2 :])
+        return Monomials(terms, runs, columns)
 
     def design(self, axis: Floats, time: Floats | None) -> Floats:
         """What each parameter adds to each coordinate of points (n, 3): (n, 3, p)."""
-        (interval, terms), table = self.monomials(axis, time), self._of_steps()
+        monomials = self.monomials(axis, *self.frame.line.locate(axis, time))
+        terms, table = monomials.terms, self._of_steps()
         design: Floats = np.tensordot(terms[_OF_STEPS:], self._common, (0, 1))
-        for index, rows in by_interval(interval):
-            design[rows] += (terms[:_OF_STEPS, rows].T @ table[index]).transpose(1, 0, 2)
-        return design
-
-
-def by_interval(interval: Indices) -> Iterator[tuple[int, Indices]]:
-    """Each interval that has points, and their rows."""
-    order, counts = np.argsort(interval.astype(np.uint8), kind="stable"), np.bincount(interval)
-    ends = np.cumsum(counts).tolist()
-    for index in np.flatnonzero(counts).tolist():
-        yield index, order[ends[index] - counts[index] : ends[index]]
+        for interval, run in monomials.runs:
+            design[run] += (terms[:_OF_STEPS, run].T @ table[interval]).transpose(1, 0, 2)
+        return monomials.as_given(design, 0)

@@ -12,7 +12,7 @@ from stripgui.lsq.significance import global_test
 from stripgui.progress import step
 from stripgui.strip.fitting.equations import Equations
 from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, NotConverged, Tests
-from stripgui.strip.geometry.flight_axis import Frame, typical_length
+from stripgui.strip.geometry.flight_axis import Frame, Located, typical_length
 from stripgui.strip.inputs.observations import COMPONENT_OF, HEIGHT, PLAN, Observations
 
 MOST_ITERATIONS = 60
@@ -246,6 +246,9 @@ class LeastSquaresFit(Fit):
 
     def predict(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         return self.models[strip].apply(self.parameters[strip], self.frames[strip].to_axis(xyz))
+
+    def carry(self, strip: int, points: Located) -> Floats:
+        return self.models[strip].apply(self.parameters[strip], points.axis)
 
     def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
         return self._propagate(self._own_covariances[strip], strip, xyz)

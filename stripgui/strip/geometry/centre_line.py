@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stripgui.arrays import Complexes, Floats
+from stripgui.arrays import Complexes, Floats, Indices
 
 # Where points are sparse, ten neighbours may reach from one arm of a U to the other. Five are next.
 _NEIGHBOURS = (10, 5)
@@ -90,43 +90,57 @@ class CentreLine:
         point's `time` decides; without one, the nearest place on the line does."""
         if self.straight:
             return axis[:, 0], axis[:, 1]
-        plan = axis[:, 0] + 1j * axis[:, 1]
+        plan = axis.T[:2]
         if self.time is None or time is None:
             chainage = self._nearest(plan)
         else:
             chainage = np.interp(time, self.time, self.chainage)
             if (untimed := np.isnan(time)).any():
-                chainage[untimed] = self._nearest(plan[untimed])
-        return chainage, self._from_line(plan, chainage).imag
-
-    def _from_line(self, plan: Complexes, chainage: Floats) -> Complexes:
-        """Along the line and to its left, from the place at that chainage."""
-        foot = np.interp(chainage, self.chainage, self._plan)
-        return np.asarray((plan - foot) * np.interp(chainage, self.chainage, self._tangents).conj())
+                chainage[untimed] = self._nearest(plan[:, untimed])
+        foot, tangent = (
+            np.interp(chainage, self.chainage, values) for values in (self._plan, self._tangents)
+        )
+        return chainage, (plan[1] - foot.imag) * tangent.real - (plan[0] - foot.real) * tangent.imag
 
     @cached_property
-    def _marks(self) -> tuple[Floats, Complexes, Complexes]:
-        """Even chainages, and the place and the direction at each."""
+    def _marks(self) -> tuple[Floats, Floats]:
+        """Of even places on the line, two linear functions of (x, y, 1) each, (k, 3): a point's
+        squared distance from the place, less that from the origin; and its chainage from there."""
         chainage = np.linspace(self.chainage[0], self.chainage[-1], _VERTICES)
         places, tangents = (
             np.interp(chainage, self.chainage, values) for values in (self._plan, self._tangents)
         )
-        return chainage, places, tangents
-
-    def _nearest(self, plan: Complexes) -> Floats:
-        chainage, places, tangents = self._marks
-        rivals = np.arange(_VERTICES)
-        if len(plan) > _VERTICES:
-            # A chunk of a cloud lies close together, and most of the line is too far from it all.
-            middle = plan.mean()
-            away = np.abs(places - middle)
-            rivals = np.flatnonzero(~(away > away.min() + 2 * np.abs(plan - middle).max()))
-        near = places[rivals]
-        distances = np.column_stack([plan.real, plan.imag, np.ones(len(plan))]) @ np.array(
-            [-2 * near.real, -2 * near.imag, np.abs(near) ** 2]
+        start = chainage - (places * tangents.conj()).real
+        return (
+            np.column_stack([-2 * places.real, -2 * places.imag, np.abs(places) ** 2]),
+            np.column_stack([tangents.real, tangents.imag, start]),
         )
-        mark = rivals[distances.argmin(axis=1)]
-        return np.asarray(chainage[mark] + ((plan - places[mark]) * tangents[mark].conj()).real)
+
+    def _rivals(self, points: Floats) -> Indices:
+        """The marks that may be nearest to any of the `points` (3, n). A chunk of a cloud lies
+        close together, and the corners of a box around it rule out most."""
+        distances, along = self._marks
+        if points.shape[1] <= _VERTICES:
+            return np.arange(_VERTICES)
+        first = (distances @ points[:, points.shape[1] // 2]).argmin()
+        heading = np.arctan2(along[first, 1], along[first, 0])
+        turn = np.array([[np.cos(heading), np.sin(heading)], [-np.sin(heading), np.cos(heading)]])
+        turned = turn @ points[:2]
+        (left, low), (right, high) = turned.min(axis=1), turned.max(axis=1)
+        corners = turn.T @ [[left, left, right, right], [low, high, low, high]]
+        farther = distances[:, :2] @ corners + distances[:, 2:]
+        return np.flatnonzero(~(farther > farther[first]).all(axis=1))
+
+    def _nearest(self, plan: Floats) -> Floats:
+        """The chainage of places (2, n)."""
+        points = np.empty((3, plan.shape[1]))
+        points[:2], points[2] = plan, 1.0
+        rivals = self._rivals(points)
+        distances, along = (one[rivals] for one in self._marks)
+        if len(rivals) == 1:
+            return np.asarray(along[0] @ points)
+        nearest = (points.T @ distances.T).argmin(axis=1)
+        return np.asarray(np.einsum("kn,kn->n", along.T.take(nearest, 1), points))
 
 
 def _through(vertices: Floats, width: float = 0.0, time: Floats | None = None) -> CentreLine:

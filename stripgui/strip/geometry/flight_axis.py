@@ -33,6 +33,17 @@ def levelling(vertical: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
+class Located:
+    """Readings `xyz` (n, 3) with their `time` on a route, and where they lie in a frame."""
+
+    xyz: Floats
+    time: Floats | None
+    axis: Floats
+    chainage: Floats
+    offset: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Frame:
     """Readings map to axis coordinates as `xyz @ matrix.T + offset`: x along, y across, z up.
 
@@ -93,8 +104,16 @@ class Frame:
     def to_axis(self, xyz: Floats) -> Floats:
         """Readings (n, 3) as axis coordinates."""
         # This way each coordinate is contiguous, which makes all that follows several times faster.
-        axis: Floats = (self.matrix @ xyz.T).T + self.offset
-        return axis + self.reduction(axis) if self.reduction else axis
+        axis: Floats = (self.matrix @ xyz.T).T
+        axis += self.offset
+        if self.reduction:
+            axis += self.reduction(axis)
+        return axis
+
+    def locate(self, xyz: Floats, time: Floats | None = None) -> Located:
+        """Readings (n, 3) in axis coordinates, and along the centre line."""
+        axis = self.to_axis(xyz)
+        return Located(xyz, time, axis, *self.line.locate(axis, time))
 
     def from_axis(self, axis: Floats) -> Floats:
         """Axis coordinates (n, 3) as readings."""

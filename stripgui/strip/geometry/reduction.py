@@ -9,13 +9,29 @@ from stripgui.arrays import Floats
 _DEGREES = range(2, 8)
 
 
+def powers(x: Floats, y: Floats, degree: int, spare: int = 0) -> Floats:
+    """The monomials 1, x, y, x², xy, y² and so on, (k, n); then so many `spare` rows, unset."""
+    terms = np.empty((_count(degree) + spare, len(x)))
+    terms[0] = 1.0
+    for done in range(degree):
+        start, end = _count(done - 1), _count(done)
+        np.multiply(terms[start:end], x, out=terms[end : end + done + 1])
+        np.multiply(terms[end - 1], y, out=terms[end + done + 1])
+    return terms
+
+
+def _count(degree: int) -> int:
+    return (degree + 1) * (degree + 2) // 2
+
+
 def _terms(axis: Floats, centre: Floats, units: Floats, degree: int) -> Floats:
     """The monomials of x and y up to that degree, and z times those of two degrees less."""
-    x, y, z = ((axis - centre) / units).T
-    rows = [np.ones((1, len(x)))]
-    for _ in range(degree):
-        rows.append(np.vstack([rows[-1] * x, rows[-1][-1] * y]))
-    return np.vstack([*rows, np.vstack(rows[: max(degree - 1, 2)]) * z])
+    scaled = axis - centre
+    scaled *= 1 / units
+    (x, y, z), lifted = scaled.T, _count(max(degree - 2, 1))
+    terms = powers(x, y, degree, lifted)
+    np.multiply(terms[:lifted], z, out=terms[-lifted:])
+    return terms
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ import numpy as np
 from stripgui.arrays import Floats, Indices
 from stripgui.cameras import Cameras
 
-# Few enough points for the work arrays to stay in the processor's cache.
-CHUNK = 4096
+# Few enough points for the work arrays to stay in the processor's cache, and enough to be worth
+# each call. With a power of two, the arrays' rows would compete for the same lines of the cache.
+CHUNK = 16_000
 _SAMPLE = 400
 # A stray is this many times as far from the middle as four fifths of the points. More than a few
 # are a part of the strip, and among very many points a few have no weight.

@@ -29,7 +29,7 @@ from stripgui.lsq.evidence import NO_REDUNDANCY, blunder_sizes, weakest
 from stripgui.lsq.significance import FALSE_ALARMS, critical, global_test
 from stripgui.strip.fitting.drift_equations import DriftEquations, Solution
 from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, Method, Tests
-from stripgui.strip.fitting.hand_overs import HandOvers, Source, by_interval
+from stripgui.strip.fitting.hand_overs import PLAN_TERMS, HandOvers, Monomials, Source
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
 from stripgui.strip.fitting.variance_components import (
     COUNT,
@@ -40,7 +40,7 @@ from stripgui.strip.fitting.variance_components import (
     overlooked,
     prior,
 )
-from stripgui.strip.geometry.flight_axis import Frame, planar, typical_length
+from stripgui.strip.geometry.flight_axis import Frame, Located, planar, typical_length
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, HEIGHT, PLAN, Observations
 from stripgui.strip.methods.harris import Polynomial
 
@@ -156,34 +156,39 @@ class CollocationFit(Fit):
 
     @cached_property
     def _polynomials(self) -> list[Floats]:
-        """Each strip's corrections, (intervals, 3, terms)."""
+        """Each strip's ground coordinates, (intervals, 3, terms)."""
         parameters, own = self._solution.parameters, self._equations.cliques.own
         return [strip.polynomials(parameters[own[n]]) for n, strip in enumerate(self.strips)]
 
     @cached_property
-    def _forms(self) -> dict[int, Floats]:
-        """Each strip's covariances of those, (intervals, 3, terms, terms), once it is asked for."""
+    def _forms(self) -> dict[int, tuple[Floats, Floats]]:
+        """Each strip's covariances of those, in plan and in height, once they are asked for."""
         return {}
 
     def predict(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
-        frame = self.frames[strip]
-        axis = frame.to_axis(xyz)
-        interval, terms = self.strips[strip].monomials(axis, time)
-        polynomials = self._polynomials[strip].take(interval, axis=0)
-        return np.asarray(frame.place(axis) + np.einsum("nck,kn->nc", polynomials, terms))
+        return self.carry(strip, self.frames[strip].locate(xyz, time))
+
+    def carry(self, strip: int, points: Located) -> Floats:
+        return self._monomials(strip, points).linear(self._polynomials[strip]).T
 
     def variance(self, strip: int, xyz: Floats, time: Floats | None = None) -> Floats:
-        own = self.strips[strip]
+        points = self.frames[strip].locate(xyz, time)
+        return self._variance(strip, self._monomials(strip, points))
+
+    def carry_with_variance(self, strip: int, points: Located) -> tuple[Floats, Floats]:
+        monomials = self._monomials(strip, points)
+        return monomials.linear(self._polynomials[strip]).T, self._variance(strip, monomials)
+
+    def _monomials(self, strip: int, points: Located) -> Monomials:
+        return self.strips[strip].monomials(points.axis, points.chainage, points.offset)
+
+    def _variance(self, strip: int, monomials: Monomials) -> Floats:
         if strip not in self._forms:
-            table = own.table()
+            table = self.strips[strip].table()
             carried = table.reshape(-1, table.shape[3]) @ self._solution.covariance((strip,))
-            self._forms[strip] = carried.reshape(table.shape) @ table.mT
-        interval, terms = own.monomials(own.frame.to_axis(xyz), time)
-        variance = np.empty((3, len(xyz)))
-        for index, rows in by_interval(interval):
-            part = terms.take(rows, axis=1)
-            variance[:, rows] = np.einsum("ckn,kn->cn", self._forms[strip][index] @ part, part)
-        return self._widened(variance.T)
+            forms = carried.reshape(table.shape) @ table.mT
+            self._forms[strip] = forms[:, :2, :PLAN_TERMS, :PLAN_TERMS].copy(), forms[:, 2:].copy()
+        return self._widened(np.vstack([monomials.quadratic(one) for one in self._forms[strip]]).T)
 
     def _widened(self, variance: Floats) -> Floats:
         noise = self.variances.sigmas[COMPONENT_OF] ** 2

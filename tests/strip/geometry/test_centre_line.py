@@ -31,6 +31,15 @@ def test_chainage_and_offset_are_those_of_the_arc(seed):
     assert np.std(sense * across - offset) < 20
 
 
+@pytest.mark.parametrize("size", [1, 30, 300, 3000])
+def test_a_points_place_on_the_line_does_not_depend_on_its_neighbours(size):
+    line, rng = corridor_line(arc(0)[0]), np.random.default_rng(size)
+    for middle in [np.zeros(3), *arc(1, 20)[0]]:
+        cloud = middle + rng.uniform(-size, size, (400, 3))
+        few_at_once = np.hstack([line.locate(part) for part in np.split(cloud, 8)])
+        np.testing.assert_allclose(line.locate(cloud), few_at_once, atol=1e-8)
+
+
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("size", [(1000, 800), (3000, 1000), (30_000, 1000)])
 def test_a_straight_strip_and_a_wide_model_keep_their_axis(seed, size):

@@ -134,6 +134,20 @@ def test_a_step_turns_and_scales_what_lies_beyond_it(kind):
         np.testing.assert_allclose(design[:, :, column], [0 * effect, effect], atol=1e-9)
 
 
+@pytest.mark.parametrize("kind", ["corridor", "dome"])
+def test_many_points_at_once_are_carried_as_each_alone(kind):
+    fit, rng = fitted(kind), np.random.default_rng(0)
+    read = fit.observations.xyz
+    xyz = read.mean(axis=0) + np.ptp(read, axis=0) * rng.uniform(-1, 1, (60, 3))
+    placed, variance = fit.carry_with_variance(0, fit.frames[0].locate(xyz))
+    alone = np.vstack([fit.predict(0, one[None]) for one in xyz])
+    np.testing.assert_allclose(placed, alone, rtol=0, atol=1e-6)
+    widened = (fit._widening - 1) * fit.noise[COMPONENT_OF] ** 2
+    by_design = fit.covariance([xyz], [None]).diagonal(axis1=1, axis2=2).T + widened
+    np.testing.assert_allclose(variance, by_design, rtol=1e-6)
+    assert fit.predict(0, xyz[:0]).shape == fit.variance(0, xyz[:0]).shape == (0, 3)
+
+
 def test_the_drift_and_the_noise_of_a_block_are_recovered():
     found = {
         c.name: c.value
