@@ -1,6 +1,7 @@
 """A strip's solution as a map, from the strip file's own coordinates to the ground."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from threading import Lock
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from stripgui.phrases import counted, listing
 from stripgui.points import height_factor
 from stripgui.remedies import Ask
 from stripgui.strip.control_layout.extent import controlled_area
+from stripgui.strip.geometry.flight_axis import Located
 from stripgui.strip.geometry.shape import CHUNK, Filled
 from stripgui.strip.result import Result
 
@@ -41,6 +43,7 @@ class Carrier:
     """Carries points through the solution of the strip of that name, and keeps a `tally`.
 
     Arguments `xyz` are (n, 3), as in the strip's file. `time` (n,) counts only on a route.
+    Several threads may carry points at once.
     """
 
     def __init__(self, result: Result, strip: str | None = None) -> None:
@@ -57,32 +60,29 @@ class Carrier:
         self.crs, self.unit = result.points.crs, result.points.unit
         self.height_factor = height_factor(self.crs, self.unit)
         self.has_heights = basis.fit.observations.has_heights
-        self.tally = Tally()
+        self.tally, self._counting = Tally(), Lock()
         self._frame = frame = basis.fit.frames[self._index]
-        # The Earth's curve takes time, and is nothing to what lies near or beyond.
-        self._flat = replace(frame, reduction=None)
+        self.is_route = frame.line.time is not None
         self._factors = np.array(self.strip.factors)
         self._controlled = controlled_area(basis.fit, self._index)
         # Axis coordinates times these are all in ground units.
         units = np.array([abs(frame.rotation), abs(frame.rotation), 1.0])
         sample = basis.matched.shapes[self._index].sample
         own = basis.fit.observations.xyz[basis.fit.observations.by_strip[self._index]]
-        axis = self._flat.to_axis(np.vstack([sample, own]))
+        axis = frame.to_axis(np.vstack([sample, own]))
         margin = _NEAR * frame.length / units
         self._near = axis.min(axis=0) - margin, axis.max(axis=0) + margin
         # The ground units in one of the file's, along each of its axes.
         self.scales: Floats = np.linalg.norm(units[:, None] * frame.matrix * self._factors, axis=0)
         self.length = frame.length
         self._extent = sample.min(axis=0) / self._factors, sample.max(axis=0) / self._factors
-        self.middle: Floats = self._ground(sample, None).mean(axis=0) * [1, 1, self.height_factor]
+        middle = self._fit.predict(self._index, sample).mean(axis=0)
+        self.middle: Floats = middle * [1, 1, self.height_factor]
 
     @property
     def mirrors(self) -> bool:
         """Whether the file's axes are left-handed."""
         return bool(np.linalg.det(self._frame.matrix * self._factors) < 0)
-
-    def _ground(self, readings: Floats, time: Floats | None) -> Floats:
-        return self._fit.predict(self._index, readings, time)
 
     def _known_times(self, time: Floats | None) -> Floats | None:
         """NaN for those outside the route's; None if that leaves none."""
@@ -111,8 +111,8 @@ class Carrier:
     def ground(self, xyz: Floats, time: Floats | None = None, tallied: bool = True) -> Floats:
         """Easting, northing and height, all in `unit`; NaN for a point that is no number."""
         placed, time = np.empty((3, len(xyz))).T, self._known_times(time)
-        for start in range(0, len(xyz), 2 * CHUNK):
-            rows = slice(start, start + 2 * CHUNK)
+        for start in range(0, len(xyz), CHUNK):
+            rows = slice(start, start + CHUNK)
             readings = np.multiply(xyz[rows], self._factors, order="F")
             when = None if time is None else time[rows]
             sound: Flags | slice = slice(None)
@@ -121,9 +121,10 @@ class Carrier:
                 readings, when = readings[sound], None if when is None else when[sound]
             # A file in other coordinates may overflow, before it is refused.
             with np.errstate(over="ignore", invalid="ignore"):
-                placed[rows][sound] = self._ground(readings, when)
+                points = self._frame.locate(readings, when)
+                placed[rows][sound] = self._fit.carry(self._index, points)
                 if tallied:
-                    self._count(readings, when)
+                    self._count(points)
         return placed
 
     def delivered(self, xyz: Floats, time: Floats | None = None) -> Floats:
@@ -132,16 +133,18 @@ class Carrier:
         placed[:, 2] *= self.height_factor
         return placed
 
-    def _count(self, readings: Floats, time: Floats | None) -> None:
-        axis, tally = self._flat.to_axis(readings), self.tally
-        x, y = self._frame.line.locate(axis, time)
+    def _count(self, points: Located) -> None:
+        axis, x, y, time = points.axis, points.chainage, points.offset, points.time
         (left, low), (right, high) = self._controlled
         inside = (axis >= self._near[0]) & (axis <= self._near[1])
-        tally.points += len(axis)
-        tally.near += int(np.count_nonzero(inside[:, 0] & inside[:, 1] & inside[:, 2]))
-        tally.beyond += int(np.count_nonzero((x < left) | (x > right) | (y < low) | (y > high)))
-        if self._frame.line.time is not None:
-            tally.untimed += len(axis) if time is None else int(np.isnan(time).sum())
+        near = np.count_nonzero(inside[:, 0] & inside[:, 1] & inside[:, 2])
+        beyond = np.count_nonzero((x < left) | (x > right) | (y < low) | (y > high))
+        with self._counting:
+            self.tally.points += len(axis)
+            self.tally.near += int(near)
+            self.tally.beyond += int(beyond)
+            if self.is_route:
+                self.tally.untimed += len(axis) if time is None else int(np.isnan(time).sum())
 
     def derivatives(self, xyz: Floats, time: Floats | None = None) -> Floats:
         """Of `ground` by the file's x, y and z, (n, 3, 3)."""

@@ -1,7 +1,9 @@
 """LAS and LAZ, through laspy. Of each point only the coordinates change."""
 
+import os
 import struct
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,13 +18,17 @@ from stripgui.grids import Axes, axes_of
 from stripgui.points import METRES
 from stripgui.progress import step
 from stripgui.project.carrying import Carrier
+from stripgui.strip.geometry.shape import CHUNK
 
 SOFTWARE = "stripgui"
 # Ten of LAZ's own chunks, which lazrs shares among the cores.
 CHUNK_POINTS = 500_000
+# numpy lets go of Python's lock only while it computes, so more threads would mostly wait for it.
+_MOST_THREADS = 4
 _LARGEST = 2**31 - 1
 # A finer step than a millimetre must leave room for strays so many strip lengths away.
 _ROOM = 1000
+_UNCHANGED = "point_count", "number_of_points_by_return", "min_gps_time", "max_gps_time"
 _NORMALS = {"nx", "normalx", "normal_x", "normal x"}
 
 
@@ -75,8 +81,12 @@ def carry_las(carrier: Carrier, source: Path, out: BinaryIO, compress: bool) -> 
         # laspy would parse and shorten records, so it gets blanks, and the headings follow below.
         header.vlrs[:] = [laspy.VLR("", 0, "", data) for _, data in kept]
         with laspy.LasWriter(out, header, compress, closefd=False, encoding_errors="ignore") as new:
+            # laspy's own `write_points` would count all this anew, on one core.
+            for name in _UNCHANGED:
+                setattr(new.header, name, getattr(header, name))
             for points in _chunks(reader, source):
-                new.write_points(_carried(carrier, points, header, axes, source))
+                _carry(carrier, points, new.header, axes, source)
+                new.point_writer.write_points(points)
         _restore_headings(out, kept)
         _append(out, stream, [record for record in after if record.stays], header.version.minor)
     return _notes(carrier, header, [*before, *after], source)
@@ -108,28 +118,47 @@ def _chunks(reader: Any, source: Path) -> Iterator[Any]:
         yield points
 
 
-def _carried(carrier: Carrier, points: Any, header: Any, axes: Axes, source: Path) -> Any:
-    rows = points.array
+def _coordinates(rows: Any, points: Any) -> Floats:
     xyz = np.empty((3, len(rows))).T
     for column, name in enumerate("XYZ"):
         np.multiply(rows[name], points.scales[column], out=xyz[:, column])
     xyz += points.offsets
-    time = carrier.credible(xyz, rows["gps_time"]) if "gps_time" in rows.dtype.names else None
-    counts = _on_the_grid(carrier.delivered(xyz, time), axes)
-    counts -= header.offsets
-    counts /= header.scales
-    np.rint(counts, out=counts)
-    if not (counts.min() >= -_LARGEST and counts.max() <= _LARGEST):
-        carrier.refuse_foreign(source)
-        stray = xyz[(np.abs(counts) <= _LARGEST).all(axis=1).argmin()]
-        raise InputError(
-            f"{source}: the point at {', '.join(f'{value:.6g}' for value in stray)} would land "
-            f"over {_LARGEST * header.scales[0]:,.0f} {carrier.unit} from the strip, which LAS "
-            "cannot hold to a millimetre. Crop the cloud to the strip."
-        )
-    for column, name in enumerate("XYZ"):
-        rows[name] = counts[:, column]
-    return laspy.PackedPointRecord(rows, header.point_format)
+    return xyz
+
+
+def _carry(carrier: Carrier, points: Any, header: Any, axes: Axes, source: Path) -> None:
+    """In place. The new `header`'s bounds grow to hold them."""
+    rows, time = points.array, None
+    if carrier.is_route and "gps_time" in rows.dtype.names:
+        time = carrier.credible(_coordinates(rows, points), rows["gps_time"])
+
+    def carry(start: int) -> tuple[Floats, Floats | None]:
+        """The least and greatest counts (2, 3), and the first point that LAS cannot hold."""
+        part = slice(start, start + CHUNK)
+        xyz = _coordinates(rows[part], points)
+        counts = _on_the_grid(carrier.delivered(xyz, None if time is None else time[part]), axes)
+        counts -= header.offsets
+        counts /= header.scales
+        np.rint(counts, out=counts)
+        ends = np.array([counts.min(axis=0), counts.max(axis=0)])
+        if not (np.abs(ends) <= _LARGEST).all():
+            return ends, xyz[(np.abs(counts) <= _LARGEST).all(axis=1).argmin()]
+        for column, name in enumerate("XYZ"):
+            rows[name][part] = counts[:, column]
+        return ends, None
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        parts = list(pool.map(carry, range(0, len(rows), CHUNK)))
+    for ends, stray in parts:
+        if stray is not None:
+            carrier.refuse_foreign(source)
+            raise InputError(
+                f"{source}: the point at {', '.join(f'{value:.6g}' for value in stray)} would land "
+                f"over {_LARGEST * header.scales[0]:,.0f} {carrier.unit} from the strip, which LAS "
+                "cannot hold to a millimetre. Crop the cloud to the strip."
+            )
+        low, high = ends * header.scales + header.offsets
+        header.mins, header.maxs = np.minimum(header.mins, low), np.maximum(header.maxs, high)
 
 
 def _restore_headings(out: BinaryIO, records: list[tuple[bytes, bytes]]) -> None:

@@ -9,9 +9,9 @@ import math
 import re
 import zipfile
 from collections.abc import Iterator
+from html import escape
 from string import ascii_uppercase
 from typing import BinaryIO, NamedTuple
-from xml.sax.saxutils import escape
 
 from stripgui.files.export.batches import Batch, batches
 from stripgui.files.export.options import ExportOptions
@@ -128,7 +128,7 @@ def _cells(batch: Batch, name: str, places: list[str], decimals: int, styles: _S
 
 def _text(text: str) -> str:
     spaced = ' xml:space="preserve"' if text != text.strip() else ""
-    return f"<t{spaced}>{escape(_stored(text))}</t>"
+    return f"<t{spaced}>{escape(_stored(text), quote=False)}</t>"
 
 
 def _stored(text: str) -> str:

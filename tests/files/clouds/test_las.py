@@ -41,6 +41,7 @@ def same_but_for_place(before, after):
 @pytest.mark.parametrize(("version", "point_format"), [("1.2", 0), ("1.2", 3), ("1.4", 7)])
 def test_only_the_place_changes(done, tmp_path, monkeypatch, suffixes, version, point_format):
     monkeypatch.setattr(las, "CHUNK_POINTS", 200)
+    monkeypatch.setattr(las, "CHUNK", 70)
     source = cloud(tmp_path / f"in{suffixes[0]}", version, point_format)
     done.apply(source, out := tmp_path / f"out{suffixes[1]}")
     before, after = laspy.read(source), laspy.read(out)
@@ -48,7 +49,10 @@ def test_only_the_place_changes(done, tmp_path, monkeypatch, suffixes, version, 
     same_but_for_place(before, after)
     assert after.header.are_points_compressed == (suffixes[1] != ".las")
     assert after.header.parse_crs().to_epsg() == after.header.parse_crs(False).to_epsg() == 32617
-    assert after.header.maxs == pytest.approx(after.xyz.max(axis=0))
+    assert after.header.maxs == pytest.approx(after.xyz.max(axis=0), abs=1e-6)
+    assert after.header.mins == pytest.approx(after.xyz.min(axis=0), abs=1e-6)
+    returns = np.bincount(after.return_number, minlength=6)[1:6]
+    assert after.header.number_of_points_by_return[:5].tolist() == returns.tolist()
     (theirs,) = after.vlrs.get_by_id("someone")
     assert (theirs.record_id, theirs.description, theirs.record_data) == (7, "theirs", b"\0\1\2")
     if version == "1.4":
@@ -69,7 +73,8 @@ def test_a_system_without_a_code_and_heights_in_their_own_unit(tmp_path, version
     assert "its old one was dropped" in notes[-1]
 
 
-def test_points_beyond_the_control_are_counted(done, tmp_path):
+def test_points_beyond_the_control_are_counted(done, tmp_path, monkeypatch):
+    monkeypatch.setattr(las, "CHUNK", 4)
     source = cloud(
         tmp_path / "in.las", xyz=np.vstack([inside(30), inside(7) + np.array([500, 0, 0])])
     )
