@@ -16,3 +16,7 @@ class Finding:
     text: str
     ids: tuple[str, ...] = ()
     remedies: tuple[Remedy, ...] = ()
+
+
+class FailedGlobalTest(Finding):
+    """The residuals of a strip scatter more than the stated precision allows."""

@@ -51,7 +51,7 @@ class ReasonLine(QWidget):
         self.chooser, self.field = _Chooser(self._list), QLineEdit()
         self.field.setAccessibleName("Reason")
         self.field.installEventFilter(self)
-        self.give = command(self, "Give a reaso&n", self._begin, "Ctrl+R")
+        self.give = command(self, "&Give a reason", self._begin, "Ctrl+R")
         line = row(label("Reason for"), self.chooser, self.field, margin=6)
         line.setStretchFactor(self.chooser, 2)
         line.setStretchFactor(self.field, 3)

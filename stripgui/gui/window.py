@@ -15,13 +15,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import (
-    QApplication,
-    QMainWindow,
-    QProgressBar,
-    QSizePolicy,
-    QStackedWidget,
-)
+from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QStackedWidget
 
 from stripgui.gui.file_menu.exporting import Exporter, Outputs
 from stripgui.gui.file_menu.opening import Opener
@@ -32,7 +26,7 @@ from stripgui.gui.state.preferences import Preferences
 from stripgui.gui.state.recovery import Draft, Recovery
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets import theme
-from stripgui.gui.widgets.basic import clear, column, holder, label
+from stripgui.gui.widgets.basic import Message, clear, column, holder
 from stripgui.gui.widgets.cards import Card
 from stripgui.gui.widgets.dialogs import ask, telling
 from stripgui.gui.workspace import Workspace
@@ -60,9 +54,7 @@ class Window(QMainWindow):
         self.menus = Menus(self, *shared, self.opener, self.saver, self.exporter)
         self._views, self._banner = QStackedWidget(), column()
         self.setCentralWidget(holder(column(self._banner, self._views, spacing=0)))
-        self.message, self._progress = label(muted=True), QProgressBar(textVisible=False)
-        self.message.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.message, self._progress = Message(), QProgressBar(textVisible=False)
         self._progress.setFixedSize(120, 12)
         self.statusBar().addPermanentWidget(self.message, 1)
         self.statusBar().addPermanentWidget(self._progress)
@@ -76,6 +68,7 @@ class Window(QMainWindow):
         self.menus.appearance_changed.connect(self._restyle)
         self.session.changed.connect(self._changed)
         self.session.stored.connect(self._retitle)
+        self.session.pinned.connect(self._retitle)
         self.session.told.connect(self.message.setText)
         QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
         if not self.preferences.restore_geometry(self):

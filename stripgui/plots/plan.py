@@ -30,6 +30,8 @@ _LEEWAY = 0.1
 _BENT = 0.9
 # With more points than these in view, marks of full size or arrows would hide each other.
 _CROWDED_CONTROL, _CROWDED_PASS_POINTS, _CROWDED_TIES = 400, 1500, 4000
+# So would more pass points than this to each square of a letter's size, as on a long, thin strip.
+_DENSE, _LETTER = 2.0, 12.0
 
 
 def rightward(result: Result, north_up: bool = False) -> complex:
@@ -53,6 +55,7 @@ class PlanPlot(Map):
         self._ghosts: tuple[Complexes, Floats] | None = None
         self._former: Result | None = None
         self._lengths: list[tuple[str, complex, str, bool]] = []
+        self._strip_names: list[tuple[str, complex, str, bool]] = []
         self._tips: list[Complexes] = []
         self._ink: list[Complexes] = []
 
@@ -153,7 +156,7 @@ class PlanPlot(Map):
         result, sheet, theme = self.result, self.sheet, self.sheet.theme
         observed = result.observed
         places = self.to_sheet(self._places[observed.rows])
-        self._ink = [places]
+        self._ink, self._strip_names = [places], []
         self._draw_strips()
         legend = []
         crowded = self.visible(places).sum() > _CROWDED_CONTROL
@@ -203,13 +206,10 @@ class PlanPlot(Map):
             chosen = strip.name == self.strip
             if chosen:
                 sheet.lines(outline, theme.selection, 1.2, zorder=2)
-            place = complex(ends[ends.real.argmin()]) - 12
+            place = complex(ends[ends.real.argmin()]) - 4
             if self.visible(np.array([place]))[0] and (chosen or len(strips) <= 20):
                 colour = theme.selection if chosen else theme.muted
-                name = shortened(strip.name)
-                place += max(text_width(name) + 3 - place.real, 0)
-                sheet.text(name, place, colour, align=1)
-                self._ink.append(dotted(np.array([place]), np.array([-text_width(name) + 0j])))
+                self._strip_names.append((shortened(strip.name), place, colour, True))
 
     def _mark_start(self) -> None:
         """On a line that bends, the eye cannot tell from which end the profiles count."""
@@ -231,7 +231,9 @@ class PlanPlot(Map):
         rows = rows[self._passing[rows]]
         places = self.to_sheet(self._places[rows])
         assert points.extrapolated is not None
-        outside, size = points.extrapolated[rows], 3.0 if len(rows) < _CROWDED_PASS_POINTS else 1.6
+        crowded = len(rows) >= _CROWDED_PASS_POINTS
+        crowded = crowded or len(rows) > _DENSE * len(set(np.round(places / _LETTER).tolist()))
+        outside, size = points.extrapolated[rows], 1.6 if crowded else 3.0
         # A crowd must stay behind the control and its names.
         grey = theme.muted if size > 2 else theme.crowd
         sparse = bool(outside.sum() < _CROWDED_PASS_POINTS)
@@ -338,7 +340,7 @@ class PlanPlot(Map):
             np.concatenate([picked, places[order], places[minor], named_places]),
             [theme.ink] * (len(rows) + len(order)) + [theme.muted] * (len(minor) + len(named)),
             len(rows) + len(self._suspects),
-            self._lengths,
+            self._strip_names + self._lengths,
             self._ink,
         )
 

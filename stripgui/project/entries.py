@@ -28,6 +28,7 @@ from stripgui.project.model import Project, Remark
 from stripgui.strip.blunders.causes import GROUND_COLUMNS, STRIP_COLUMNS, written
 
 CONTROL_COLUMNS = (*GROUND_COLUMNS, "plan σ", "height σ")
+_ADDED = "added to"
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,12 @@ def deleted(project: Project, strip: str | None, points: Collection[str]) -> Pro
     return replace(project, untied=untied, axis=project.axis if axis_remains else None)
 
 
+def is_addition(change: Remark) -> bool:
+    """Whether it records points that were typed or pasted in, and so no change to any value."""
+    where = "the control" if change.strip is None else f"strip {change.strip}"
+    return not change.column and f" {_ADDED} {where}" in change.text
+
+
 def _values(own: Control | Strip) -> Floats:
     """A copy, with a column for each of `columns_of`; a route has its times after them."""
     if isinstance(own, Control):
@@ -171,7 +178,7 @@ def _added(project: Project, strip: str | None, entries: Sequence[Entry]) -> Pro
         rows[:, place] /= _factor(own, column)
     if (blank := np.isnan(rows[:, :3]).all(axis=1)).any():
         raise InputError(f"{ids[blank.argmax()]} has no coordinates. Give them with its id.")
-    text = _told(own, {name: row for row, name in enumerate(ids)}, rows, "added to")
+    text = _told(own, {name: row for row, name in enumerate(ids)}, rows, _ADDED)
     told = [Remark(text, strip, ids[0])]
     return _stored(project, own, joined([own.ids, ids]), np.vstack([values, rows]), told)
 

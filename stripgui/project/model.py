@@ -169,7 +169,8 @@ class Project:
     @property
     def name(self) -> str:
         """The title, or else the strips' names."""
-        return self.title or listing((strip.name for strip in self.strips), 3) or "Untitled"
+        names = listing((strip.name for strip in self.strips), 3)
+        return self.title or (f"Strip {names}" if names.isdigit() else names) or "Untitled"
 
     @property
     def read_from(self) -> tuple[str, ...]:

@@ -1,8 +1,10 @@
 """The decisions that a reason can be given for."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, get_args
+
+from stripgui.phrases import listing
 
 Kind = Literal["value", "reading", "strip", "observation", "change", "method"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -29,15 +31,21 @@ class Subject(NamedTuple):
         return forms.get(self.kind, "{}").format(self.name)
 
 
+def in_strips(names: Sequence[str]) -> str:
+    """Such as " in strips B and C"; empty for none."""
+    return f" in strip{'s' * (len(names) > 1)} {listing(names, 3)}" * bool(names)
+
+
 def together(subjects: Iterable[Subject]) -> list[str]:
-    """Their words, with a point that is rejected whole named once."""
+    """Their words, with a point that is rejected whole, or in several strips, named once."""
     wholes: dict[Subject, list[Subject]] = defaultdict(list)
     for subject in subjects:
         wholes[subject._replace(component="")].append(subject)
-    return [
-        parts[0].words if len(parts) == 1 else one.name + f" in strip {one.strip}" * bool(one.strip)
-        for one, parts in wholes.items()
-    ]
+    strips: dict[tuple[Kind, str], list[str]] = defaultdict(list)
+    for one, parts in wholes.items():
+        words = parts[0]._replace(strip="").words if len(parts) == 1 else one.name
+        strips[one.kind, words] += [one.strip] * bool(one.strip)
+    return [words + in_strips(names) for (_, words), names in strips.items()]
 
 
 def renamed_reasons(

@@ -21,6 +21,7 @@ from stripgui.report.document import (
     Signature,
     Table,
 )
+from stripgui.report.first_page.printed import first_page_scale
 from stripgui.report.raster import png
 
 # A browser drops these, or lets them reverse the digits that follow.
@@ -34,7 +35,12 @@ def render_html(document: Document) -> str:
     body: list[str] = []
     for done, block in enumerate(document.blocks):
         step("Writing the report", done / len(document.blocks))
-        body.extend(_block(block))
+        if isinstance(block, FirstPage):
+            scale = first_page_scale(document, block)
+            body.append(f'<section class="first" style="--scale: {scale:.2f}">')
+            body += [*_block(block), "</section>"]
+        else:
+            body.extend(_block(block))
     return Template(_resource("report.html")).substitute(
         title=_text(document.title),
         subtitle=_text(document.subtitle),
@@ -75,9 +81,7 @@ def _block(block: Block) -> Iterator[str]:
             lines = "".join(f"<span>{_text(label)}</span>" for label in labels)
             yield f'<div class="signature">{lines}</div>'
         case FirstPage(blocks):
-            yield '<section class="first">'
             yield from (line for inner in blocks for line in _block(inner))
-            yield "</section>"
         case _:
             assert_never(block)
 

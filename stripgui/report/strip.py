@@ -29,6 +29,7 @@ from stripgui.report.document import (
     Picture,
 )
 from stripgui.report.figures import plan_figure, profile_figure
+from stripgui.report.findings import shown_findings
 from stripgui.report.first_page import accuracy
 from stripgui.report.first_page.common import (
     decision_blocks,
@@ -37,7 +38,7 @@ from stripgui.report.first_page.common import (
     job_facts,
     signature,
 )
-from stripgui.report.first_page.strip import decisions, work_facts
+from stripgui.report.first_page.strip import additions, decisions, work_facts
 from stripgui.report.forming.section import formation_section
 from stripgui.report.glossary import GLOSSARY
 from stripgui.strip.adjustment import compare_methods
@@ -61,14 +62,16 @@ def strip_report(project: Project, result: Result, decimals: int = columns.DECIM
     step("Writing the report")
     assert project.control
     comparison = result.comparison or _comparison(project, result)
-    decided, all_decided = decision_blocks(decisions(project, result))
-    warnings, findings = finding_blocks(result.findings, "None. No value in the fit is suspect.")
+    taken, added = decisions(project, result), additions(project)
+    decided, all_decided = decision_blocks(taken)
+    found = shown_findings(result)
+    warnings, findings = finding_blocks(found, "None. No value in the fit is suspect.")
     said = (
         accuracy.plain_words(project.control, result),
         accuracy.statement(project.control, result),
     )
     plan = plan_figure(result)
-    lines = len(project.subjects) + 2 * sum(one.severity != "note" for one in result.findings)
+    lines = 1 + len(taken) + 2 * sum(one.severity != "note" for one in found)
     tallest = max(_TALLEST - _LINE * (lines + 5 * bool(said[1])), _LOWEST)
     wanted = float(plan.get_figheight())
     first = [
@@ -80,13 +83,14 @@ def strip_report(project: Project, result: Result, decimals: int = columns.DECIM
         *warnings,
         signature(),
     ]
-    blocks = [
+    blocks: list[Block] = [
         FirstPage(first),
         *all_decided,
         *findings,
         Heading("The adjustment in figures"),
         Facts(_summary(project, result) + _inputs(project)),
         *[Picture(plan, _RESIDUALS)] * (wanted > _MUCH_TALLER * tallest),
+        *((Heading("Points that were typed or pasted in"), Bullets(added)) if added else ()),
         *formation_section(project),
         *_residuals(result),
         *_rejections(result),

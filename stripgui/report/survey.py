@@ -1,5 +1,7 @@
 """The report of an adjusted network."""
 
+from dataclasses import replace
+
 from stripgui.files.coordinates.crs import crs_name
 from stripgui.project.model import Project
 from stripgui.project.subjects import Subject
@@ -27,7 +29,7 @@ def _decisions(project: Project, result: NetworkResult) -> list[Decision]:
         for one in project.survey_changes
         for what, _, size in [one.text.removesuffix(".").rpartition(BY)]
     ]
-    return corrected + [
+    rejected = [
         (
             f"Observation {key} was rejected",
             error_text(
@@ -38,6 +40,7 @@ def _decisions(project: Project, result: NetworkResult) -> list[Decision]:
         for row, key in enumerate(network.keys)
         if key in result.rejected
     ]
+    return rejected + corrected
 
 
 def network_report(result: NetworkResult, project: Project | None = None) -> Document:
@@ -52,8 +55,12 @@ def network_report(result: NetworkResult, project: Project | None = None) -> Doc
     crs = result.points.crs
     system = crs_name(crs) if crs else "The survey's own system, which is not named"
     system += f"; in {result.points.units_text}."
+    method = "Least squares, by observation equations."
+    if result.reduced_to:
+        method += " The observations were reduced from the ellipsoid to the grid."
+    work = [*[("Source", source)] * bool(source), ("Coordinates", system), ("Method", method)]
     first: list[Block] = [
-        Facts(job_facts(project) + [("Source", source)] * bool(source) + [("Coordinates", system)]),
+        Facts(job_facts(project) + work),
         Heading("Result", 2),
         *map(Paragraph, outcome(result)),
         Picture(network_figure(result, size=(7, 4.2)), caption),
@@ -63,6 +70,7 @@ def network_report(result: NetworkResult, project: Project | None = None) -> Doc
     ]
     blocks: list[Block] = [FirstPage(first), *all_decided, *findings]
     blocks += [Heading("The adjustment in figures"), Facts(facts[1:])]
+    units = tables.header_units(result)
     for heading, explanation, table in (
         ("Coordinates", "", tables.coordinate_table(result)),
         (
@@ -89,5 +97,7 @@ def network_report(result: NetworkResult, project: Project | None = None) -> Doc
         ),
     ):
         if table.rows:
-            blocks += [Heading(heading), *[Paragraph(explanation)] * bool(explanation), table]
+            header = [f"{one} ({units[one]})" if one in units else one for one in table.header]
+            blocks += [Heading(heading), *[Paragraph(explanation)] * bool(explanation)]
+            blocks.append(replace(table, header=header))
     return Document("Adjustment of a control survey", project.title or network.title, blocks)

@@ -70,6 +70,18 @@ def summary(result: NetworkResult) -> list[tuple[str, str]]:
     return facts
 
 
+def header_units(result: NetworkResult) -> dict[str, str]:
+    """By header, the unit or the critical value that neither it nor its cells give."""
+    lengths = ("Easting", "Northing", "Height", "x", "y", "z")
+    units: dict[str, str] = dict.fromkeys(lengths, result.points.unit)
+    limits = [part for part in result.parts if np.isfinite(part.critical_value)]
+    if limits:
+        units["Test"] = "limit " + ", ".join(
+            f"{part.name} " * (len(limits) > 1) + f"{part.critical_value:.1f}" for part in limits
+        )
+    return units
+
+
 def coordinate_table(result: NetworkResult, most: int | None = None) -> Table:
     """The first `most` adjusted points, with their standard deviations."""
     points, size = result.points, error_unit(result.network, "distance")[0]

@@ -1,6 +1,8 @@
 """Page 1 is enough to sign, and its accuracy statement is the standard's."""
 
 import math
+import shutil
+import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +13,8 @@ import stripgui
 from benchmarks import simulate
 from stripgui.project import edits
 from stripgui.project.adjusting import adjust
+from stripgui.project.entries import Entry, entered
+from stripgui.report.findings import shown_findings
 from stripgui.report.first_page import accuracy
 from stripgui.report.first_page.strip import work_facts
 
@@ -44,14 +48,44 @@ def test_the_1965_strip(tmp_path):
     assert len(PdfReader(tmp_path / "a.pdf").pages[0].images) == 1
 
 
-def test_a_crowded_first_page_stays_one_and_loses_nothing(tmp_path):
+def printed(project, folder):
+    """The HTML, as a browser prints it."""
+    if not (browser := shutil.which("chromium")):
+        pytest.skip("needs Chromium")
+    stripgui.adjust(project).write_report(page := folder / "a.html")
+    flags = "--headless", "--no-sandbox", "--disable-background-networking"
+    paths = f"--user-data-dir={folder / 'profile'}", f"--print-to-pdf={folder / 'a.pdf'}"
+    words = [browser, *flags, *paths, page.as_uri()]
+    subprocess.run(words, capture_output=True, check=True, timeout=120)
+    return pages(folder / "a.pdf")
+
+
+@pytest.mark.parametrize("on_paper", [written, printed])
+def test_a_crowded_first_page_stays_one_and_loses_nothing(tmp_path, on_paper):
     project = stripgui.open_sample("simulated-tutorial")
     for number in range(3, 15):
         project = project.reject(f"C{number}", "height", reason=f"{'Word ' * 70}end{number}.")
-    first, *rest = written(project, tmp_path)
+    first, *rest = on_paper(project, tmp_path)
     for words in ("with 4 more", "Suspect: C12", "The advice, not taken", "Signature"):
         assert words in first
     assert all(f"end{number}." in " ".join(rest) for number in range(3, 15))
+
+
+def test_typed_points_do_not_push_a_correction_off_the_first_page(tmp_path):
+    project = stripgui.open_sample("el-salvador")
+    for number in range(30):
+        project = entered(project, None, [Entry(None, f"Z{number}", {"height": number})])
+    first, *rest = written(edits.correct(project, "M", "height", 6.08), tmp_path)
+    assert "M's height was corrected from 4.7 to 6.08 1.38 m" in first
+    assert "was added" not in first
+    assert "Z29 was added to the control, with height 29." in " ".join(rest)
+
+
+def test_both_global_tests_fail_in_one_warning():
+    project = simulate.strip(0, drift=0, bias=0).project.with_settings(sigma=(0.005, 0.005))
+    (text,) = [one.text for one in shown_findings(adjust(project)) if "global test" in one.text]
+    for words in ("times in position", "times in height", "that precision is too hopeful"):
+        assert text.count(words) == 1
 
 
 def exact(count, sigmas, unit="m"):
@@ -131,3 +165,5 @@ def test_a_survey_reads_as_a_result(cli, tmp_path):
     assert cli("network", "--sample", "levelling", *words, "--report", path).status == 0
     for words in ("5 observations determine 3 points from 1 fixed point", WHY, "An operator"):
         assert words in pages(path)[0]
+    for words in ("Method Least squares", "Height (m)", "Test (limit "):
+        assert words in " ".join(pages(path))

@@ -74,6 +74,7 @@ class Recovery(QObject):
         self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
         self._timer.timeout.connect(self._keep_later)
         session.changed.connect(self._schedule)
+        session.pinned.connect(self._schedule)
         session.stored.connect(self.keep)
 
     def abandoned(self) -> list[Draft]:

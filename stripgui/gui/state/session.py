@@ -21,6 +21,7 @@ class Session(QObject):
     started = Signal()
     changed = Signal()
     stored = Signal()
+    pinned = Signal()
     told = Signal(str)
     view_wanted = Signal(str)
     committing = Signal()
@@ -33,6 +34,7 @@ class Session(QObject):
         self.runs: list[Run] = []
         self.reference: int | None = None
         self._saved = self.project
+        self._saved_reference: int | None = None
 
     @property
     def project(self) -> Project:
@@ -45,7 +47,7 @@ class Session(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return not self.project.equals(self._saved)
+        return self.reference != self._saved_reference or not self.project.equals(self._saved)
 
     def commit(self) -> None:
         """Call this before the project is saved, exported or replaced."""
@@ -65,7 +67,7 @@ class Session(QObject):
         if project.runs:
             project = replace(project, runs=(), reference=None)
         self.history, self.path, self.seen = History(project), path, seen
-        self._saved = project if saved else Project()
+        self._saved, self._saved_reference = project if saved else Project(), self.reference
         self.started.emit()
         self.changed.emit()
         if not (view or project.is_empty):
@@ -79,6 +81,12 @@ class Session(QObject):
             self.history.record(Step(label, project, account))
             self.told.emit(f"Done: {label}")
             self.changed.emit()
+
+    def pin(self, place: int | None) -> None:
+        """Make the run at that place the reference; None unpins. It is saved, but is no step."""
+        self.reference = place
+        self.told.emit("Unpinned" if place is None else f"Pinned run {place + 1}")
+        self.pinned.emit()
 
     def undo(self) -> None:
         if label := self.history.undoable:
@@ -94,4 +102,5 @@ class Session(QObject):
 
     def mark_saved(self, project: Project, path: Path, seen: str) -> None:
         self._saved, self.path, self.seen = project, path, seen
+        self._saved_reference = project.reference
         self.stored.emit()

@@ -19,11 +19,14 @@ from stripgui.phrases import counted, listing
 from stripgui.plots.labels import shortened
 from stripgui.project.adjusting import auto_reject
 from stripgui.project.model import Project
+from stripgui.project.subjects import in_strips
 from stripgui.strip.inputs.observations import Use
 from stripgui.strip.methods.registry import method_title
 
 # Of a larger selection, it would be slow to find out which commands would change anything.
 _MOST_TRIED = 8
+# Nobody weighs up the rejection of more at once, and each costs an edit of the project.
+MOST_WEIGHED = 20
 SENSE_SWITCH = (
     "Leave it out of the fit, and adjust again at once. This stands in for Sense Switch 2 of the "
     "IBM 1620, which the operator set in 1965 to type the number of a bad point and recompute"
@@ -45,6 +48,13 @@ def marked(
     return project
 
 
+def affected(
+    project: Project, use: Use, component: Component | None, targets: Sequence[Target]
+) -> list[Target]:
+    """Those that the decision would change."""
+    return [one for one in targets if not marked(project, use, component, [one]).equals(project)]
+
+
 def described(use: Use, component: Component | None, targets: Sequence[Target]) -> str:
     """A decision in words, such as "Reject M's height", to name its step."""
     points = [shortened(point) for point in dict.fromkeys(point for point, _ in targets)]
@@ -52,7 +62,7 @@ def described(use: Use, component: Component | None, targets: Sequence[Target]) 
     if len(points) > 1:
         what = f"the {_NOUNS[component][3:]}s of " * bool(component) + listing(points, 4)
     elif strips := [strip for _, strip in targets if strip]:
-        what += f" in strip {listing(strips, 3)}"
+        what += in_strips(strips)
     if use == "check" and len(points) > 1:
         return f"Make {what} check points"
     return _SENTENCES[use].format(what)
@@ -148,7 +158,10 @@ class Decisions:
         self, use: Use, component: Component | None, targets: Sequence[Target] | None = None
     ) -> None:
         if chosen := targets or self._state.selection.targets:
-            label = described(use, component, chosen)
+            named = chosen
+            if 1 < len(chosen) <= MOST_WEIGHED:
+                named = affected(self._state.session.project, use, component, chosen) or chosen
+            label = described(use, component, named)
             self._decide(label, lambda project: marked(project, use, component, chosen))
 
     def switch(self, strip: str, on: bool) -> None:

@@ -45,8 +45,11 @@ def surveyed_titles(control: Control) -> dict[str, str]:
     return dict(zip(titles, CONTROL_COLUMNS, strict=True))
 
 
-def control_listing(project: Project, result: Result | None, view: str) -> Listing:
-    """A row for each control point, keyed by id, with the columns of one of `VIEWS`."""
+def control_listing(project: Project, result: Result | None, view: str, sigmas: bool) -> Listing:
+    """A row for each control point, keyed by id, with the columns of one of `VIEWS`.
+
+    With `sigmas`, the standard deviations have their columns even if there are none yet.
+    """
     if project.control is None and view != "Coordinates":
         return Listing()
     control = project.control or NO_CONTROL
@@ -60,8 +63,9 @@ def control_listing(project: Project, result: Result | None, view: str) -> Listi
         for title, name in titles.items():
             corrected = {c.id for c in project.changes if c.strip is None and c.column == name}
             tones[title] = dict.fromkeys(rows_of(ids, corrected).values(), "selection")
-        sigmas = table[3:] * (not all(one.is_blank for one in table[3:]))
-        return Listing(ids, [Column("Point", ids), *table[:3], *sigmas], tones=tones)
+        if not sigmas and all(one.is_blank for one in table[3:]):
+            del table[3:]
+        return Listing(ids, [Column("Point", ids), *table], tones=tones)
     index = result.observed.index if result else {}
     rows = np.array([index.get(name, -1) for name in ids], dtype=int)
     statistics = result.observed.statistics if result else _BLANK

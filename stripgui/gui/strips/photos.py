@@ -67,7 +67,7 @@ class PhotosPage(Page):
             icon="restore",
             short="Restore",
         )
-        self.camera = command(self, "Camer&a…", self._edit_camera, "Ctrl+Shift+F")
+        self.camera = command(self, "Cam&era…", self._edit_camera, "Ctrl+Shift+F")
         self.menu: Menu = [self.reject, self.restore, self.camera]
         for action in (self.reject, self.restore):
             bar.addWidget(tool(action))

@@ -68,7 +68,7 @@ class StripPlots:
             self.errors,
             None,
             command(parent, "&Longer arrows", partial(self._step, 1), "]"),
-            command(parent, "&Shorter arrows", partial(self._step, -1), "["),
+            command(parent, "S&horter arrows", partial(self._step, -1), "["),
             self.flat,
         ]
         tools = map(tool, (zooms[0], self.north_up, self.errors))

@@ -13,7 +13,7 @@ from stripgui.errors import StripguiError
 from stripgui.gui.state.background import Latest, Task
 from stripgui.gui.state.selection import Target
 from stripgui.gui.state.strips import StripState
-from stripgui.gui.strips.decisions import described, marked
+from stripgui.gui.strips.decisions import MOST_WEIGHED, affected, described, marked
 from stripgui.gui.widgets.basic import column, label
 from stripgui.phrases import fixed, length
 from stripgui.plots.labels import shortened
@@ -26,8 +26,6 @@ from stripgui.strip.result import Result
 
 # The repaint after a decision comes first.
 _DELAY_MS = 120
-# Nobody weighs up the rejection of more at once, and each costs an edit of the project.
-_MOST_POINTS = 20
 # A smaller movement is zero as it is written.
 _STILL = 0.0005
 _IDLE = "Select a point to see what rejecting it would do."
@@ -53,9 +51,7 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
         use, trial = next((pair for pair in changes if not pair[1].equals(project)), (None, None))
         if not (use and trial):
             continue
-        moved = [
-            one for one in targets if not marked(project, use, component, [one]).equals(project)
-        ]
+        moved = affected(project, use, component, targets)
         name = described(use, component, moved)
         try:
             after = preview(trial, result)
@@ -72,7 +68,11 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
         was, now = plan_and_height(triples)[:, number]
         moves = f"points move up to {length(after.shift, unit)} ({shortened(after.moved)})"
         moves = moves if after.shift >= _STILL else "no point moves"
-        lines.append(f"{name}: {_rms(kind, was, now, unit)}; {moves}.")
+        rms = _rms(kind, was, now, unit)
+        if kind != "check" and round(after.result.redundancy[number]) == 0:
+            # The RMS is then zero whatever the errors, and would read as a gain.
+            rms = "no redundancy would be left, so no error could show"
+        lines.append(f"{name}: {rms}; {moves}.")
     return "\n".join(lines)
 
 
@@ -95,7 +95,7 @@ class PreviewLine(QWidget):
         result, ids = self._state.result, self._state.selection.ids
         wanted = (
             result
-            and 0 < len(ids) <= _MOST_POINTS
+            and 0 < len(ids) <= MOST_WEIGHED
             and all(id in result.observed.index for id in ids)
         )
         self._say("" if wanted else _IDLE)

@@ -87,11 +87,10 @@ class Reference(QObject):
 
     def pin(self, place: int | None) -> None:
         """Make the run at that place the reference; None unpins."""
-        self._session.reference = place
+        self._session.pin(place)
         if place is None:
             self._known = None
             self.movement.setChecked(False)
-        self._session.told.emit("Unpinned" if place is None else f"Pinned run {place + 1}")
         self._compare()
         self.pinned.emit()
 

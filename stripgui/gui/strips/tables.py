@@ -6,7 +6,8 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from stripgui.components import COMPONENTS
 from stripgui.gui.state.strips import StripState
@@ -26,7 +27,7 @@ from stripgui.points import Strip
 POINTS = "Points"
 _TYPED = ("Control", "Readings")
 # The name of a strip that is typed in.
-_FIRST_STRIP = "Strip 1"
+_FIRST_STRIP = "1"
 
 
 class StripTables(Tabs):
@@ -131,6 +132,19 @@ class StripTables(Tabs):
         """One of `listings.VIEWS`, for the control."""
         self.views["Control"].button(listings.VIEWS.index(view)).setChecked(True)
 
+    def view_menu(self) -> QAction:
+        """The buttons above the control and the ties take no focus, so these are their keys."""
+        menu = QMenu("&Columns", self)
+        for view, key in zip(listings.VIEWS, ("F7", "F8", "F9"), strict=True):
+            menu.addAction(command(self, f"&{view}", partial(self._go_to_view, view), key))
+        return menu.menuAction()
+
+    def _go_to_view(self, view: str) -> None:
+        self.page.table.finish_row()
+        title = "Ties" if self.page.title == "Ties" and view != "Coordinates" else "Control"
+        self.views[title].button(listings.VIEWS.index(view)).setChecked(True)
+        self.turn_to(title).setFocus()
+
     def _follow_control(self) -> None:
         """Without control there is the empty grid. If it comes whole, its residuals are next."""
         before = self._surveyed
@@ -147,7 +161,7 @@ class StripTables(Tabs):
     def _add_commands(self) -> None:
         self.add = command(
             self,
-            "Add a poi&nt",
+            "Add a po&int",
             lambda: self.type_in("Readings" if self.page.title == "Readings" else "Control"),
             "Ins",
             "Ctrl+Shift+A",
@@ -163,9 +177,19 @@ class StripTables(Tabs):
             about="Take the selected points out of the data. To keep them on record, reject them",
             short="Delete",
         )
+        self.sigmas = command(
+            self,
+            "T&ype standard deviations",
+            self._show_sigmas,
+            "Ctrl+Shift+D",
+            about="Show columns for the standard deviations of the control's survey",
+            short="σ",
+            checkable=True,
+        )
         self._feet: dict[str, QWidget] = {}
         for title, entering in self.entering.items():
-            foot = row(entering.hint, tool(self.add), tool(self.delete), margin=2, spacing=3)
+            actions = [*[self.sigmas] * (title == "Control"), self.add, self.delete]
+            foot = row(entering.hint, *map(tool, actions), margin=2, spacing=3)
             foot.setStretch(0, 1)
             self._feet[title] = holder(foot)
             self.pages[title].add_foot(self._feet[title])
@@ -177,6 +201,11 @@ class StripTables(Tabs):
         self._feet["Control"].setVisible(self._view("Control") == "Coordinates")
         table = self.page.table
         self.delete.setEnabled(table.items.listing.grows and bool(table.selected_rows()))
+
+    def _show_sigmas(self) -> None:
+        self.page.table.finish_editing()
+        self.grid("Control").setFocus()
+        self.refresh()
 
     def _delete(self) -> None:
         table = self.page.table
@@ -204,7 +233,7 @@ class StripTables(Tabs):
     def _control(self) -> Listing:
         state = self._state
         listing = listings.control_listing(
-            state.session.project, state.result, self._view("Control")
+            state.session.project, state.result, self._view("Control"), self.sigmas.isChecked()
         )
         if self._view("Control") == "Coordinates":
             titles = listings.surveyed_titles(state.session.project.control or listings.NO_CONTROL)

@@ -36,6 +36,7 @@ from stripgui.project.model import Project
 from stripgui.project.photos import photo_findings
 from stripgui.project.search import find_point
 from stripgui.remedies import Ask, Reject, Remedy, Setting
+from stripgui.report.findings import shown_findings
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
 from stripgui.strip.methods.registry import AUTO, METHOD_NAMES, METHODS, method_title
@@ -106,7 +107,7 @@ class StripWorkspace(Workspace[Result]):
             for n, name in enumerate(METHOD_NAMES, 1)
         }
         settings = command(self, "Se&ttings…", self._settings, "Ctrl+,", icon="settings")
-        self._remove = command(self, "Re&move the strip", self._remove_strip, "Ctrl+Shift+Del")
+        self._remove = command(self, "Remo&ve the strip", self._remove_strip, "Ctrl+Shift+Del")
         self.toolbar.addWidget(label(" Method "))
         self.toolbar.addWidget(self.method)
         self.toolbar.addActions([self.adjust_again, settings])
@@ -116,7 +117,7 @@ class StripWorkspace(Workspace[Result]):
             "Edit": [
                 *self.decisions.menu,
                 self.reasons.give,
-                *(None, self.tables.add, self.tables.delete, None),
+                *(None, self.tables.add, self.tables.delete, self.tables.sigmas, None),
                 command(self, "&Find a point", self.finder.setFocus, "Ctrl+F"),
                 command(self, "Select &none", lambda: self.selection.choose([]), "Esc"),
                 self._remove,
@@ -126,16 +127,14 @@ class StripWorkspace(Workspace[Result]):
             "Adjust": [
                 self.adjust_again,
                 self.decisions.reject_suspects,
-                command(
-                    self, "&Compare methods", lambda: self.tables.turn_to("Methods"), "Ctrl+Shift+M"
-                ),
+                command(self, "&Compare methods", self._compare_methods, "Ctrl+Shift+M"),
                 settings,
                 None,
                 *self.reference.menu,
                 None,
                 *self._methods.values(),
             ],
-            "View": [*self.plots.menu, None, self.next_panel],
+            "View": [*self.plots.menu, None, self.tables.view_menu(), self.next_panel],
         }
 
     def inputs(self, project: Project) -> object:
@@ -154,10 +153,21 @@ class StripWorkspace(Workspace[Result]):
         )
 
     def lacking(self, project: Project) -> tuple[str, str, list[Offer]] | None:
+        if not (project.strips or project.control):
+            text = (
+                "Type or paste the ground control on the Control tab, and the strip on the "
+                "Readings tab, in either order. Or open their files, or drop them here."
+            )
+            offers: list[Offer] = [
+                ("Type the control", partial(self.tables.type_in, "Control")),
+                ("Type the strip", partial(self.tables.type_in, "Readings")),
+                ("Open…", self.opener.choose),
+            ]
+            return "A strip and its control", text, offers
         if not project.strips:
             text = "Open the strip's readings, with the columns id, x, y and z, or drop them here. "
             text += "Photo coordinates, with photo, id, x and y, are formed into a strip."
-            offers: list[Offer] = [("Open strip…", self.opener.choose_strips)]
+            offers = [("Open strip…", self.opener.choose_strips)]
             offers.append(("Type it in", partial(self.tables.type_in, "Readings")))
             return "Next, the strip", text, offers
         if not (project.control and project.control.ids):
@@ -177,6 +187,7 @@ class StripWorkspace(Workspace[Result]):
         self.selection.choose([])
         self.selection.choose_strip(None)
         self.tables.setCurrentIndex(0)
+        self.tables.sigmas.setChecked(False)
         self.tables.show_view("Residuals")
 
     def present(self) -> None:
@@ -194,7 +205,7 @@ class StripWorkspace(Workspace[Result]):
             first.append(Card("clear", "Every value in the fit was tested, and none is suspect."))
         # The photographs can be judged before there is any control.
         early = [] if project.control else photo_findings(project)
-        self.findings.show_findings(result.findings if result else early, *first)
+        self.findings.show_findings(shown_findings(result) if result else early, *first)
         self.summary.setText(_summary(result) if result else "")
         self._selected()
         # Last, since the plots must have the result before they have its contrast.
@@ -220,6 +231,9 @@ class StripWorkspace(Workspace[Result]):
     def use_method(self, name: str) -> None:
         self._methods[name].setChecked(True)
         self.decisions.use_method(name)
+
+    def _compare_methods(self) -> None:
+        self.tables.turn_to("Methods").setFocus()
 
     def take_focus(self) -> None:
         self.tables.page.table.setFocus()

@@ -1,7 +1,8 @@
 """The survey's tables, which the report writes as text, as listings that sort by number."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,14 +33,15 @@ def _amount(text: str) -> float:
     return float(found[0]) if found else np.nan
 
 
-def table_columns(table: Table) -> list[Column]:
-    """A report's table as columns for the window."""
+def table_columns(table: Table, units: Mapping[str, str] | None = None) -> list[Column]:
+    """A report's table as columns for the window. `units` are by header."""
     cells = zip(*table.rows, strict=True) if table.rows else [()] * len(table.header)
     return [
         Column(
             title,
             texts,
             about=_ABOUT.get(title, ""),
+            unit=(units or {}).get(title, ""),
             amounts=np.array(list(map(_amount, texts))) if numeric else None,
         )
         for title, texts, numeric in zip(table.header, cells, table.numeric, strict=True)
@@ -63,14 +65,8 @@ class Solved:
     @classmethod
     def of(cls, result: NetworkResult) -> "Solved":
         step("Listing the results")
-        limits = [part for part in result.parts if np.isfinite(part.critical_value)]
-        limit = ", ".join(
-            f"{part.name} " * (len(limits) > 1) + f"{part.critical_value:.1f}" for part in limits
-        )
-        observations = [
-            replace(one, unit=f"limit {limit}") if limit and one.title == "Test" else one
-            for one in table_columns(tables.observation_table(result))
-        ]
+        units = tables.header_units(result)
+        observations = table_columns(tables.observation_table(result), units)
         return cls(
             result,
             NetworkLayout(result),
@@ -80,8 +76,8 @@ class Solved:
                 if column.title not in ("State", OBSERVED, SIGMA)
             ],
             {
-                "Points": _keyed(tables.coordinate_table(result)),
-                "Ellipses": _keyed(tables.ellipse_table(result)),
+                "Points": _keyed(tables.coordinate_table(result), units),
+                "Ellipses": _keyed(tables.ellipse_table(result), units),
                 "Closures": table_listing(tables.closure_table(result)),
                 "Misclosures": table_listing(tables.misclosure_table(result)),
             },
@@ -128,7 +124,7 @@ def observation_listing(
     )
 
 
-def _keyed(table: Table) -> Listing:
+def _keyed(table: Table, units: Mapping[str, str]) -> Listing:
     """By its first column."""
-    columns = table_columns(table)
+    columns = table_columns(table, units)
     return Listing(tuple(columns[0].values), columns)

@@ -30,6 +30,7 @@ _COMMANDS = (
 )
 # Windows reports AltGr so.
 _ALT_GR = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+_PASTE = QKeySequence.StandardKey.Paste
 _NO_HINT = QAbstractItemDelegate.EndEditHint.NoHint
 
 
@@ -63,6 +64,13 @@ class _Delegate(QStyledItemDelegate):
             if self._table.finish_editing():
                 self._table.move_on(event)
             return True
+        if pressed and isinstance(event, QKeyEvent) and event.matches(_PASTE):
+            text = QApplication.clipboard().text()
+            # A block is meant for the table, though Add has opened an editor on its first cell.
+            if sum(map(len, pasted_cells(text))) > 1:
+                self._table.drop_editor()
+                self._table.paste(text)
+                return True
         return super().eventFilter(editor, event)
 
 
@@ -185,7 +193,7 @@ class Spreadsheet(QTableView):
         listing, key = self.items.listing, event.key()
         if self.editor or not (listing.grows or self.is_editable(self.currentIndex())):
             return False
-        if _is_typing(event) or event.matches(QKeySequence.StandardKey.Paste):
+        if _is_typing(event) or event.matches(_PASTE):
             return True
         if event.modifiers() & _COMMANDS:
             return False
@@ -203,8 +211,8 @@ class Spreadsheet(QTableView):
         current = self.currentIndex()
         if key in (*_ENTER, *_TABS):
             return self.move_on(event) or key in _ENTER
-        if event.matches(QKeySequence.StandardKey.Paste):
-            self._paste(QApplication.clipboard().text())
+        if event.matches(_PASTE):
+            self.paste(QApplication.clipboard().text())
         elif key == _Key.Key_Escape and listing.abandon:
             listing.abandon()
         elif key in _CLEAR:
@@ -218,7 +226,8 @@ class Spreadsheet(QTableView):
                 editor.insert(event.text())
         return True
 
-    def _paste(self, text: str) -> None:
+    def paste(self, text: str) -> None:
+        """Cells as a spreadsheet copies them, with the current one as their upper left corner."""
         items, current, rows = self.items, self.currentIndex(), pasted_cells(text)
         top, left, width = current.row(), current.column(), max(map(len, rows), default=0)
         if not rows:
@@ -267,7 +276,8 @@ class Spreadsheet(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         current: QModelIndex = self.currentIndex()
-        if self.hasFocus() and self.is_editable(current):
+        tick = self.items.flags(current) & Qt.ItemFlag.ItemIsUserCheckable
+        if self.hasFocus() and (tick or self.is_editable(current)):
             # The whole row is selected, so a frame must say which cell takes the keys.
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QPen(self.palette().accent(), 2))

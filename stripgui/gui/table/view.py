@@ -165,6 +165,8 @@ class Table(Spreadsheet):
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and current.isValid():
             if not self.editor:
                 self.opened.emit(self.key_at(current.row()))
+                # In a dialog it also presses the default button.
+                event.ignore()
         else:
             super().keyPressEvent(event)
 

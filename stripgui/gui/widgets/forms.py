@@ -5,6 +5,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from stripgui.errors import InputError, StripguiError
@@ -81,9 +82,15 @@ class FormDialog(QDialog, Generic[T]):
             offers = remedy_offers(error.remedies, self._offer_for)
             self.fault.say(str(error), [(text, partial(self._leave, run)) for text, run in offers])
             self.fault.show()
-            self.adjustSize()
+            self._grow()
         else:
             super().accept()
+
+    def _grow(self) -> None:
+        """Qt stops at two thirds of the screen, which on a small one cuts wrapped lines."""
+        if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            self.adjustSize()
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _leave(self, afterwards: Callable[[], object]) -> None:
         self._afterwards = afterwards
@@ -91,6 +98,15 @@ class FormDialog(QDialog, Generic[T]):
 
     def answer(self) -> T | None:
         """Run the dialog. None if it was cancelled, or left for a remedy."""
+        if not self.focusWidget():
+            # Qt would give it to OK, where a typed space accepts, and the next letter is a command.
+            fields = (
+                one
+                for one in self.findChildren(QWidget)
+                if self.form.indexOf(one) >= 0 and one.focusPolicy() & Qt.FocusPolicy.TabFocus
+            )
+            next(fields, self).setFocus(Qt.FocusReason.TabFocusReason)
+        self._grow()
         if accepted(self):
             return self._value
         if self._afterwards:

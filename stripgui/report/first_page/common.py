@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from importlib.metadata import version
+from itertools import accumulate
 from pathlib import PureWindowsPath
 
 from stripgui.findings import Finding
@@ -11,7 +12,9 @@ from stripgui.report.document import Block, Bullets, Heading, Paragraph, Signatu
 
 NO_REASON = "None was given"
 # What a first page has room for. If there is more, all of it follows.
-_MOST_DECISIONS, _MOST_WARNINGS, _LONGEST_CELL = 8, 5, 240
+_DECISION_LINES, _MOST_WARNINGS, _LONGEST_CELL = 24, 5, 240
+# The characters of a decision and its reason that fill a line.
+_LINE = 100
 # A decision: what was decided, its size, and the reason.
 Decision = tuple[str, str, str]
 
@@ -43,7 +46,9 @@ def decision_blocks(decisions: Sequence[Decision]) -> tuple[list[Block], list[Bl
     title = "Rejected and corrected values"
     if not decisions:
         return [Heading(title, 2), Paragraph("None.")], []
-    shown = [(_cut(what), size, _cut(why)) for what, size, why in decisions[:_MOST_DECISIONS]]
+    shown = [(_cut(what), size, _cut(why)) for what, size, why in decisions]
+    lines = accumulate(1 + len(what + why) // _LINE for what, _, why in shown)
+    del shown[sum(taken <= _DECISION_LINES for taken in lines) :]
     first: list[Block] = [Heading(title, 2), decision_table(shown)]
     if shown == list(decisions):
         return first, []

@@ -10,6 +10,7 @@ import numpy as np
 from stripgui.components import COMPONENTS
 from stripgui.files.coordinates.crs import crs_name
 from stripgui.phrases import counted, length, listing
+from stripgui.project.entries import is_addition
 from stripgui.project.model import Project, Remark
 from stripgui.project.subjects import Subject
 from stripgui.report.first_page.common import Decision
@@ -79,7 +80,8 @@ def _why(project: Project, result: Result, comparison: Comparison | None) -> str
     parts = [given if given.endswith((".", "!", "?")) else f"{given}."] * bool(given)
     if result.comparison:
         return " ".join([*parts, "It was chosen automatically.", result.comparison.reason])
-    parts = parts or ["It is the job's setting, and no automatic choice."]
+    if result.advice or not (comparison and comparison.recommended == result.method):
+        parts = parts or ["It is the job's setting, and no automatic choice."]
     if advice := result.advice:
         parts.append(
             f"The advice, not taken, is to use {method_title(advice.method)}, which predicts the "
@@ -97,15 +99,29 @@ def _why(project: Project, result: Result, comparison: Comparison | None) -> str
     return " ".join(parts)
 
 
+def additions(project: Project) -> list[str]:
+    """The records of typed and pasted points, which would push the decisions off the first page.
+
+    One that was given a reason counts as a decision.
+    """
+    return [
+        one.text
+        for one in project.changes
+        if is_addition(one) and Subject("change", one.text) not in project.reasons
+    ]
+
+
 def decisions(project: Project, result: Result) -> list[Decision]:
-    """Every rejection, with how far it is off the adjusted point, and every change to the data."""
+    """Every rejection, with how far it is off the adjusted point, and every change to the data
+    but the `additions`."""
     observed, readings, unit = result.observed, result.readings, result.points.unit
     places = {
         (observed.ids[readings.point[row]], result.strips[readings.strip[row]].name): row
         for row in np.flatnonzero(readings.tied & ~readings.active.all(axis=1))
     }
     found, changes = [], {change.text: change for change in project.changes}
-    for subject in project.subjects_of(survey=False):
+    added = {Subject("change", text) for text in additions(project)}
+    for subject in (one for one in project.subjects_of(survey=False) if one not in added):
         size, what = math.nan, f"{subject.words} was rejected"
         reason = project.reasons.get(subject, "")
         columns = COLUMNS[subject.component == COMPONENTS[1]]
@@ -124,13 +140,7 @@ def decisions(project: Project, result: Result) -> list[Decision]:
             continue
         elif subject.kind == "method":
             continue
-        found.append(
-            (
-                what,
-                length(size, unit) if math.isfinite(size) else "",
-                reason,
-            )
-        )
+        found.append((what, length(size, unit) if math.isfinite(size) else "", reason))
     return found
 
 

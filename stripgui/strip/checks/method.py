@@ -97,7 +97,7 @@ def poor_schut(result: Result) -> list[Finding]:
         f"Schut's heights are poor here: they depart by up to {length(worst, unit)} from those of "
         "Schut joint, which solves the same transformations together."
     )
-    remedy = ChangeSetting("Use schut-joint", name="method", value="schut-joint")
+    remedy = ChangeSetting("Use Schut joint", name="method", value="schut-joint")
     return [Finding("warning", text, remedies=(remedy,))]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.findings import Finding
+from stripgui.findings import FailedGlobalTest, Finding
 from stripgui.lsq.evidence import WEAK_REDUNDANCY, weakest
 from stripgui.phrases import length, listing
 from stripgui.remedies import Ask
@@ -100,9 +100,9 @@ def _failed_globally(noun: str, ratio: float, of_readings: bool) -> Finding:
     if ratio < 1:
         return Finding("note", text + " The fit is better than expected.")
     if of_readings:
-        return Finding(
+        return FailedGlobalTest(
             "warning",
             f"{text} There is a blunder, the method does not suit the strip, or that precision is "
             "too hopeful. The points' standard deviations are scaled up to match.",
         )
-    return Finding("warning", text + " The rest is put down to the strip's readings.")
+    return FailedGlobalTest("warning", text + " The rest is put down to the strip's readings.")

@@ -1,7 +1,7 @@
 """Harris's polynomials: seven constants shared by the plan, and five or seven for the heights.
 
 A reading becomes flight-axis x (along), y (across) and z by the constants 'per' and 'offset'.
-x and y keep the strip's own unit. c5 and c6 are zero except in harris-cubic.
+x and y keep the strip's own unit. c5 and c6 are zero except in Harris cubic.
 
     cx = a0 + a1 x + a2 x² + a3 x³ − (b1 + 2 b2 x) y
     cy = b0 + b1 x + b2 x² + (a1 + 2 a2 x + 3 a3 x²) y

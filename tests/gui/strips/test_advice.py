@@ -36,3 +36,11 @@ def test_coordinates_come_first_and_an_export_waits_for_the_judgement(
     operator.export(tmp_path / "out.csv")
     with (tmp_path / "out.csv").open(newline="") as stream:
         assert len(list(csv.DictReader(stream))) == 62 + 300
+
+
+def test_the_global_test_does_not_repeat_the_advice(open_window):
+    operator = open_window("simulated-tutorial")
+    (card,) = [card for card in operator.cards() if "global test" in card]
+    assert card.startswith("Collocation predicts")
+    for test, noun in zip(operator.work.result.global_tests, ("position", "height"), strict=True):
+        assert f"{test.ratio:.1f} times in {noun}" in card

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import stripgui
-from tests.gui.operator import typing
+from tests.gui.operator import saying, typing
 
 
 def compared(operator):
@@ -81,3 +81,14 @@ def test_a_tick_pins_a_run_without_going_back_and_the_file_keeps_it(open_window,
     later.window.opener.load_sample("simulated-block")
     later.settle()
     assert (len(later.work.runs), later.work.reference.place) == (1, None)
+
+
+def test_a_pin_is_unsaved_work(operator, tmp_path):
+    with operator.answering(typing(tmp_path / "job.stripgui")):
+        operator.key("Ctrl+S")
+    for key, unsaved in [("Ctrl+K", True), ("Ctrl+S", False), ("Ctrl+Shift+K", True)]:
+        operator.key(key)
+        assert operator.window.isWindowModified() == unsaved
+    with operator.answering(saying("unsaved work", "Discard"), typing(tmp_path / "job.stripgui")):
+        operator.key("Ctrl+N", "Ctrl+O")
+    assert (operator.window.session.reference, operator.window.isWindowModified()) == (0, False)

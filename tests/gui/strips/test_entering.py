@@ -4,12 +4,13 @@ import csv
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import stripgui
 from stripgui.bundled import bundled
-from tests.gui.operator import press, saying, typing
+from tests.gui.operator import saying, typing
 from tests.gui.strips.test_corrections import surveyed
 
 
@@ -67,7 +68,7 @@ def test_enter_returns_to_where_the_tabs_began(grid):
 def test_a_job_typed_into_empty_tables_equals_that_from_its_files(open_window, tmp_path):
     operator = open_window()
     operator.press("Type or paste the points")
-    operator.press("Type it in")
+    operator.press("Type the strip")
     for cells in sample_rows("el_salvador_strip.csv"):
         operator.type("\t".join(cells[:4]) + "\n")
     operator.settle()
@@ -189,6 +190,40 @@ def test_pasted_points_go_by_their_ids(grid):
     assert (surveyed(grid, "Z9"), grid.step) == ([1, 2, 3], "Paste 2 points into the control")
 
 
+@pytest.mark.parametrize("separator", ["\t", ","])
+def test_a_block_pasted_into_an_open_editor_fills_the_table(open_window, separator):
+    operator = open_window()
+    operator.press("Type or paste the points")
+    operator.press("Type the strip")
+    assert operator.table.editor
+    rows = [["id", "x", "y", "z"], *sample_rows("el_salvador_strip.csv")]
+    operator.paste("\n".join(separator.join(cells[:4]) for cells in rows))
+    assert operator.step == "Paste 18 points into strip 1"
+    assert (operator.row("M")["x"], operator.project.name) == ("358.900", "Strip 1")
+
+
+def test_one_value_pasted_into_an_open_editor_goes_to_its_cursor(grid):
+    grid.click_cell("A", title="Surveyed height")
+    grid.type("1")
+    grid.paste("5.5")
+    grid.key("Return")
+    assert surveyed(grid, "A")[2] == 15.5
+
+
+def test_standard_deviations_can_be_typed_where_the_control_had_none(grid):
+    assert "σ plan" not in grid.titles()
+    grid.press("σ")
+    grid.click_cell("A", title="σ plan")
+    with grid.answering(saying("negative")):
+        grid.type("-1\n")
+    grid.type("0.02\t0.03\n")
+    grid.key("Ins")
+    grid.type("Z9\t230000\t612000\t8\t0.04\t0.05\n")
+    assert grid.project.control.sigmas[[0, -1]].tolist() == [[0.02, 0.03], [0.04, 0.05]]
+    grid.key("Ctrl+Shift+D")
+    assert grid.row("A")["σ height"] == "0.030"
+
+
 def test_a_pasted_header_says_which_column_is_which(grid):
     grid.click_cell("A")
     grid.paste("id\tnorthing\teasting\theight\nZ9\t612000\t230000\t8\n")
@@ -217,9 +252,8 @@ def test_merging_shows_the_conflicts(grid, tmp_path):
         shown = [[model.index(row, n).data() for n in (0, 1, 3)] for row in range(model.rowCount())]
         assert shown == [["A", "position", "5.000"], ["M", "height", "1.380"]]
         dialog.table.setCurrentIndex(model.index(1, 2))
-        dialog.table.setFocus()
-        QTest.keyClick(dialog.table, " ")
-        press(dialog, "Merge")
+        QTest.keyClick(dialog.focusWidget(), " ")
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
 
     with grid.answering(typing(path), decide):
         grid.key("Ctrl+Shift+G")

@@ -1,7 +1,10 @@
 """What the window shows can be taken at its word."""
 
+from itertools import combinations
+
 import pytest
-from PySide6.QtCore import QEvent, QPointF
+from matplotlib.transforms import Bbox
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
@@ -9,6 +12,8 @@ from stripgui.bundled import bundled
 from stripgui.findings import Finding
 from stripgui.gui.strips.workspace import StripWorkspace
 from stripgui.plots import plan as plan_module
+from stripgui.plots.labels import text_width
+from stripgui.plots.style import TEXT_SIZE
 from tests.gui.operator import LEFT, PLAIN
 
 
@@ -40,6 +45,39 @@ def test_the_preview_of_the_last_check_point(operator, qtbot):
     said = operator.work.preview.text.text
     qtbot.waitUntil(lambda: "J's height" in said(), timeout=30_000)
     assert "Reject J's height: no check RMS would be left; no point moves." in said()
+
+
+def test_the_preview_does_not_pass_off_an_exact_fit_as_a_gain(operator, qtbot):
+    # Harris has five unknowns in height.
+    operator.click_cell("B")
+    for name in "DEFGILMNOP":
+        operator.click_cell(name, keys=Qt.KeyboardModifier.ControlModifier)
+    said = operator.work.preview.text.text
+    qtbot.waitUntil(lambda: "8 more" in said(), timeout=30_000)
+    assert "heights of B, D, E and 8 more: no redundancy would be left" in said()
+    assert "0.000" not in said()
+
+
+def test_a_step_names_only_the_points_that_it_changes(operator):
+    operator.click_cell("C")
+    operator.key("Shift+Down", "P")
+    assert (operator.work.selection.ids, operator.step) == (("C", "D"), "Reject C's position")
+
+
+def test_no_two_names_on_a_small_plan_of_a_block_touch(open_window, monkeypatch):
+    operator, written = open_window("simulated-block"), {}
+    operator.window.resize(960, 500)
+    operator.settle()
+    plot = operator.work.plots.plan.plot
+
+    def text(words, place, _colour="", align=0.0):
+        left = place.real - align * text_width(words)
+        written[words] = Bbox.from_bounds(left, place.imag, text_width(words), 0.8 * TEXT_SIZE)
+
+    monkeypatch.setattr(plot.sheet, "text", text)
+    plot.redraw()
+    assert {*"ABCD", "T2-7", "H1-3"} <= written.keys()
+    assert not [(a, b) for a, b in combinations(written, 2) if written[a].overlaps(written[b])]
 
 
 def test_the_rest_of_a_double_click_presses_no_button(operator):
