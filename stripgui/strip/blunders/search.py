@@ -116,8 +116,8 @@ class Refits:
         try:
             if method is COLLOCATION:
                 earlier = [fit for fit in self._made.values() if isinstance(fit, CollocationFit)]
-                start = earlier[-1].variances if earlier else None
-                drift = CollocationFit(fewer, self.orientation.frames, start)
+                like = earlier[-1] if earlier else None
+                drift = CollocationFit(fewer, self.orientation.frames, like)
                 # Values that fix another method fix this one. Else solve here, to catch a failure.
                 if not any(fit and key[1] == out for key, fit in self._made.items()):
                     drift.tests(PLAN)

@@ -14,29 +14,20 @@ import numpy as np
 
 from stripgui.arrays import Floats, Indices
 from stripgui.lsq.blocks import BlockFactor, Cliques
-from stripgui.lsq.evidence import Evidence
-from stripgui.strip.fitting.fit import COMPONENT_ALARMS, Tests
 from stripgui.strip.fitting.hand_overs import FIXED, HandOvers
 from stripgui.strip.fitting.variance_components import (
     COUNT,
     DenseLikelihood,
     Kernels,
-    Likelihood,
-    Variances,
 )
-from stripgui.strip.inputs.observations import COLUMNS, SURVEYED, Observations, Value
+from stripgui.strip.inputs.observations import COLUMNS, Observations, Value
 
 # A strip's similarity and constant step take up this many positions' coordinates, and heights.
 _TREND = (6, 5)
-# So many values stand for all in finding how well the variance of a test is known.
-_PROBES = 64
-# One strip's variances are tried without its worst values, which gives chance more tries. This
-# share of the level keeps its false alarms at about the stated rate, in simulation.
-_ALONE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class _Group:
+class Group:
     """One component of n points that lie in the same `strips`, with q observations of each.
 
     design: (n, q, size, p), over the parameters `columns`. misclosures: (n, q, size).
@@ -57,6 +48,10 @@ class _Group:
     @property
     def rows(self) -> Floats:
         return self.design.reshape(-1, len(self.columns))
+
+    def weights(self, noise: float) -> Floats:
+        """Of the observations, (n, q), where a reading has this variance."""
+        return 1 / (self.share * noise + self.survey)
 
     def spread(self, values: Floats) -> Floats:
         """From (n, q) or (q,) to one for each of the `rows`."""
@@ -126,7 +121,7 @@ class DriftEquations:
         design_of: Callable[[int], Floats],
         misclosures: Floats,
         survey: Floats,
-    ) -> _Group:
+    ) -> Group:
         """`readings` (n, rays) are each point's."""
         observations, columns, rays = self.observations, COLUMNS[component], len(strips)
         contrasts, points = _contrasts(rays, control), observations.point[readings[:, 0]]
@@ -145,7 +140,7 @@ class DriftEquations:
             for value in [Value(component, point)] * control
             + [Value(component, point, reading) for reading in own]
         ]
-        return _Group(
+        return Group(
             strips=strips,
             columns=self.cliques.columns(strips),
             component=component,
@@ -157,6 +152,11 @@ class DriftEquations:
             values=values,
         )
 
+    @cached_property
+    def of_source(self) -> Floats:
+        """Marks each parameter's source, (p, sources)."""
+        return np.asarray(self.sources[:, None] == np.arange(COUNT), dtype=float)
+
     def count(self, component: int) -> int:
         """Of one component's observations."""
         return sum(group.misclosures.size for group in self.groups if group.component == component)
@@ -165,7 +165,7 @@ class DriftEquations:
         """What is left of them once each strip's trend is fitted."""
         return max(self.count(component) - _TREND[component] * len(self.strips), 0)
 
-    def likelihood(self, logarithms: Floats) -> Likelihood:
+    def likelihood(self, logarithms: Floats) -> "DenseLikelihood | Solution":
         """At these logarithms of the variances, in whichever form is the quicker."""
         if self.is_small:
             return DenseLikelihood(self._kernels, logarithms)
@@ -198,23 +198,22 @@ class Solution:
         self._random = (sources != FIXED) | ~equations.active
         self.scale = np.where(sources == FIXED, 1.0, np.exp(logarithms[sources] / 2))
         self.scale *= equations.active
-        self.weights = [1 / (g.share * self._noise[g.component] + g.survey) for g in groups]
-        self._spread = [g.spread(w) for g, w in zip(groups, self.weights, strict=True)]
+        self._spread = [g.spread(g.weights(self._noise[g.component])) for g in groups]
         self.normals = BlockFactor(
             equations.cliques, self._summed(self._spread), self.scale, 1.0 * self._random
         )
         self._scaled = np.zeros(len(sources))
-        self._residuals = [group.misclosures.ravel() for group in groups]
+        self.residuals = [group.misclosures.ravel() for group in groups]
         # The second pass wins back the digits that the first loses to conditioning.
         for _ in range(2):
-            pull = self._pulled([residuals[:, None] for residuals in self._residuals])[:, 0]
+            pull = self._pulled([residuals[:, None] for residuals in self.residuals])[:, 0]
             self._scaled -= self.normals.solve(pull + self._random * self._scaled)
             self.parameters = self.scale * self._scaled
-            self._residuals = [
+            self.residuals = [
                 group.misclosures.ravel() + group.rows @ self.parameters[group.columns]
                 for group in groups
             ]
-        pairs = list(zip(self._spread, self._residuals, strict=True))
+        pairs = list(zip(self._spread, self.residuals, strict=True))
         self.square_sum = float(self._random @ self._scaled**2 + sum(w @ v**2 for w, v in pairs))
         determinant = self.normals.log_determinant - sum(np.log(w).sum() for w, _ in pairs)
         self.cost = self.square_sum + float(determinant)
@@ -242,22 +241,18 @@ class Solution:
         return np.asarray(scale[:, None] * self.normals.inverse(strips) * scale)
 
     @cached_property
-    def _of_source(self) -> Floats:
-        return np.asarray(self.equations.sources[:, None] == np.arange(COUNT), dtype=float)
-
-    @cached_property
     def slopes(self) -> tuple[Floats, Floats]:
         """The gradient and the curvature of the cost, by the logarithms of the variances."""
         strips = range(len(self.equations.strips))
         left = np.concatenate([self.normals.inverse((strip,)).diagonal() for strip in strips])
-        gradient = (1 - left - self._scaled**2) @ self._of_source
-        signals = -self.parameters[:, None] * self._of_source
+        gradient = (1 - left - self._scaled**2) @ self.equations.of_source
+        signals = -self.parameters[:, None] * self.equations.of_source
         parts, curvature = [], np.zeros((COUNT, COUNT))
         for group, weights, residuals in zip(
-            self.equations.groups, self._spread, self._residuals, strict=True
+            self.equations.groups, self._spread, self.residuals, strict=True
         ):
             own = group.spread(group.share) * self._noise[group.component] * weights
-            taken = np.vdot(self._covariances[group.strips], group.normals(own * weights))
+            taken = np.vdot(self.covariances[group.strips], group.normals(own * weights))
             gradient[group.component] += own.sum() - taken - (own * weights) @ residuals**2
             part = group.rows @ signals[group.columns]
             part[:, group.component] = own * residuals
@@ -267,88 +262,6 @@ class Solution:
         return gradient, curvature - pulls.T @ self.normals.solve(pulls)
 
     @cached_property
-    def _covariances(self) -> dict[tuple[int, ...], Floats]:
+    def covariances(self) -> dict[tuple[int, ...], Floats]:
+        """The `covariance` of each group's strips."""
         return {one: self.covariance(one) for one in {g.strips for g in self.equations.groups}}
-
-    def tests(self, component: int, variances: Variances) -> Tests:
-        """They allow for the doubt in the `variances`."""
-        candidates = _Candidates(self, component)
-        groups, size, misfits, cofactors, noises = candidates.groups, 2 - component, [], [], []
-        for index, group, weighted in zip(
-            candidates.indices, groups, candidates.weighted, strict=True
-        ):
-            pull = weighted @ group.design.reshape(*group.survey.shape, -1)
-            pull = pull.reshape(-1, size, len(group.columns))
-            carried = pull.reshape(-1, pull.shape[2]) @ self._covariances[group.strips]
-            cofactors.append(-carried.reshape(pull.shape) @ pull.mT)
-            residuals = self._residuals[index].reshape(group.misclosures.shape)
-            misfits.append((weighted @ residuals).reshape(-1, size))
-            noises.append((weighted**2 @ group.share).ravel() * self._noise[component])
-        values, own = [value for group in groups for value in group.values], candidates.own
-        cofactor = np.concatenate(cofactors) + own[:, None, None] * np.eye(size)
-
-        # What each source adds to the variance of some of the tests.
-        probes = np.unique(np.linspace(0, len(values) - 1, _PROBES).astype(int))
-        squares = (candidates.answer(probes) ** 2).reshape(-1, len(probes), size).mean(axis=2)
-        totals = np.maximum(np.einsum("nii->n", cofactor[probes]) / size, 1e-300)
-        shares = (squares.T @ self._of_source / totals[:, None]).clip(0, 1)
-        of_readings = (np.concatenate(noises) / own)[probes]
-        shares[:, component] = (1 - shares.sum(axis=1)).clip(0, 1) * of_readings
-        # The precise values set the test: a rough one's variance is stated, not estimated.
-        doubt = np.average(1 / variances.freedom(shares), weights=of_readings)
-        surveyed = np.array([value.reading == SURVEYED for value in values])
-        evidence = Evidence(
-            misfit=np.concatenate(misfits),
-            cofactor=cofactor,
-            weight=np.where(surveyed, own, 1 / self._noise[component]),
-            cross=candidates.cross,
-            square_sum=self.square_sum,
-            redundancy=self.equations.redundancy(component),
-            known=True,
-            alarms=COMPONENT_ALARMS * (1.0 if len(self.equations.strips) > 1 else _ALONE),
-            estimated_with=float(1 / doubt),
-        )
-        return Tests(values, evidence)
-
-
-class _Candidates:
-    """The values of one component that may be wrong, in the terms of `Evidence`.
-
-    `weighted` has K'W (n, c, q) of each of the `groups`, and `own` the diagonal of K'WK.
-    """
-
-    def __init__(self, solution: Solution, component: int) -> None:
-        self._normals, self._scale, self._size = solution.normals, solution.scale, 2 - component
-        groups = solution.equations.groups
-        self.indices = [n for n, group in enumerate(groups) if group.component == component]
-        self.groups = [groups[index] for index in self.indices]
-        self.weighted = [groups[n].errors.T * solution.weights[n][:, None] for n in self.indices]
-        self._direct = [w @ g.errors for w, g in zip(self.weighted, self.groups, strict=True)]
-        self.own = np.concatenate([np.einsum("ncc->nc", one).ravel() for one in self._direct])
-        self._starts = np.cumsum([0, *(len(group.values) for group in self.groups)])
-
-    def _place(self, index: int) -> tuple[int, int, int]:
-        """A value's group, its point there, and its place among that point's values."""
-        which = int(np.searchsorted(self._starts, index, side="right")) - 1
-        point, place = divmod(index - int(self._starts[which]), self._direct[which].shape[1])
-        return which, point, place
-
-    def answer(self, indices: Indices) -> Floats:
-        """What a unit error in each value does to the scaled parameters, (p, values * size)."""
-        right = np.zeros((len(self._scale), len(indices), self._size))
-        for column, (which, point, place) in enumerate(map(self._place, indices.tolist())):
-            group, weights = self.groups[which], self.weighted[which][point, place]
-            right[group.columns, column] = group.design[point].T @ weights
-        return self._normals.solve(self._scale[:, None] * right.reshape(len(right), -1))
-
-    def cross(self, index: int) -> Floats:
-        size, moved = self._size, self._scale[:, None] * self.answer(np.array([index]))
-        parts = [
-            weighted @ (group.rows @ moved[group.columns]).reshape(*group.survey.shape, -1)
-            for group, weighted in zip(self.groups, self.weighted, strict=True)
-        ]
-        column = -np.concatenate([part.reshape(-1, size, size) for part in parts])
-        which, point, place = self._place(index)
-        direct = self._direct[which][point, place, :, None, None] * np.eye(size)
-        column[index - place : index - place + len(direct)] += direct
-        return column

@@ -188,19 +188,24 @@ class DenseLikelihood:
         total.flat[:: count + 1] *= 1 + 1e-13
         lower = np.linalg.cholesky(total)
         self._root = inverse_of_lower(lower)
-        self._whitened = self._root @ kernels.observed
-        square_sum = float(self._whitened @ self._whitened)
-        self.cost = square_sum + 2 * float(np.log(lower.diagonal()).sum())
-        self.factor = square_sum / max(count, 1)
+        self.whitened = self._root @ kernels.observed
+        self.square_sum = float(self.whitened @ self.whitened)
+        self.cost = self.square_sum + 2 * float(np.log(lower.diagonal()).sum())
+        self.factor = self.square_sum / max(count, 1)
 
     @cached_property
     def slopes(self) -> tuple[Floats, Floats]:
         root, variances = self._root, self._variances
-        parts = variances[:, None] * (self._kernels @ (self._whitened @ root)) @ root.T
+        parts = variances[:, None] * (self._kernels @ (self.whitened @ root)) @ root.T
         traces = variances * (self._kernels.reshape(COUNT, -1) @ (root.T @ root).ravel())
-        return traces - parts @ self._whitened, parts @ parts.T
+        return traces - parts @ self.whitened, parts @ parts.T
 
-    def evidence(self, rows: Indices) -> tuple[Floats, Floats]:
-        """The misfits and cofactors, as in `Evidence`, of values with these `rows` (n, size)."""
-        columns = (self._root @ self._contrasts).T[rows]
-        return columns @ self._whitened, columns @ columns.mT
+    @cached_property
+    def responses(self) -> Floats:
+        """What a unit error in each observation adds to `whitened`, (n, contrasts)."""
+        return np.asarray(self._root @ self._contrasts).T
+
+    def parts(self, responses: Floats) -> Floats:
+        """What each source adds to the square length of these (k, contrasts): (k, sources)."""
+        weighted = responses @ self._root
+        return np.asarray(np.vecdot(weighted @ self._kernels, weighted).T * self._variances)

@@ -25,16 +25,15 @@ from functools import cached_property
 import numpy as np
 
 from stripgui.arrays import Floats, Indices
-from stripgui.lsq.evidence import NO_REDUNDANCY, blunder_sizes, weakest
 from stripgui.lsq.significance import FALSE_ALARMS, critical, global_test
 from stripgui.strip.fitting.drift_equations import DriftEquations, Solution
+from stripgui.strip.fitting.drift_tests import drift_tests
 from stripgui.strip.fitting.fit import ROUNDING, SCANT, Coefficient, Fit, Method, Tests
 from stripgui.strip.fitting.hand_overs import PLAN_TERMS, HandOvers, Monomials, Source
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
 from stripgui.strip.fitting.variance_components import (
     COUNT,
     DenseLikelihood,
-    Likelihood,
     Variances,
     estimate,
     overlooked,
@@ -54,25 +53,34 @@ _LEAST_FREEDOM = 4
 _NOISE_PART = 0.15
 
 
+def _hand_overs(observations: Observations, frames: Sequence[Frame]) -> list[HandOvers]:
+    strips = []
+    for frame, rows in zip(frames, observations.by_strip, strict=True):
+        axis, used = frame.to_axis(observations.xyz[rows]), observations.used[rows].any(axis=1)
+        chainages = frame.line.locate(axis, observations.time[rows])[0][used]
+        strips.append(HandOvers(frame, chainages, observations.is_block))
+    return strips
+
+
 class CollocationFit(Fit):
-    """The search for the variances goes on from `start`, if that is given."""
+    """It takes the stations of a fit of more or fewer values, if it is to be `like` one, and
+    searches on from its variances."""
 
     def __init__(
-        self, observations: Observations, frames: Sequence[Frame], start: Variances | None = None
+        self,
+        observations: Observations,
+        frames: Sequence[Frame],
+        like: "CollocationFit | None" = None,
     ) -> None:
         self.observations, self.frames = observations, frames
-        self.strips = []
-        for frame, rows in zip(frames, observations.by_strip, strict=True):
-            axis, used = frame.to_axis(observations.xyz[rows]), observations.used[rows].any(axis=1)
-            chainages = frame.line.locate(axis, observations.time[rows])[0][used]
-            self.strips.append(HandOvers(frame, chainages, observations.is_block))
+        self.strips: list[HandOvers] = like.strips if like else _hand_overs(observations, frames)
         survey, least = observations.sigmas**2, np.zeros(2)
         if observations.sigma is None and not observations.is_block:
             # The data cannot part the reading's error from the survey's, so the reading bears both.
             least = np.nan_to_num(np.where(observations.held, survey, np.inf).min(axis=0), posinf=0)
         self._equations = DriftEquations(observations, self.strips, (survey - least).clip(0))
         least = np.maximum(least, (ROUNDING * typical_length(frames)) ** 2)
-        self.variances = self._estimated(np.log(least), start)
+        self.variances: Variances = self._estimated(np.log(least), like.variances if like else None)
 
     def _estimated(self, least_noise: Floats, start: Variances | None) -> Variances:
         route = any(strip.is_route for strip in self.strips)
@@ -126,15 +134,24 @@ class CollocationFit(Fit):
         return LeastSquaresFit(self.observations.unweighted(), models)
 
     @cached_property
+    def _likelihood(self) -> DenseLikelihood | Solution:
+        return self._equations.likelihood(self.variances.logarithms)
+
+    @cached_property
     def _solution(self) -> Solution:
-        return Solution(self._equations, self.variances.logarithms)
+        """A small strip is tested and compared without one."""
+        if self._equations.is_small or not isinstance(self._likelihood, Solution):
+            return Solution(self._equations, self.variances.logarithms)
+        return self._likelihood
 
     @cached_property
     def _tests(self) -> list[Tests]:
-        found = [self._solution.tests(PLAN, self.variances)]
-        if not self.observations.has_heights:
-            return [*found, self._layout.tests(HEIGHT)]
-        return [*found, self._solution.tests(HEIGHT, self.variances)]
+        return [
+            drift_tests(self._equations, self._likelihood, component, self.variances)
+            if component == PLAN or self.observations.has_heights
+            else self._layout.tests(HEIGHT)
+            for component in (PLAN, HEIGHT)
+        ]
 
     @cached_property
     def noise(self) -> Floats:  # type: ignore[override]
@@ -233,20 +250,6 @@ class CollocationFit(Fit):
                     mean @ self._solution.covariance(strips), mean
                 )
         return self._widened(variance)
-
-    def leave_one_out(self, component: int) -> Floats:
-        """A small strip's come straight from its likelihood, so that it need not be solved merely
-        to be compared."""
-        if "_tests" in vars(self) or not isinstance(dense := self._likelihood, DenseLikelihood):
-            return super().leave_one_out(component)
-        first, count = component * self._equations.count(PLAN), self._equations.count(component)
-        misfit, cofactor = dense.evidence(first + np.arange(count).reshape(-1, 2 - component))
-        return blunder_sizes(misfit, cofactor, weakest(cofactor) > NO_REDUNDANCY * cofactor.max())
-
-    @cached_property
-    def _likelihood(self) -> Likelihood | None:
-        equations = self._equations
-        return equations.likelihood(self.variances.logarithms) if equations.is_small else None
 
     def amplification(self, strip: int, xyz: Floats) -> Floats:
         return self._layout.amplification(strip, xyz)

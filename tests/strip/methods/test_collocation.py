@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks import simulate
 from stripgui.strip.fitting.drift_equations import Solution
+from stripgui.strip.fitting.drift_tests import drift_tests
 from stripgui.strip.fitting.hand_overs import FIXED, Source
 from stripgui.strip.fitting.variance_components import COUNT, DenseLikelihood
 from stripgui.strip.inputs.observations import COLUMNS, COMPONENT_OF, SURVEYED
@@ -111,10 +112,14 @@ def test_both_forms_of_the_likelihood_agree(kind):
     assert isinstance(dense, DenseLikelihood)
     for one, other in zip(dense.slopes, sparse.slopes, strict=True):
         np.testing.assert_allclose(one, other, atol=1e-5)
-    fresh = fit.at(fit.variances)
     for component in (0, 1):
-        solved = fit.tests(component).evidence.leave_one_out
-        np.testing.assert_allclose(fresh.leave_one_out(component), solved, atol=1e-7)
+        one, other = (
+            drift_tests(equations, form, component, fit.variances).evidence
+            for form in (dense, sparse)
+        )
+        np.testing.assert_allclose(one.leave_one_out, other.leave_one_out, atol=1e-7)
+        np.testing.assert_allclose(one.cross(3), other.cross(3), atol=1e-5)
+        assert one.critical_value == pytest.approx(other.critical_value)
     rise = Solution(equations, here + 1).cost - sparse.cost
     assert equations.likelihood(here + 1).cost - dense.cost == pytest.approx(rise)
 
