@@ -91,7 +91,7 @@ def test_schut_joint_mends_the_heights_of_schut():
     assert thesis_check_heights("schut") == pytest.approx(1.11, abs=0.005)
     assert thesis_check_heights("schut-joint") <= 0.35
     warning = finding(thesis(CHOICES[1], "schut"), "Schut's heights are poor")
-    assert mended(open_sample("el-salvador"), warning, "schut-joint").method == "schut-joint"
+    assert mended(open_sample("el-salvador"), warning, "Schut joint").method == "schut-joint"
 
 
 def test_principal_points_without_z_are_not_delivered():
