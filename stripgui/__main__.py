@@ -98,7 +98,7 @@ def collect_seldom() -> None:
 def console() -> int:
     """As a process of its own."""
     collect_seldom()
-    if sys.argv[1:2] == ["adjust"]:
+    if sys.argv[1:2] in (["adjust"], ["apply"]):
         _keep_freed_memory()
     status = main()
     gc.freeze()
