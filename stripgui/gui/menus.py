@@ -16,6 +16,7 @@ from stripgui.gui.state.preferences import Preferences
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets import theme
 from stripgui.gui.widgets.basic import Menu, command, literal, tip
+from stripgui.gui.widgets.clipboard import clipboard_commands
 from stripgui.phrases import listing
 
 VIEWS = {"strips": "&Strips", "network": "Sur&vey", "equations": "E&quations"}
@@ -93,7 +94,7 @@ class Menus(QObject):
                 *(None, self.export, self.export_plot, self.apply, self.report),
                 *(None, make("Q&uit", frame.close, "Ctrl+Q")),
             ],
-            "Edit": [self.undo, self.redo, make("P&aste points", opener.paste, keys.Paste)],
+            "Edit": [self.undo, self.redo, None, *clipboard_commands(frame, opener.paste)],
             "Adjust": [],
             "View": [*self.views.values(), self._appearances().menuAction()],
             "Help": [make("&Help and glossary", self._help, "F1")],
@@ -101,7 +102,6 @@ class Menus(QObject):
         self._menus = {name: frame.menuBar().addMenu(f"&{name}") for name in self._own}
         self.left, self.right = dress(QToolBar()), dress(QToolBar())
         self.left.addActions([self.open, self.save, self.undo, self.redo])
-        self.left.addSeparator()
         self.right.addSeparator()
         self.right.addActions([self.export, self.report])
         gap = QWidget()

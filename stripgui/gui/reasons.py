@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QStyleOptionComboBox, QWidget
 
 from stripgui.gui.state.session import Session
 from stripgui.gui.widgets.basic import command, label, row, tip
@@ -12,6 +12,8 @@ from stripgui.phrases import listing
 from stripgui.project.subjects import Subject, together
 
 Group = tuple[Subject, ...]
+# The pixels of a combo box that its frame and its arrow take.
+_ARROW, _ELIDE = 30, Qt.TextElideMode.ElideRight
 
 
 def _named(group: Sequence[Subject]) -> str:
@@ -32,6 +34,11 @@ class _Chooser(QComboBox):
         self._fill()
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 640))
         super().showPopup()
+
+    def initStyleOption(self, option: QStyleOptionComboBox) -> None:
+        super().initStyleOption(option)
+        room = self.width() - _ARROW
+        option.currentText = self.fontMetrics().elidedText(self.currentText(), _ELIDE, room)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         self._fill()

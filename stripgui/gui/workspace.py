@@ -45,6 +45,7 @@ class Workspace(QWidget, Generic[R]):
         self.state, self.session, self.opener = state, state.session, opener
         self.menus: dict[str, Menu] = {}
         self.toolbar = QToolBar(movable=False)
+        self.toolbar.addSeparator()
         self.summary = label()
         self.summary.setMinimumWidth(100)
         self.adjust_again = command(self, "&Adjust", self.rerun, "F5", icon="adjust")

@@ -219,6 +219,17 @@ class Operator:
             QTest.mouseDClick(self.table.viewport(), LEFT, keys, place)
         self.settle()
 
+    def choose(self, menu, text):
+        """Click that entry of the bar's menu with that title, or else of the open menu."""
+        if menu:
+            bar = self.window.menuBar()
+            title = next(one for one in bar.actions() if one.text().replace("&", "") == menu)
+            QTest.mouseClick(bar, LEFT, pos=bar.actionGeometry(title).center())
+        popup = QApplication.activePopupWidget()
+        entry = next(one for one in popup.actions() if one.text().replace("&", "") == text)
+        QTest.mouseClick(popup, LEFT, pos=popup.actionGeometry(entry).center())
+        self.settle()
+
     def sort_by(self, title):
         header = self.table.horizontalHeader()
         left = header.sectionViewportPosition(self.titles().index(title))

@@ -3,10 +3,13 @@
 import re
 from collections import Counter
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QTextBrowser
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton, QTextBrowser
+
+from stripgui.gui.widgets import theme
 
 
 def repeated(items):
@@ -57,6 +60,21 @@ def test_a_dialog_repeats_no_mnemonic_and_cuts_no_line(operator, key):
 
     with operator.answering(look):
         operator.key(key)
+
+
+@pytest.mark.parametrize("appearance", ["Light", "Dark"])
+def test_the_button_that_has_the_focus_stands_out(operator, appearance):
+    def pixels(widget):
+        image = widget.grab().toImage()
+        return np.array([image.pixelColor(x, image.height() // 2).getRgb() for x in range(6)])
+
+    theme.apply(appearance)
+    button = operator.work.findings.findChild(QPushButton)
+    before = pixels(button)
+    operator.key("F6")
+    assert button.hasFocus()
+    red, _, blue, _ = (pixels(button) - before).T
+    assert (blue - red).max() > 60
 
 
 def test_the_columns_of_the_control(operator):

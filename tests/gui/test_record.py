@@ -40,6 +40,16 @@ def test_a_rejection_takes_a_reason_without_a_dialog(operator):
     assert reasons(operator.project) == {"M's height": "punched"}
 
 
+def test_undo_takes_back_a_half_typed_reason_and_not_its_rejection(operator):
+    operator.press("Reject height")
+    operator.key("Ctrl+R")
+    operator.type("punched")
+    operator.press("Undo")
+    assert (operator.step, reasons(operator.project)) == ("Reject M's height", {})
+    operator.press("Redo")
+    assert reasons(operator.project) == {"M's height": "punched"}
+
+
 def test_a_half_typed_reason_stays_with_its_decision_and_is_saved(operator, tmp_path):
     operator.press("Reject height")
     operator.key("Ctrl+R")

@@ -101,4 +101,4 @@ def merge_reading(parent: QWidget, session: Session, reading: Reading) -> None:
     warned += [Remark(converted)] * bool(converted)
     after = replace(after, notes=(*after.notes, *warned))
     after = with_targets(after, [strip.name for strip in after.strips])
-    session.decide(f"Merge {name}", after, after.changes[len(before.changes)].text)
+    session.decide_changes(f"Merge {name}", after)

@@ -82,13 +82,20 @@ class Session(QObject):
             self.told.emit(f"Done: {label}")
             self.changed.emit()
 
+    def decide_changes(self, label: str, project: Project) -> None:
+        """A step whose account is what it changes in the data."""
+        account = [change.text for change in project.changes[len(self.project.changes) :]]
+        account[4:] = ["The report lists the rest."] * bool(account[4:])
+        self.decide(label, project, " ".join(account))
+
     def pin(self, place: int | None) -> None:
         """Make the run at that place the reference; None unpins. It is saved, but is no step."""
         self.reference = place
-        self.told.emit("Unpinned" if place is None else f"Pinned run {place + 1}")
         self.pinned.emit()
 
     def undo(self) -> None:
+        # What is being typed is the last step, and not the decision that it would go down with.
+        self.commit()
         if label := self.history.undoable:
             self.history.undo()
             self.told.emit(f"Undone: {label}")

@@ -179,14 +179,14 @@ class Decisions:
 
     def pop_up(self, position: QPoint, more: Sequence[QAction] = ()) -> None:
         selection, project = self._state.selection, self._state.session.project
-        if not selection.ids:
+        if not (selection.ids or more):
             return
         menu = QMenu(self._parent, toolTipsVisible=True)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions([action for action in self.menu if action])
+        menu.addActions([action for action in self.menu if action and selection.ids])
         menu.addSeparator()
         menu.addActions(more)
-        point = selection.ids[0]
+        point = next(iter(selection.ids), "")
         strips = project.strips_with(point) if len(selection.ids) == 1 else []
         if len(strips) > 1:
             menu.addSeparator()

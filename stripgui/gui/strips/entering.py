@@ -212,12 +212,10 @@ class Entering:
     def _pasted(self, entries: list[Entry]) -> None:
         session = self._state.session
         project = entered(session.project, self._strip, entries)
-        account = [change.text for change in project.changes[len(session.project.changes) :]]
-        account[4:] = ["The report lists the rest."] * bool(account[4:])
         name = f"Paste {counted(len(entries), 'point')} into {self._where()}"
         if project is session.project:
             session.told.emit("The pasted points are in the table already.")
-        session.decide(name, project, " ".join(account))
+        session.decide_changes(name, project)
 
     def _import(self, text: str) -> None:
         """Text with its own header or separators is read as a file would be."""

@@ -88,6 +88,8 @@ class Reference(QObject):
     def pin(self, place: int | None) -> None:
         """Make the run at that place the reference; None unpins."""
         self._session.pin(place)
+        runs = self._state.runs
+        self._session.told.emit("Unpinned" if place is None else f"Pinned {run_name(runs, place)}")
         if place is None:
             self._known = None
             self.movement.setChecked(False)

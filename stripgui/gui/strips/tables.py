@@ -22,6 +22,7 @@ from stripgui.gui.table.model import Listing
 from stripgui.gui.table.tabs import Page, Tabs
 from stripgui.gui.table.view import Table
 from stripgui.gui.widgets.basic import command, holder, label, row, tool
+from stripgui.gui.widgets.clipboard import clipboard_commands
 from stripgui.points import Strip
 
 POINTS = "Points"
@@ -186,6 +187,7 @@ class StripTables(Tabs):
             short="σ",
             checkable=True,
         )
+        self._clipboard = clipboard_commands(self)
         self._feet: dict[str, QWidget] = {}
         for title, entering in self.entering.items():
             actions = [*[self.sigmas] * (title == "Control"), self.add, self.delete]
@@ -287,7 +289,8 @@ class StripTables(Tabs):
         self.page.reselect()
 
     def _menu(self, table: Table, position: QPoint) -> None:
-        more = [self.add, self.delete] * table.items.listing.grows
+        copy, paste = self._clipboard
+        more = [copy, paste, self.add, self.delete] if table.items.listing.grows else [copy]
         self._decisions.pop_up(table.viewport().mapToGlobal(position), more)
 
     def _tick(self, title: str, used: bool, point: str, strip: str | None = None) -> None:

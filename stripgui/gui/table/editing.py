@@ -12,11 +12,13 @@ from PySide6.QtWidgets import (
     QApplication,
     QLineEdit,
     QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
     QWidget,
 )
 
 from stripgui.gui.table.model import Cell, Index, TableModel
+from stripgui.gui.widgets.clipboard import COPY, PASTE
 from stripgui.gui.widgets.dialogs import tell
 
 _Key = Qt.Key
@@ -30,7 +32,7 @@ _COMMANDS = (
 )
 # Windows reports AltGr so.
 _ALT_GR = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-_PASTE = QKeySequence.StandardKey.Paste
+_UNDO = QKeySequence.StandardKey.Undo
 _NO_HINT = QAbstractItemDelegate.EndEditHint.NoHint
 
 
@@ -58,13 +60,20 @@ class _Delegate(QStyledItemDelegate):
         super().__init__(table)
         self._table = table
 
+    def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent)
+        editor.setAlignment(self._table.items.data(index, Qt.ItemDataRole.TextAlignmentRole))
+        # Its own menu would paste a whole block into this cell.
+        editor.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        return editor
+
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         pressed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
         if pressed and isinstance(event, QKeyEvent) and event.key() in (*_ENTER, *_TABS, *_ARROWS):
             if self._table.finish_editing():
                 self._table.move_on(event)
             return True
-        if pressed and isinstance(event, QKeyEvent) and event.matches(_PASTE):
+        if pressed and isinstance(event, QKeyEvent) and event.matches(PASTE):
             text = QApplication.clipboard().text()
             # A block is meant for the table, though Add has opened an editor on its first cell.
             if sum(map(len, pasted_cells(text))) > 1:
@@ -180,11 +189,12 @@ class Spreadsheet(QTableView):
         """A key must never move the selection: the next one may decide on it."""
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and self._takes(event):
-            if event.type() == QEvent.Type.ShortcutOverride:
+        if isinstance(event, QKeyEvent):
+            taken = self._takes(event)
+            if event.type() == QEvent.Type.ShortcutOverride and (taken or event.matches(COPY)):
                 event.accept()
                 return True
-            if event.type() == QEvent.Type.KeyPress and self._act_on(event):
+            if event.type() == QEvent.Type.KeyPress and taken and self._act_on(event):
                 return True
         return super().event(event)
 
@@ -193,15 +203,13 @@ class Spreadsheet(QTableView):
         listing, key = self.items.listing, event.key()
         if self.editor or not (listing.grows or self.is_editable(self.currentIndex())):
             return False
-        if _is_typing(event) or event.matches(_PASTE):
+        if _is_typing(event) or event.matches(PASTE):
             return True
+        if key == _Key.Key_Escape or event.matches(_UNDO):
+            return bool(listing.unfinished)
         if event.modifiers() & _COMMANDS:
             return False
-        return (
-            key in (*_ENTER, *_TABS, _Key.Key_F2)
-            or (key in _CLEAR and listing.grows)
-            or (key == _Key.Key_Escape and bool(listing.unfinished))
-        )
+        return key in (*_ENTER, *_TABS, _Key.Key_F2) or (key in _CLEAR and listing.grows)
 
     def _act_on(self, event: QKeyEvent) -> bool:
         listing, key = self.items.listing, event.key()
@@ -211,9 +219,9 @@ class Spreadsheet(QTableView):
         current = self.currentIndex()
         if key in (*_ENTER, *_TABS):
             return self.move_on(event) or key in _ENTER
-        if event.matches(_PASTE):
+        if event.matches(PASTE):
             self.paste(QApplication.clipboard().text())
-        elif key == _Key.Key_Escape and listing.abandon:
+        elif (key == _Key.Key_Escape or event.matches(_UNDO)) and listing.abandon:
             listing.abandon()
         elif key in _CLEAR:
             rows = self.selected_rows() or [current.row()]

@@ -87,8 +87,7 @@ def panel_command(parent: QWidget, tabs: Tabs, findings: QWidget) -> QAction:
         table.finish_row()
         buttons = [one for one in findings.findChildren(QPushButton) if one.isVisible()]
         target = next(iter(buttons), findings) if table.hasFocus() else table
-        # Or the style would not show where the focus is.
-        parent.window().setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
-        target.setFocus(Qt.FocusReason.TabFocusReason)
+        # For any other reason, the style would not show where the focus is.
+        target.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     return command(parent, "&Table or findings", move, "F6")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
@@ -20,6 +20,7 @@ from stripgui.gui.table.column_widths import fit_columns
 from stripgui.gui.table.editing import Spreadsheet
 from stripgui.gui.table.model import Listing
 from stripgui.gui.table.sorter import Sorter
+from stripgui.gui.widgets.clipboard import COPY
 from stripgui.ids import rows_of
 
 # Qt visits every selected row to paint the header, so a huge table is selected a row at a time.
@@ -160,7 +161,7 @@ class Table(Spreadsheet):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()
-        if event.matches(QKeySequence.StandardKey.Copy):
+        if event.matches(COPY):
             self.copy()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and current.isValid():
             if not self.editor:
@@ -171,9 +172,13 @@ class Table(Spreadsheet):
             super().keyPressEvent(event)
 
     def copy(self) -> None:
-        """The selected rows under their headers, for a spreadsheet."""
+        """The selected rows under their headers, for a spreadsheet; or the one framed value."""
         from stripgui.files.export.cells import guarded
 
+        current = self.currentIndex()
+        if current.column() and self.is_editable(current) and len(self.selected_rows()) == 1:
+            QApplication.clipboard().setText(current.data(Qt.ItemDataRole.EditRole))
+            return
         columns, text = self.items.listing.columns, io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(column.header.replace("\n", " ") for column in columns)

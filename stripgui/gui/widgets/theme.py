@@ -50,9 +50,17 @@ def apply(appearance: str) -> None:
     # Fusion outlines a tick box in a shade of the window, which vanishes in the dark.
     ticked = QPalette(palette)
     ticked.setColor(_Role.Window, QColor(theme.muted if dark else window))
-    for kind in ("QTableView", "QCheckBox", "QHeaderView", "QScrollBar", "QMenu"):
-        own = ticked if kind in ("QTableView", "QCheckBox") else palette
-        QApplication.setPalette(own, kind)  # type: ignore[arg-type]
+    # And it marks the focus in the colour of a selected row, which is too faint for that.
+    focused = QPalette(palette)
+    focused.setColor(_Role.Highlight, QColor(theme.selection))
+    focused.setColor(_Role.HighlightedText, QColor(theme.background))
+    for own, kinds in (
+        (ticked, ("QTableView", "QListWidget", "QCheckBox")),
+        (focused, ("QPushButton", "QLineEdit")),
+        (palette, ("QHeaderView", "QScrollBar", "QMenu")),
+    ):
+        for kind in kinds:
+            QApplication.setPalette(own, kind)  # type: ignore[arg-type]
 
 
 def icon(name: str) -> QIcon:

@@ -261,5 +261,6 @@ def test_merging_shows_the_conflicts(grid, tmp_path):
     assert (surveyed(grid, "D"), surveyed(grid, "Z9")[2]) == ([230000, 612000, 23.64], 8)
     assert "kept for A's position (5.00 m apart)" in told(grid)[0]
     assert grid.step == "Merge more.csv"
+    assert "M's height was corrected from 4.7 to 6.08" in grid.cards()[0]
     grid.key("Ctrl+Z")
     assert grid.step is None
