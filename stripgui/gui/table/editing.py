@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from stripgui.gui.table.model import Cell, Index, TableModel
+from stripgui.gui.table.painting import CellPainter
 from stripgui.gui.widgets.clipboard import COPY, PASTE
 from stripgui.gui.widgets.dialogs import tell
 
@@ -92,6 +93,7 @@ class Spreadsheet(QTableView):
         # The column in which a run of Tabs began, to which Enter returns.
         self._home: int | None = None
         self.setModel(self.items)
+        self._cells = CellPainter(self, self.items)
         self.selectionModel().currentChanged.connect(self._moved)
         self.setItemDelegate(_Delegate(self))
         self.setTabKeyNavigation(False)
@@ -282,7 +284,7 @@ class Spreadsheet(QTableView):
             self.writing = before
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        super().paintEvent(QPaintEvent(self._cells.paint(event.region())))
         current: QModelIndex = self.currentIndex()
         tick = self.items.flags(current) & Qt.ItemFlag.ItemIsUserCheckable
         if self.hasFocus() and (tick or self.is_editable(current)):

@@ -28,6 +28,8 @@ _CHECKABLE, _EDITABLE = (
 )
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked, None: None}
 INDENT = 6
+# The tones that are set in bold.
+BOLD = ("suspect", "selection")
 # With more rows added or taken than these, it is quicker to begin the table anew.
 _MOST_SPLICED = 10_000
 # The key of the blank row at the foot of a table that `grows`.
@@ -177,7 +179,7 @@ class TableModel(QAbstractTableModel):
             if not (tone := tones and tones.get(row)):
                 return None
             if role == _FONT:
-                return self._bold if tone in ("suspect", "selection") else None
+                return self._bold if tone in BOLD else None
             return QColor(getattr(theme.current(), tone))
         if role == _EDIT:
             return column.text(row) if column.decimals is None else shown(float(column.values[row]))
