@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -67,6 +68,35 @@ def entered(project: Project, strip: str | None, entries: Sequence[Entry]) -> Pr
     elif names and strip is not None:
         project = rename_readings(project, strip, names)
     return _added(project, strip, new) if new else project
+
+
+def with_readings(project: Project, strip: str, read: Strip, warnings: Sequence[str]) -> Project:
+    """Enter the points that were `read` from a text by their ids, with all else that it says of
+    them: which are principal, their times, their spread, and what its reader warned of."""
+    known = rows_of(points_of(project, strip).ids, set(read.ids))
+    entries = [
+        Entry(point if point in known else None, point, dict(zip(STRIP_COLUMNS, xyz, strict=True)))
+        for point, xyz in zip(read.ids, read.xyz.tolist(), strict=True)
+    ]
+    after = entered(project, strip, entries)
+    own = points_of(after, strip)
+    assert isinstance(own, Strip)
+    more: dict[str, Any] = {}
+    if not {*read.principal} <= {*own.principal}:
+        # They are in flight order, so those that it had keep their places.
+        more["principal"] = tuple(dict.fromkeys((*own.principal, *read.principal)))
+    if not read.spread.items() <= own.spread.items():
+        more["spread"] = {**own.spread, **read.spread}
+    if read.time is not None:
+        was = np.full(len(own.ids), np.nan) if own.time is None else own.time
+        time, rows = was.copy(), rows_of(own.ids, set(read.ids))
+        time[[rows[point] for point in read.ids]] = read.time
+        more |= {} if np.array_equal(time, was, equal_nan=True) else {"time": time}
+    if after is project and not more:
+        return project
+    strips = tuple(replace(own, **more) if one is own else one for one in after.strips)
+    notes = (note for text in warnings if (note := Remark(text, strip)) not in after.notes)
+    return replace(after, strips=strips, notes=(*after.notes, *notes))
 
 
 def deleted(project: Project, strip: str | None, points: Collection[str]) -> Project:

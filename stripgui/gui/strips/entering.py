@@ -10,6 +10,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from stripgui.errors import InputError
+from stripgui.files.loading import with_reading
 from stripgui.gui.file_menu.merging import merge_reading
 from stripgui.gui.state.strips import StripState
 from stripgui.gui.table.editing import pasted_cells
@@ -20,8 +21,8 @@ from stripgui.gui.widgets.forms import has_decimal_commas, number
 from stripgui.ids import rows_of
 from stripgui.phrases import counted, listing
 from stripgui.plots.labels import shortened
-from stripgui.points import Control
-from stripgui.project.entries import Entry, columns_of, deleted, entered, points_of
+from stripgui.project.entries import Entry, columns_of, deleted, entered, with_readings
+from stripgui.project.model import Project
 
 ID = "id"
 _HINT = "Type in a cell, or paste a block. The last row takes a new point."
@@ -207,12 +208,11 @@ class Entering:
             ids = [texts[ID] for texts in rows]
             twice = next(name for name in ids if ids.count(name) > 1)
             raise InputError(f"Nothing was pasted: {twice} is there twice. Give each point once.")
-        self._pasted(entries)
+        self._pasted(entered(self._state.session.project, self._strip, entries), len(entries))
 
-    def _pasted(self, entries: list[Entry]) -> None:
+    def _pasted(self, project: Project, count: int) -> None:
         session = self._state.session
-        project = entered(session.project, self._strip, entries)
-        name = f"Paste {counted(len(entries), 'point')} into {self._where()}"
+        name = f"Paste {counted(count, 'point')} into {self._where()}"
         if project is session.project:
             session.told.emit("The pasted points are in the table already.")
         session.decide_changes(name, project)
@@ -222,18 +222,10 @@ class Entering:
         from stripgui.gui.import_dialog.dialog import import_pasted
 
         reading = import_pasted(self._parent, text, "control" if self._strip is None else "strip")
-        own = points_of(self._state.session.project, self._strip)
-        if reading and isinstance(own, Control):
-            merge_reading(self._parent, self._state.session, reading)
-        elif reading and (strip := reading.strip):
-            known = rows_of(own.ids, set(strip.ids))
-            self._pasted(
-                [
-                    Entry(
-                        point if point in known else None,
-                        point,
-                        dict(zip(columns_of(self._strip), values, strict=True)),
-                    )
-                    for point, values in zip(strip.ids, strip.xyz.tolist(), strict=True)
-                ]
-            )
+        session = self._state.session
+        if reading and self._strip is None:
+            merge_reading(self._parent, session, reading)
+        elif reading and reading.strip and self._strip is not None:
+            warnings = [note.text for note in with_reading(Project(), reading, False).notes]
+            project = with_readings(session.project, self._strip, reading.strip, warnings)
+            self._pasted(project, len(reading.strip.ids))

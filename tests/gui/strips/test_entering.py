@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 import stripgui
 from stripgui.bundled import bundled
+from stripgui.project.adjusting import adjust
 from tests.gui.operator import saying, typing
 from tests.gui.strips.test_corrections import surveyed
 
@@ -200,6 +201,29 @@ def test_a_block_pasted_into_an_open_editor_fills_the_table(open_window, separat
     operator.paste("\n".join(separator.join(cells[:4]) for cells in rows))
     assert operator.step == "Paste 18 points into strip 1"
     assert (operator.row("M")["x"], operator.project.name) == ("358.900", "Strip 1")
+
+
+def test_a_pasted_strip_keeps_its_principal_points_and_adjusts_as_its_file(open_window):
+    operator = open_window()
+    operator.press("Type or paste the points")
+    operator.press("Type the strip")
+    text = bundled("sample_strips", "el_salvador_strip.csv").read_text()
+    operator.paste(text)
+    operator.paste(text)
+    assert operator.project.strips[0].principal == ("O1", "O2")
+    assert "already" in operator.window.message.text()
+    operator.drop(bundled("sample_strips", "el_salvador_control.csv"))
+    expected = adjust(stripgui.open_sample("el-salvador")).points.coordinates
+    assert operator.work.result.points.coordinates == pytest.approx(expected, abs=1e-6)
+
+
+def test_pasted_readings_keep_their_times(operator):
+    operator.tab("Readings")
+    operator.click_cell("A")
+    operator.paste("id,x,y,z,time\nQ,500,400,1,7.5\nA,1524.93,318.47,15.30,2\nR,600,500,2,9\n")
+    (strip,) = operator.project.strips
+    times = {name: time for name, time in zip(strip.ids, strip.time, strict=True) if time > 0}
+    assert (times, strip.principal) == ({"A": 2, "Q": 7.5, "R": 9}, ("O1", "O2"))
 
 
 def test_one_value_pasted_into_an_open_editor_goes_to_its_cursor(grid):
