@@ -86,7 +86,10 @@ class ReasonLine(QWidget):
         if self.field.isModified():
             self.field.setModified(False)
             project = self._session.project.explain(self._group, self.field.text())
-            self._session.decide(f"Give the reason for {_named(self._group)}", project)
+            # A change to the data is named by a whole sentence.
+            told = any(one.kind == "change" for one in self._group)
+            name = _named(self._group).removesuffix("." * told)
+            self._session.decide(f"Give the reason {'why' if told else 'for'} {name}", project)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if not (isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape):

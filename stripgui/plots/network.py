@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from stripgui.arrays import Complexes, Floats, Indices
 from stripgui.phrases import counted
-from stripgui.plots.labels import shortened, text_width
+from stripgui.plots.labels import astray, clearest, shortened, text_width
 from stripgui.plots.map import FOOT, Map
 from stripgui.plots.network_layout import NetworkLayout
 from stripgui.plots.sheet import nearest, plain, round_number
@@ -125,7 +125,8 @@ class NetworkPlot(Map):
             sheet.text(note, complex(12, FOOT + 8), theme.muted)
 
     def _names(self, rows: Indices, places: Complexes, reach: Floats) -> None:
-        """Put each name on the side that its lines leave most free, outside its ellipse."""
+        """Put each name on the side that its lines leave most free, outside its ellipse, unless
+        it would be taken for a neighbour's there."""
         layout, rows = self._layout, rows[self.visible(places[rows])][:MOST_NAMES]
         near, far = np.vstack([layout.lines[:, 1:], layout.lines[:, :0:-1]]).T
         shown = np.isin(near, rows) & np.isfinite(places[far])
@@ -134,14 +135,15 @@ class NetworkPlot(Map):
         bearings = np.angle(places[far] - places[near])
         np.maximum.at(crowding, near, np.cos(bearings[:, None] - np.angle(_SIDES)))
         # Of equally free sides the first wins, which keeps the names of a regular net alike.
-        sides = np.maximum(crowding[rows], 0.5).round(1).argsort(axis=1, kind="stable")[:, :3]
+        sides = np.maximum(crowding[rows], 0.5).round(1).argsort(axis=1, kind="stable")
         texts = [shortened(layout.ids[row]) for row in rows]
         widths = np.array([text_width(text) for text in texts])
         side = _SIDES[sides]
         gaps = np.clip(reach[rows[:, None], sides], 4, LARGEST_ELLIPSE) + 2
         anchors = places[rows, None] + side * gaps
         anchors += widths[:, None] / 2 * (np.sign(side.real.round(3)) - 1) + 5j * side.imag
-        for kept, anchor in self.fitting(anchors, widths.tolist()):
+        wrong = astray(anchors, widths.tolist(), places[rows], places[self.visible(places)])
+        for kept, anchor in self.fitting(clearest(anchors, 1.0 * wrong)[:, :3], widths.tolist()):
             self.sheet.text(texts[kept], anchor)
 
     def _ellipses(self, points: Complexes) -> Floats:

@@ -61,5 +61,5 @@ class ReadingsPlot(Map):
         self.label([ids[row] for row in named], places, colours, len(picked))
         entries = [("in the control", MARKERS["control"], theme.control, False)]
         self.legend([("read", ".", theme.muted, False), *entries * bool(self._surveyed)])
-        text = f"{shortened(self.strip.name)} as read: x to the right, y up"
+        text = f"Strip {shortened(self.strip.name)} as read: x to the right, y up"
         sheet.text(text, complex(12, FOOT / 2))

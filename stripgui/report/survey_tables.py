@@ -7,9 +7,9 @@ import numpy as np
 from stripgui.phrases import counted, fixed, listing
 from stripgui.points import UNIT_NAMES
 from stripgui.report.document import Table
-from stripgui.survey.network import along
+from stripgui.survey.network import Network, along
 from stripgui.survey.result import NetworkResult, Part
-from stripgui.survey.units import error_text, error_unit, value_text
+from stripgui.survey.units import error_text, error_unit, value_text, value_unit
 
 COMPASS = {"n": "north", "e": "east", "s": "south", "w": "west"}
 PART_NAMES = {"plan": "Horizontal", "height": "Levelling", "network": "Plan and heights"}
@@ -70,10 +70,17 @@ def summary(result: NetworkResult) -> list[tuple[str, str]]:
     return facts
 
 
+def observed_units(network: Network) -> str:
+    """Those that the observations are written in, such as "d-m-s, m"."""
+    units = {value_unit(network, kind)[1] for kind in {one.kind for one in network.observations}}
+    return ", ".join(sorted(units)).replace("deg", "d-m-s" if network.angle_unit == "dms" else "°")
+
+
 def header_units(result: NetworkResult) -> dict[str, str]:
     """By header, the unit or the critical value that neither it nor its cells give."""
     lengths = ("Easting", "Northing", "Height", "x", "y", "z")
     units: dict[str, str] = dict.fromkeys(lengths, result.points.unit)
+    units["Observed"] = observed_units(result.network)
     limits = [part for part in result.parts if np.isfinite(part.critical_value)]
     if limits:
         units["Test"] = "limit " + ", ".join(

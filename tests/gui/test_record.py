@@ -130,3 +130,12 @@ def test_the_jobs_details_reach_the_report(operator, tmp_path):
         operator.key("Ctrl+P")
     text = (tmp_path / "a.html").read_text("utf-8")
     assert all(words in text for words in ("An operator", "R&amp;D", "1965-03-31"))
+
+
+def test_the_step_for_the_reason_of_a_correction_reads_as_a_sentence(operator):
+    operator.press("Coordinates")
+    operator.click_cell("M", title="Surveyed height")
+    operator.type("6.08\n")
+    operator.key("Ctrl+R")
+    operator.type("misread\n")
+    assert operator.step == "Give the reason why M's height was corrected from 4.7 to 6.08"

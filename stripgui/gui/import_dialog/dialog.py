@@ -27,6 +27,8 @@ from stripgui.progress import Cancelled
 from stripgui.remedies import Ask, Remedy
 
 _SIZE = QSize(1080, 640)
+# What the title bar and the borders take of a small screen.
+_FRAME = QSize(16, 48)
 _UNSETTLED = "The points appear here once the matter at the top is settled."
 
 
@@ -131,7 +133,7 @@ class ImportDialog(QDialog):
         layout.setColumnStretch(1, 1)
         layout.setHorizontalSpacing(14)
         layout.setRowStretch(4, 1)
-        self.resize(self.screen().availableSize().boundedTo(_SIZE))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(_SIZE))
 
         self.fields.changed.connect(self._take_fields)
         self.cells.named.connect(self._take_columns)

@@ -17,7 +17,7 @@ from stripgui.gui.strips.decisions import MOST_WEIGHED, affected, described, mar
 from stripgui.gui.widgets.basic import column, label
 from stripgui.phrases import fixed, length
 from stripgui.plots.labels import shortened
-from stripgui.project.adjusting import preview
+from stripgui.project.adjusting import Preview, preview
 from stripgui.project.model import Project
 from stripgui.report.strip_columns import plan_and_height
 from stripgui.strip.inputs.observations import Use
@@ -43,6 +43,15 @@ def _rms(kind: str, was: float, now: float, unit: str) -> str:
     )
 
 
+def _moves(result: Result, after: Preview) -> str:
+    if after.shift >= _STILL:
+        shift = length(after.shift, result.points.unit)
+        return f"points move up to {shift} ({shortened(after.moved)})"
+    # That shift is of the pass points, if there are any, and they may have no height to move.
+    was, now = (one.points.coordinates[result.observed.rows] for one in (result, after.result))
+    return "only surveyed points move" if (abs(now - was) >= _STILL).any() else "no point moves"
+
+
 def sentences(project: Project, result: Result, targets: list[Target]) -> str:
     lines, unit = [], result.points.unit
     for number, component in enumerate(COMPONENTS[: 1 + bool(result.heights)]):
@@ -66,13 +75,11 @@ def sentences(project: Project, result: Result, targets: list[Target]) -> str:
         kind = "check" if use == "rejected" and project.use(point, component) == "check" else kind
         triples = [one.rms.get(kind, np.full(3, np.nan)) for one in (result, after.result)]
         was, now = plan_and_height(triples)[:, number]
-        moves = f"points move up to {length(after.shift, unit)} ({shortened(after.moved)})"
-        moves = moves if after.shift >= _STILL else "no point moves"
         rms = _rms(kind, was, now, unit)
         if kind != "check" and round(after.result.redundancy[number]) == 0:
             # The RMS is then zero whatever the errors, and would read as a gain.
             rms = "no redundancy would be left, so no error could show"
-        lines.append(f"{name}: {rms}; {moves}.")
+        lines.append(f"{name}: {rms}; {_moves(result, after)}.")
     return "\n".join(lines)
 
 

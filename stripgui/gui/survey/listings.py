@@ -16,7 +16,7 @@ from stripgui.report.document import Table
 from stripgui.report.glossary import GLOSSARY, SURVEY_GLOSSARY
 from stripgui.survey.network import KINDS, Network
 from stripgui.survey.result import NetworkResult
-from stripgui.survey.units import error_unit, value_text, value_unit
+from stripgui.survey.units import error_unit, value_text
 
 IN_USE = "In use"
 _NUMBER = re.compile(r"-?\d+\.?\d*")
@@ -89,8 +89,7 @@ def _observed(network: Network) -> list[Column]:
     each, about = network.observations, "Type over it to correct it."
     texts = Written(len(each), lambda row: value_text(network, each[row].kind, each[row].value))
     sigmas = Written(len(each), lambda row: sigma_text(network, each[row]))
-    units = {value_unit(network, kind)[1] for kind in {one.kind for one in each}}
-    unit = ", ".join(sorted(units)).replace("deg", "d-m-s" if network.angle_unit == "dms" else "°")
+    unit = tables.observed_units(network)
     values, errors = np.array([(one.value, one.sigma) for one in each]).T
     sizes = {kind: error_unit(network, kind)[0] for kind in KINDS}
     errors = errors / [sizes[one.kind] for one in each]

@@ -50,6 +50,7 @@ from stripgui.report import survey_tables as tables
 from stripgui.report.document import Document
 from stripgui.report.first_page.survey import outcome
 from stripgui.survey.adjust import adjust_network
+from stripgui.survey.result import NetworkResult
 from stripgui.survey.units import error_text
 
 if TYPE_CHECKING:
@@ -172,12 +173,7 @@ class NetworkWorkspace(Workspace[Solved]):
         facts = tables.summary(result) if result else []
         self.facts.setText("\n".join(outcome(result)) if result else "")
         self.facts.setToolTip(tip("\n".join(f"{name}: {value}" for name, value in facts)))
-        self.summary.setText(
-            f"{counted(result.degrees_of_freedom, 'degree')} of freedom   ·   sigma0 "
-            f"{fixed(result.sigma0, 3, 'unknown')}   ·   {UNIT_NAMES[result.points.unit]}"
-            if result
-            else ""
-        )
+        self.summary.setText(_summary(result) if result else "")
         self.supply.setEnabled(result is not None)
         self.reduce.setEnabled(self.session.project.network is not None)
         self.select(self.selected)
@@ -346,3 +342,14 @@ class NetworkWorkspace(Workspace[Solved]):
 
         if project := ReductionDialog(self, self.session.project).answer():
             self.session.decide("Change the reduction", project)
+
+
+def _summary(result: NetworkResult) -> str:
+    """Each sigma0 stands with its own degrees of freedom."""
+    parts = [
+        f"{part.name}: " * (len(result.parts) > 1)
+        + f"{counted(part.degrees_of_freedom, 'degree')} of freedom, "
+        + f"sigma0 {fixed(part.sigma0, 3, 'unknown')}"
+        for part in result.parts
+    ]
+    return "   ·   ".join([*parts, UNIT_NAMES[result.points.unit]])

@@ -245,3 +245,13 @@ def test_a_long_reading_is_off_the_interface_thread_and_can_be_cancelled(
     )
     assert result is None
     assert threads[0] is not threading.main_thread()
+
+
+def test_on_a_small_screen_it_leaves_room_for_its_title_bar(operate):
+    def look(dialog):
+        room = dialog.screen().availableSize()
+        assert room.width() < 1080
+        assert dialog.width() < room.width()
+        assert dialog.height() <= room.height() - 30
+
+    operate(lambda: import_pasted(None, "A 1 2 3\nB 4 5 6\nC 7 8 8", None), look)

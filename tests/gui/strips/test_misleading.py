@@ -58,6 +58,17 @@ def test_the_preview_does_not_pass_off_an_exact_fit_as_a_gain(operator, qtbot):
     assert "0.000" not in said()
 
 
+def test_the_preview_owns_to_heights_that_move_where_no_pass_point_has_one(operator, qtbot):
+    operator.tab("Readings")
+    operator.key("Ins")
+    operator.type("Q\t900\t500\n")
+    operator.tab("Control")
+    operator.click_cell("M")
+    said = operator.work.preview.text.text
+    qtbot.waitUntil(lambda: "M's height" in said(), timeout=30_000)
+    assert said().endswith("0.197 m; only surveyed points move.")
+
+
 def test_a_step_names_only_the_points_that_it_changes(operator):
     operator.click_cell("C")
     operator.key("Shift+Down", "P")

@@ -1,5 +1,6 @@
 import csv
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -7,6 +8,7 @@ from PySide6.QtTest import QTest
 from stripgui import load_project
 from stripgui.bundled import bundled
 from stripgui.files.survey.samples import SURVEY_SAMPLES
+from stripgui.plots.labels import text_width
 from tests.gui.operator import LEFT, press, typing
 
 
@@ -120,3 +122,23 @@ def test_solved_equations_are_exported_and_a_faulty_line_is_marked(open_window, 
     operator.key("F5")
     (mark,) = operator.work.editor.extraSelections()
     assert mark.cursor.selectedText() == "V1 + = 2"
+
+
+def test_each_sigma0_stands_with_its_own_degrees_of_freedom(open_window):
+    # 66 horizontal observations for 29 unknowns, and 20 rises for 14 heights.
+    work = open_window("simulated-control").work
+    plan, height = (part.sigma0 for part in work.result.result.parts)
+    assert f"plan: 37 degrees of freedom, sigma0 {plan:.3f}" in work.summary.text()
+    assert f"height: 6 degrees of freedom, sigma0 {height:.3f}" in work.summary.text()
+
+
+def test_close_stations_have_their_own_names_nearer(open_window, monkeypatch):
+    plot, written = open_window("simulated-control").work.canvas.plot, {}
+    # The north arrow's N comes after the station's.
+    monkeypatch.setattr(plot.sheet, "text", lambda text, at, *_, **__: written.setdefault(text, at))
+    plot.redraw()
+    points = plot.result.points
+    places = plot.to_sheet(points.coordinates[:, :2] @ [1, 1j])
+    for name in "ABNO":
+        middle = written[name] + text_width(name) / 2
+        assert points.ids[np.nanargmin(abs(places - middle))] == name
