@@ -22,6 +22,8 @@ from stripgui.plots.style import Theme
 
 # Points kept free at the foot of the map for the key, and at its head for the legend.
 FOOT, HEAD = 26.0, 20.0
+# Points of its width and its height that a fitted map leaves to names and vectors.
+_MARGINS, _PAPER_MARGINS = (110.0, 56.0), (88.0, 32.0)
 # A vector ends this many points short of the edge.
 _CLEAR = 3.0
 # The room that the legend leaves to the north arrow.
@@ -46,6 +48,8 @@ class Map:
         self.north: complex | None = 1j
         self.following = True
         self.foot = FOOT
+        # It cannot be zoomed or panned, so it must use its room, and be legible as it is.
+        self.on_paper = False
         self._centre, self.scale = 0j, 1.0
 
     @property
@@ -154,6 +158,8 @@ class Map:
             costs[first:][on_marks[first:] > 1] = np.inf
         for kept, anchor in self.fitting(clearest(anchors, costs), widths):
             self.sheet.text(items[kept][0], anchor, items[kept][2])
+            if self.on_paper:
+                self.sheet.halo(items[kept][0], anchor)
 
     def fitting(self, anchors: Complexes, widths: Sequence[float]) -> list[tuple[int, complex]]:
         """As `uncrowded`, and whole within the map."""
@@ -175,7 +181,8 @@ class Map:
         turned = pairs((bounds - bounds[0]) / self.heading)
         low, high = turned.min(axis=0), turned.max(axis=0)
         width, height = self.sheet.size
-        room = np.maximum([width - 110, height - FOOT - HEAD - 56], 30)
+        margins = _PAPER_MARGINS if self.on_paper else _MARGINS
+        room = np.maximum(np.subtract([width, height - FOOT - HEAD], margins), 30)
         span = np.maximum(high - low, 1e-3 * (high - low).max() or 1.0)
         self.scale = float((room / span).min())
         self._centre = complex(bounds[0] + complex(*(low + high) / 2) * self.heading)

@@ -88,6 +88,12 @@ class Sheet:
     def text(self, text: str, place: complex, colour: str = "", align: float = 0.0) -> None:
         self._texts.texts.append((outline(text, align), place, colour or self.theme.ink))
 
+    def halo(self, text: str, place: complex) -> None:
+        """Part the lines that run under a text. It hides no mark."""
+        letters = outline(text)
+        path = Path(np.asarray(letters.vertices) + pairs(place), letters.codes)
+        self._layers.append(Shape(5.9, path, colour=self.theme.background, width=2.2, alpha=0.85))
+
     def lines(
         self,
         polylines: ArrayLike,

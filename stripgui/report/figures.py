@@ -36,6 +36,7 @@ def plan_figure(
     `like` lends those, its key, its orientation and its precision layer."""
     figure = Figure()
     plot = ComparedPlan(figure, LIGHT)
+    plot.on_paper = True
     plot.show(result)
     plot.compare(*((like.contrast, like.moving) if like else (contrast, moving)))
     if like:
@@ -44,7 +45,7 @@ def plan_figure(
     def fit_paper() -> None:
         turned = plot.bounds / (1 if plot.north_up else result.strips[0].heading)
         shape = np.ptp(turned.imag) / (np.ptp(turned.real) or 1)
-        height = max((width - 1.5) * shape + 1.5, 2.6)
+        height = max((width - 1.2) * shape + 1.2, 2.6)
         figure.set_size_inches(width, min(height, tallest or 1.1 * width))
         plot.redraw()
 

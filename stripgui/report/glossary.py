@@ -31,7 +31,8 @@ GLOSSARY = {
     "Redundancy": "The number of values beyond those that the method needs: Σr, for plan and for "
     "height.",
     "Test statistic": "The leave-one-out error over its standard deviation; for a position, of the "
-    "pair. Above the critical value, the value is suspect.",
+    "pair. Above the critical value, the value is suspect, unless a worse one explains it: a "
+    "blunder raises the statistics of its neighbours too.",
     "Critical value": "The test statistic that clean control passes in about 95 strips of 100.",
     "Smallest detectable error": "The blunder that the test would find four times in five. A "
     "smaller one may go unnoticed.",

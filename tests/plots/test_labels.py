@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from matplotlib.ft2font import FT2Font
@@ -45,3 +46,16 @@ def test_a_profile_always_has_a_scale():
         ticks = _ticks(-below, above, most)
         assert len(ticks) >= 2
         assert -below <= ticks[0] < ticks[-1] <= above
+
+
+@pytest.mark.parametrize("on_paper", [False, True])
+def test_on_paper_a_line_parts_for_a_name(on_paper):
+    figure = Figure(figsize=(4, 4), dpi=144)
+    plot = Map(figure, LIGHT)
+    plot.on_paper = on_paper
+    plot.sheet.clear()
+    plot.sheet.lines([100j, 288 + 100j], "red", 288, zorder=5)
+    plot.label(["C12"], np.array([144 + 144j]), ["black"])
+    (canvas := FigureCanvasAgg(figure)).draw()
+    green = np.asarray(canvas.buffer_rgba())[200:350, 200:400, 1]
+    assert (green > 128).any() == on_paper

@@ -14,9 +14,11 @@ from benchmarks import simulate
 from stripgui.project import edits
 from stripgui.project.adjusting import adjust
 from stripgui.project.entries import Entry, entered
+from stripgui.report.document import Document, Facts, Paragraph
 from stripgui.report.findings import shown_findings
 from stripgui.report.first_page import accuracy
 from stripgui.report.first_page.strip import work_facts
+from stripgui.report.pdf.pages import render_pdf
 
 WHY = "The <b>mark</b> had been moved"
 
@@ -132,6 +134,21 @@ def test_what_the_statement_lacks_is_said():
     assert f"check points {name} are left out" in text
 
 
+@pytest.mark.parametrize(("sigma", "words"), [(np.nan, "left out here"), (0.02, "comes from")])
+def test_the_tables_say_whether_the_surveys_error_is_in_them(sigma, words):
+    project = exact(4, [sigma, sigma])
+    assert words in accuracy.check_tables(project.control, adjust(project))[2].text
+
+
+def test_no_line_ends_between_a_figure_and_its_unit(tmp_path):
+    text = " ".join(f"{'i' * (n % 7)} {n}.5 m" for n in range(200))
+    document = Document("Title", "", [Paragraph(text), Facts([("Why", text)])])
+    (tmp_path / "a.pdf").write_bytes(render_pdf(document))
+    lines = "\n".join(one.extract_text() for one in PdfReader(tmp_path / "a.pdf").pages).split("\n")
+    assert len(lines) > 30
+    assert not [line for line in lines if line.rstrip().endswith(".5")]
+
+
 def test_feet_are_stated_in_centimetres():
     assert "RMSE_H = 1.5 cm" in said(exact(4, [0.0, 0.0], "ft"))
 
@@ -165,5 +182,5 @@ def test_a_survey_reads_as_a_result(cli, tmp_path):
     assert cli("network", "--sample", "levelling", *words, "--report", path).status == 0
     for words in ("5 observations determine 3 points from 1 fixed point", WHY, "An operator"):
         assert words in pages(path)[0]
-    for words in ("Method Least squares", "Height (m)", "Test (limit "):
+    for words in ("Method Least squares", "Height (m)", "Observed (m)", "Test (limit "):
         assert words in " ".join(pages(path))

@@ -205,12 +205,17 @@ def check_tables(control: Control, result: Result) -> list[Block]:
         Column("RMSE", [("Horizontal", "Vertical", "Three-dimensional")[row] for row in kept]),
         *triple(("Misfit", "Survey", "Accuracy"), parts[kept], DECIMALS, unit=unit),
     ]
+    source = (
+        "The control does not state the survey's error, so that is left out here."
+        if np.isnan(parts[:, 1]).all()
+        else "The survey's error comes from the standard deviations in the control."
+    )
     return [
         Heading("Accuracy at check points"),
         as_table(misses),
         Paragraph(
-            "The accuracy is √(misfit² + survey²). The survey's error comes from the standard "
-            "deviations in the control. Vegetated and open ground are not told apart."
+            f"The accuracy is √(misfit² + survey²). {source} Vegetated and open ground are not "
+            "told apart."
         ),
         as_table(budget),
     ]

@@ -13,6 +13,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 INK, MUTED, ACCENT = HexColor("#1c2430"), HexColor("#566170"), HexColor("#1f4e79")
 RULE, BAND = HexColor("#c5ccd6"), HexColor("#f1f4f8")
+# The space between a figure and its unit, at which no line should break.
+BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:[cmk]?m|ft|sec|m?gon)\b)")
 
 
 @cache
@@ -38,7 +40,7 @@ def wrapped(text: str, room: float, font: str = REGULAR) -> list[str]:
     lines = []
     for paragraph in text.split("\n"):
         line = ""
-        for word in re.findall(r"[^ /\\_]*[ /\\_]?", paragraph):
+        for word in re.findall(rf"(?:[^ /\\_]|{BEFORE_UNIT.pattern})*[ /\\_]?", paragraph):
             if line and width(line + word.rstrip(" "), font) > room:
                 lines.append(line.rstrip(" "))
                 line = ""

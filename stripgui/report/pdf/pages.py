@@ -32,6 +32,7 @@ from stripgui.report.pdf import tables
 from stripgui.report.pdf.flowables import Lines, Scaled
 from stripgui.report.pdf.lettering import (
     ACCENT,
+    BEFORE_UNIT,
     BOLD,
     INK,
     MUTED,
@@ -167,8 +168,8 @@ def _first_page(page: FirstPage, letters: Lettering, above: list[Flowable]) -> F
 
 def _paragraph(text: str, style: ParagraphStyle, bullet: str | None = None) -> Flowable:
     # Runs of spaces are kept, since they may be all that tells two ids apart.
-    markup = re.sub(r" (?= )", "&#160;", escape(text, quote=False)).replace("\n", "<br/>")
-    return platypus.Paragraph(markup, style, bulletText=bullet)
+    markup = re.sub(f" (?= )|{BEFORE_UNIT.pattern}", "&#160;", escape(text, quote=False))
+    return platypus.Paragraph(markup.replace("\n", "<br/>"), style, bulletText=bullet)
 
 
 def _flowables(block: Block, letters: Lettering, room: float = _WIDTH) -> Iterator[Flowable]:
