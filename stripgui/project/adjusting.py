@@ -15,14 +15,13 @@ from stripgui.project.photos import for_photos, photo_causes, photo_findings
 from stripgui.project.supply import outdated_control
 from stripgui.remedies import Ask, ChangeSetting, Reject, ShowSurvey
 from stripgui.strip.adjustment import adjust_job, judge_result
+from stripgui.strip.blunders.judgement import FEW_READINGS
 from stripgui.strip.blunders.suspects import Suspect
 from stripgui.strip.inputs.job import Job
 from stripgui.strip.result import Result
 
 _ROUNDS = 5
 AUTOMATIC = "Rejected automatically: the test singled it out."
-# Among no more readings, the judgement takes too little time to be worth a second repaint.
-_FEW_READINGS = 40
 
 
 def strips_in_use(project: Project) -> list[Strip]:
@@ -71,14 +70,14 @@ def adjust(project: Project) -> Result:
 
 def _coordinates(project: Project) -> Result:
     with true_causes(job := job_of(project)), photo_causes(project):
-        result = adjust_job(job, judged=False)
+        result = adjust_job(job)
     return replace(result, points=result.points.delivered())
 
 
 def adjust_quickly(project: Project) -> Result:
     """The coordinates first. Unless the job is small, the result is still to be `judged`."""
     result = _coordinates(project)
-    return judged(project, result) if len(result.readings.point) <= _FEW_READINGS else result
+    return judged(project, result) if len(result.readings.point) <= FEW_READINGS else result
 
 
 def judged(project: Project, result: Result) -> Result:

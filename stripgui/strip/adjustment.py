@@ -32,14 +32,13 @@ from stripgui.strip.statistics import retested
 _SEVERITIES = ("suspect", "warning", "note")
 
 
-def adjust_job(job: Job, judged: bool = True) -> Result:
-    """Unless it is `judged`, there are no suspects, advice or checks; no coordinate differs."""
+def adjust_job(job: Job) -> Result:
+    """The coordinates. The suspects, the advice and the checks come with `judge_result`."""
     with one_thread(len(job.strips) > 1):
         matched = match(job)
         orientation = _orient(job, matched)
         method, fits, comparison = _fit(job, matched, orientation)
-        result = deliver(job, matched, orientation, fits, method.name, comparison)
-        return judge_result(result) if judged else result
+        return deliver(job, matched, orientation, fits, method.name, comparison)
 
 
 def judge_result(result: Result) -> Result:

@@ -54,8 +54,7 @@ def better_method(result: Result) -> list[Finding]:
     if isinstance(result.basis.fit, CollocationFit) or result.tested_by is result.basis.fit:
         return []
     text = (
-        f"{title} does not quite follow this strip, so the control was tested against the "
-        "drift model."
+        f"The control was tested against the drift model, since {title} does not allow for drift."
     )
     return [Finding("note", text)]
 

@@ -11,6 +11,7 @@ import pytest
 
 import stripgui
 from benchmarks import simulate
+from benchmarks.accuracy import share_exactly_right
 from benchmarks.verdicts import (
     beyond_the_control,
     blunder_named,
@@ -40,6 +41,19 @@ def test_clean_drifting_jobs_get_advice_and_seldom_a_suspect(kind, count):
     assert found["alarms"] <= 0.05 + slack(0.05, count)
     assert found["advised"] >= 0.9 - slack(0.9, count)
     assert found["growth"] <= 1.5
+
+
+@pytest.mark.parametrize(
+    ("models", "every", "seed"),
+    [(20, 4, 1028), (20, 4, 1034), (20, 4, 1049), (20, 4, 1056), (30, 6, 1016), (30, 6, 1037)],
+)
+def test_a_swerve_at_the_end_of_thin_control_is_no_blunder(models, every, seed):
+    """Without the last pair, a polynomial happens to fit the rest of these strips."""
+    assert not adjust(simulate.strip(seed, models, every).project).suspects
+
+
+def test_many_blunders_in_a_short_straight_strip_do_not_pass_for_drift():
+    assert share_exactly_right(4, 30) >= 0.9 - slack(0.9, 30)
 
 
 def test_short_strips_without_drift_get_no_advice():

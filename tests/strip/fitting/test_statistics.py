@@ -32,7 +32,7 @@ MIXED = np.random.default_rng(5).choice([0.0, 0.02, 0.1, np.nan], (18, 2))
 
 
 def refit(project):
-    return adjust_job(job_of(project), judged=False)
+    return adjust_job(job_of(project))
 
 
 @pytest.mark.parametrize("method", [*LEAST_SQUARES, "schut"])
