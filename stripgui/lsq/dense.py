@@ -8,6 +8,8 @@ from stripgui.arrays import Floats
 
 # Singular values below this share of the largest are rounding error, once columns are scaled.
 RANK_TOLERANCE = 1e-10
+# With more, it pays to reduce them to a triangle first.
+_FEW_ROWS = 100
 
 
 class Singular(Exception):
@@ -36,9 +38,10 @@ def solve(design: Floats, observed: Floats) -> Solution:
     scale[scale <= 1e-13 * scale.max()] = max(scale.max(), 1.0)
     padded = np.zeros((max(rows, columns), columns + 1))
     padded[:rows, :-1], padded[:rows, -1] = design / scale, observed
-    triangle = np.asarray(np.linalg.qr(padded, mode="r"))
-    left, values, right = np.linalg.svd(triangle[:columns, :columns])
+    if rows > _FEW_ROWS:
+        padded = np.asarray(np.linalg.qr(padded, mode="r"))
+    left, values, right = np.linalg.svd(padded[:, :-1], full_matrices=False)
     if (lost := values <= RANK_TOLERANCE * values[0]).any():
         raise Singular(right[lost].T)
     root = right.T / values / scale[:, None]
-    return Solution(root @ (left.T @ triangle[:columns, -1]), root)
+    return Solution(root @ (left.T @ padded[:, -1]), root)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,33 +37,56 @@ class Blunder:
     rivals: tuple[int, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class _Beam:
-    """The evidence once each of B sets of k candidates is out; the best set is the first.
+class _Remainder(NamedTuple):
+    """What is left of the evidence once each of B sets of k candidates is out: misfit (B, n, size),
+    cofactor (B, n, size, size), and factors (B, k * size, n * size), whose outer products have
+    been taken from K'MK."""
 
-    misfit (B, n, size), cofactor (B, n, size, size), square_sums (B,), removed (B, k), and
-    factors (B, k * size, n * size), whose outer products have been taken from K'MK.
-    """
-
-    evidence: Evidence
-    cross: Callable[[int], Floats]
     misfit: Floats
     cofactor: Floats
-    square_sums: Floats
-    removed: Indices
     factors: Floats
+
+    def without(self, sets: Indices, indices: Indices, rows: Floats) -> "_Remainder":
+        """With one more index out of each of these `sets`. `rows` are theirs of K'MK."""
+        count, size = self.misfit.shape[1:]
+        shape, (misfit, cofactor, factors) = (len(sets), -1, count, size), (a[sets] for a in self)
+        each = np.arange(len(sets))
+        if factors.size:
+            rows = rows - factors.reshape(shape)[each, :, indices].mT @ factors
+        whiten = _inverse_root(cofactor[each, indices])
+        factor, shift = whiten @ rows, whiten @ misfit[each, indices, :, None]
+        blocks = factor.reshape(shape)
+        for i, j in product(range(size), repeat=2):
+            cofactor[..., i, j] -= np.vecdot(blocks[..., i], blocks[..., j], axis=1)
+        misfit -= (shift.mT @ factor).reshape(misfit.shape)
+        return _Remainder(misfit, cofactor, np.concatenate([factors, factor], axis=1))
+
+
+def _inverse_root(blocks: Floats) -> Floats:
+    return blocks**-0.5 if blocks.shape[-1] == 1 else np.linalg.inv(np.linalg.cholesky(blocks))
+
+
+@dataclass(frozen=True, eq=False)
+class _Beam:
+    """B sets of candidates that are `removed`, and the `square_sums` (B,) that they leave; the
+    best set is the first. The last beam of a search never needs its `downdate`."""
+
+    evidence: Evidence
+    rows: Callable[[int], Floats]
+    removed: list[list[int]]
+    square_sums: Floats
+    downdate: Callable[[], _Remainder]
 
     @classmethod
     def of(cls, evidence: Evidence) -> "_Beam":
-        return cls(
-            evidence,
-            lru_cache(maxsize=64)(evidence.cross),
-            evidence.misfit[None],
-            evidence.cofactor[None],
-            np.array([evidence.square_sum]),
-            np.zeros((1, 0), dtype=int),
-            np.zeros((1, 0, evidence.misfit.size)),
+        @lru_cache(maxsize=64)
+        def rows(index: int) -> Floats:
+            return evidence.cross(index).reshape(-1, evidence.size).T
+
+        whole = _Remainder(
+            evidence.misfit[None], evidence.cofactor[None], np.zeros((1, 0, evidence.misfit.size))
         )
+        return cls(evidence, rows, [[]], np.array([evidence.square_sum]), lambda: whole)
 
     @property
     def square_sum(self) -> float:
@@ -70,36 +94,36 @@ class _Beam:
 
     @property
     def members(self) -> list[int]:
-        return list(self.removed[0].tolist())
+        return self.removed[0]
+
+    @cached_property
+    def _remainder(self) -> _Remainder:
+        return self.downdate()
 
     @cached_property
     def gains(self) -> Floats:
         """How far deleting each further candidate would lower the square sum; -1 if it cannot."""
-        testable = weakest(self.cofactor) > NO_REDUNDANCY * self.evidence.weight
-        testable[np.arange(len(testable))[:, None], self.removed] = False
-        sizes = blunder_sizes(self.misfit, self.cofactor, testable)
-        return np.where(testable, np.einsum("bni,bni->bn", self.misfit, sizes), -1.0)
+        misfit, cofactor, _ = self._remainder
+        testable = weakest(cofactor) > NO_REDUNDANCY * self.evidence.weight
+        if self.members:
+            testable[np.arange(len(testable))[:, None], self.removed] = False
+        return np.where(testable, np.vecdot(misfit, blunder_sizes(misfit, cofactor, testable)), -1)
 
     def without(self, indices: list[int], parents: list[int] | None = None) -> "_Beam":
         """Add each of `indices` to the set of its parent, or else to the best set."""
-        sets, (count, size) = parents or [0] * len(indices), self.misfit.shape[1:]
-        shape, factors = (len(sets), -1, count, size), self.factors[sets]
-        rows = np.array([self.cross(index).reshape(-1, size).T for index in indices])
-        if factors.size:
-            rows -= factors.reshape(shape)[np.arange(len(sets)), :, indices].mT @ factors
-        whiten = np.linalg.inv(np.linalg.cholesky(self.cofactor[sets, indices]))
-        factor, shift = whiten @ rows, whiten @ self.misfit[sets, indices, :, None]
-        blocks, cofactor = factor.reshape(shape), self.cofactor[sets]
-        for i, j in product(range(size), repeat=2):
-            cofactor[..., i, j] -= (blocks[..., i] * blocks[..., j]).sum(axis=1)
+        parents = parents or [0] * len(indices)
+        sets, which, remainder, rows = (
+            np.array(parents),
+            np.array(indices),
+            self._remainder,
+            self.rows,
+        )
         return _Beam(
             self.evidence,
-            self.cross,
-            self.misfit[sets] - (shift.mT @ factor).reshape(-1, count, size),
-            cofactor,
-            np.maximum(self.square_sums[sets] - (shift**2).sum(axis=(1, 2)), 0.0),
-            np.column_stack([self.removed[sets], indices]),
-            np.concatenate([factors, factor], axis=1),
+            rows,
+            [[*self.removed[one], index] for one, index in zip(parents, indices, strict=True)],
+            np.maximum(self.square_sums[sets] - self.gains[sets, which], 0.0),
+            lambda: remainder.without(sets, which, np.array([rows(index) for index in indices])),
         )
 
     def widened(self, width: int) -> "_Beam | None":
@@ -107,11 +131,10 @@ class _Beam:
         left = np.where(self.gains < 0, np.inf, self.square_sums[:, None] - self.gains).ravel()
         order = np.argsort(left, kind="stable") if width > 1 else left.argmin(0, keepdims=True)
         order = order[: 5 * width]
-        removed = self.removed.tolist()
         wider: dict[frozenset[int], tuple[int, int]] = {}
         for place in order[left[order] < np.inf].tolist():
-            parent, index = divmod(place, self.gains.shape[1])
-            wider.setdefault(frozenset((*removed[parent], index)), (index, parent))
+            parent, index = divmod(place, len(self.evidence.weight))
+            wider.setdefault(frozenset((*self.removed[parent], index)), (index, parent))
             if len(wider) == width:
                 break
         return self.without(*map(list, zip(*wider.values(), strict=True))) if wider else None

@@ -1,5 +1,6 @@
 """Guess how a wrong value came about, where one slip of the hand explains it well."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -115,7 +116,7 @@ def _exchanged_with(
 def _luck(gap: Floats, changes: Sequence[Floats], tolerance: float) -> float:
     """How many of these `changes` would mend any error of about this size, by chance alone."""
     size = float(np.linalg.norm(gap))
-    rivals = sum(size / 2 < np.linalg.norm(change) < 2 * size for change in changes)
+    rivals = sum(size / 2 < math.hypot(*change.tolist()) < 2 * size for change in changes)
     # What one of them covers of all such errors: two stretches of a line, or a ring.
     share = 2 * tolerance / (3 * size) if len(gap) == 1 else tolerance**2 / (3.75 * size**2)
     return float(rivals * share)
@@ -159,13 +160,13 @@ def _mistyped(
         (strip_name, column, old, new, slip, effect * (new - old))
         for strip_name, column, old, effect in fields
         for new, place, slip in _slips(float(old))
-        if place * np.linalg.norm(effect) > _TELLING * sigma
+        if place * math.hypot(*effect.tolist()) > _TELLING * sigma
     ]
     guesses = [
         # The survey is copied by hand more often than a reading, so it wins a near tie.
         (miss + sigma * (strip_name is not None), strip_name or "", column, old, new, slip)
         for strip_name, column, old, new, slip, change in slips
-        if (miss := float(np.linalg.norm(gap + change))) < tolerance
+        if (miss := math.hypot(*(gap + change).tolist())) < tolerance
     ]
     if not guesses or _luck(gap, [slip[-1] for slip in slips], tolerance) > _LUCK:
         return None

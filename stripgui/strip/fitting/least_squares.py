@@ -197,8 +197,8 @@ class LeastSquaresFit(Fit):
         if self.observations.sigma is None:
             factors = self._variance_factors()
             # One or two residuals can be tiny by luck, so the other component sets a floor.
-            variances = factors * self._typical_variance()
-            floored = np.maximum(variances, np.fmax(*variances)) / self._typical_variance()
+            typical = self._typical_variance()
+            floored = np.maximum(factors * typical, np.fmax(*factors * typical)) / typical
             return np.where(self.equations.redundancy < SCANT, floored, factors)
         return np.array([t.ratio**2 if t and t.ratio > t.upper else 1.0 for t in self.global_tests])
 

@@ -98,6 +98,8 @@ def estimate(
 ) -> Variances:
     """By Newton's method from `start`, with each logarithm kept between its `least` and `most`."""
     centre, weights = prior(route)
+    # Were the data silent, nothing else would fix the common level.
+    stiffness = 2 * weights + 1e-3 * np.eye(COUNT)
 
     def penalty(logarithms: Floats) -> float:
         return float((logarithms - centre) @ weights @ (logarithms - centre))
@@ -112,11 +114,10 @@ def estimate(
         step("Estimating the drift")
         gradient, curvature = here.slopes
         gradient = gradient + 2 * weights @ (values - centre)
-        # Were the data silent, nothing else would fix the common level.
-        curvature = curvature + 2 * weights + 1e-3 * np.eye(COUNT)
+        curvature = curvature + stiffness
         free = ~(((values <= least) & (gradient > 0)) | ((values >= most) & (gradient < 0)))
         change = np.zeros(COUNT)
-        change[free] = -np.linalg.solve(curvature[np.ix_(free, free)], gradient[free])
+        change[free] = -np.linalg.solve(curvature[free][:, free], gradient[free])
         if -change @ gradient < 2 * _SETTLED * max(1.0, np.trace(curvature) / _WELL_KNOWN):
             break
         # The first try is exact for one variance alone, however far off it is.

@@ -29,17 +29,25 @@ def scores(fits: Sequence[Fit]) -> Floats:
             squares.append(own[known] if enough else np.array([np.nan]))
             survey = observations.sigmas[points, component] ** 2 * (readings == SURVEYED)
             surveys.append(survey[known] if enough else np.zeros(1))
-        # A rough value's miss is its own, and says little of the method. What is rough depends on
-        # the best method's error, which depends on the weights in turn.
-        best = least = (ROUNDING * fits[0].frames[0].length) ** 2
-        best += float(
-            np.median(observations.sigmas[observations.held[:, component], component]) ** 2
-        )
-        for _ in range(4 if observations.sigmas.any() else 1):
-            means = [
-                np.average(own, weights=(best + survey) ** -2.0)
-                for own, survey in zip(squares, surveys, strict=True)
-            ]
-            best = max(least, float(np.fmin.reduce(means)))
+        if observations.sigmas.any():
+            typical = np.median(observations.sigmas[observations.held[:, component], component])
+            least = (ROUNDING * fits[0].frames[0].length) ** 2
+            means = _weighted_means(squares, surveys, least + float(typical) ** 2, least)
+        else:
+            means = [own.sum() / len(own) for own in squares]
         found[:, component] = np.sqrt((2 - component) * np.array(means))
     return found
+
+
+def _weighted_means(
+    squares: Sequence[Floats], surveys: Sequence[Floats], best: float, least: float
+) -> list[float]:
+    """A rough value's miss is its own, and says little of the method. What is rough depends on the
+    `best` method's mean square, which depends on the weights in turn."""
+    for _ in range(4):
+        means = [
+            float(np.average(own, weights=(best + survey) ** -2.0))
+            for own, survey in zip(squares, surveys, strict=True)
+        ]
+        best = max(least, float(np.fmin.reduce(means)))
+    return means

@@ -63,6 +63,7 @@ class HeightFits:
         )
         self._plan_scale = np.array([abs(frame.rotation) for frame in frames])[observations.strip]
         self._known: dict[tuple[LeastSquaresFit, Scale], Floats] = {}
+        self._sums: dict[tuple[LeastSquaresFit, Scale], float] = {}
         self._plane = self._fit(3)
         require_determined(self._plane, shapes)
         self._with_gross = self._observations
@@ -90,8 +91,10 @@ class HeightFits:
         return observations.misclosures(placed)
 
     def _square_sum(self, fit: LeastSquaresFit, scale: Scale) -> float:
-        residuals = self._residuals(fit, scale)
-        return float(residuals @ residuals)
+        if (fit, scale) not in self._sums:
+            residuals = self._residuals(fit, scale)
+            self._sums[fit, scale] = float(residuals @ residuals)
+        return self._sums[fit, scale]
 
     def _residuals(self, fit: LeastSquaresFit, scale: Scale) -> Floats:
         """They are linear in the factor, so three solutions give them all."""
