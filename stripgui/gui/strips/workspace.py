@@ -29,13 +29,14 @@ from stripgui.gui.widgets.cards import Card, Findings
 from stripgui.gui.widgets.dialogs import telling
 from stripgui.gui.widgets.offers import Offer
 from stripgui.gui.workspace import Workspace
+from stripgui.plots.labels import shortened
 from stripgui.points import AdjustedPoints
 from stripgui.project.adjusting import adjust_quickly, judged, strips_in_use
 from stripgui.project.edits import remove_strip
 from stripgui.project.model import Project
 from stripgui.project.photos import photo_findings
 from stripgui.project.search import find_point
-from stripgui.remedies import Ask, Reject, Remedy, Setting
+from stripgui.remedies import Ask, Correct, Reject, Remedy, Setting
 from stripgui.report.findings import shown_findings
 from stripgui.report.glossary import GLOSSARY
 from stripgui.report.strip_columns import redundancy_text, rms_text
@@ -222,10 +223,14 @@ class StripWorkspace(Workspace[Result]):
         return self.opener.offer_for(remedy) or super().offer_for(remedy)
 
     def apply(self, remedy: Remedy) -> None:
+        # The button stands beside its finding; the step must name the point itself.
         if isinstance(remedy, Reject):
-            # The button stands beside its finding; the step must name the point itself.
             targets: list[Target] = [(remedy.point, strip) for strip in remedy.strips or [None]]
             remedy = replace(remedy, label=described("rejected", remedy.component, targets))
+        elif isinstance(remedy, Correct):
+            control = self.session.project.control
+            name = axes_of(control.crs if control else None).named(remedy.column)
+            remedy = replace(remedy, label=f"Correct {shortened(remedy.point)}'s {name}")
         super().apply(remedy)
 
     def use_method(self, name: str) -> None:

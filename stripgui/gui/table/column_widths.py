@@ -43,7 +43,9 @@ def fit_columns(
             # Room to type in, though the column is empty.
             width = max(width, bold.horizontalAdvance("0000000.000" if section else "000000") + 12)
         if column.title in listing.ticks:
-            width = plain.horizontalAdvance("rejected" * bool(longest)) + 34
+            # A rejected value is never bold, but a suspect is.
+            words = map(bold.horizontalAdvance, {*texts} - {"rejected"})
+            width = max([plain.horizontalAdvance("rejected" * bool(longest)), *words]) + 34
         margin = 16 + _ARROW * (section == header.sortIndicatorSection())
         width = max(
             width, *(plain.horizontalAdvance(w) + margin for w in column.header.split("\n"))

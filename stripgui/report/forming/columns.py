@@ -58,8 +58,8 @@ def measurement_columns(formed: Formation, rays: Indices) -> list[Column]:
     named, decimals = [formed.rays.named(ray) for ray in rays.tolist()], formed.decimals
     about_rays = "How many of the point's rays are in use. Two show no error along the base."
     about_test = "The residual over its standard deviation."
-    if np.isfinite(formed.critical):
-        about_test += f" Above about {formed.critical:.1f}, the measurement is left out."
+    limit = f"limit {formed.critical:.1f}" if np.isfinite(formed.critical) else ""
+    about_test += " Above about its limit, the measurement is left out." * bool(limit)
     return [
         Column("Point", [point for point, _ in named]),
         Column("Photograph", [photo for _, photo in named]),
@@ -72,7 +72,7 @@ def measurement_columns(formed: Formation, rays: Indices) -> list[Column]:
             f"{PARALLAX} In the model with the photograph before, or after.{_UNIT}",
         ),
         Column("Misclosure", formed.misclosure[rays], decimals, MISCLOSURE + _UNIT),
-        Column("Test", formed.statistic[rays], 1, about_test),
+        Column("Test", formed.statistic[rays], 1, about_test, unit=limit),
         *triple(("vx", "vy"), formed.residuals[rays] * formed.sense, decimals, _RESIDUAL + _UNIT),
     ]
 

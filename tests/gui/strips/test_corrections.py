@@ -29,6 +29,15 @@ def test_tab_goes_on_to_replace_the_next_value(editing, title):
     assert surveyed(editing, "C")[:2] == [230852.1, 612348]
 
 
+def test_an_accepted_correction_is_a_step_that_names_its_point(editing):
+    editing.click_cell("C", title="Easting")
+    editing.type("230825.03\n")
+    editing.click_cell("B", title="Surveyed height")
+    editing.type("14.74\n")
+    editing.press("Correct to 230852.03")
+    assert (editing.step, surveyed(editing, "C")[0]) == ("Correct C's easting", 230852.03)
+
+
 def test_a_late_result_leaves_the_old_value_selected(editing):
     editing.click_cell("C", title="Northing", twice=True)
     editing.work.rerun()

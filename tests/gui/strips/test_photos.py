@@ -33,6 +33,7 @@ def test_a_measurement_is_restored_rejected_and_undone(open_window):
     first = operator.work.result.points.coordinates
     operator.tab("Photos")
     assert operator.work.photos.canvas.isVisible() and operator.row("T47")["Use"] == "suspect"
+    assert any(header.startswith("Test (limit ") for header in operator.headers())
     operator.click_cell("T47", title="Use", tick=True)
     assert operator.row("T47")["Use"] == "kept"
     assert (operator.work.result.points.coordinates != first).any()
