@@ -57,7 +57,7 @@ class _Remainder(NamedTuple):
         factor, shift = whiten @ rows, whiten @ misfit[each, indices, :, None]
         blocks = factor.reshape(shape)
         for i, j in product(range(size), repeat=2):
-            cofactor[..., i, j] -= np.vecdot(blocks[..., i], blocks[..., j], axis=1)
+            cofactor[..., i, j] -= np.vecdot(blocks[..., i].mT, blocks[..., j].mT)
         misfit -= (shift.mT @ factor).reshape(misfit.shape)
         return _Remainder(misfit, cofactor, np.concatenate([factors, factor], axis=1))
 
