@@ -39,17 +39,52 @@ class Layers(Artist):
         self.layers: list[Layer] = []
 
     def draw(self, renderer: RendererBase) -> None:
-        to_pixels = Affine2D().scale(self.figure.dpi / 72)
+        to_pixels = _scaling(self.figure.dpi / 72)
         for layer in sorted(self.layers, key=lambda layer: layer.zorder):
             layer.draw(renderer, to_pixels)
 
 
-def _pen(renderer: RendererBase, colour: Colour, width: float) -> GraphicsContextBase:
-    pen = renderer.new_gc()
+@cache
+def _scaling(factor: float) -> Affine2D:
+    return Affine2D().scale(factor)
+
+
+def _pixels(renderer: RendererAgg) -> NDArray[np.uint32]:
+    """The raster itself, from the top down."""
+    return np.asarray(renderer.buffer_rgba()).view(np.uint32)[..., 0]  # type: ignore[no-untyped-call]
+
+
+@cache
+def _pixel(colour: str) -> np.uint32:
+    return np.uint32((255 * np.array(to_rgba(colour))).round().astype(np.uint8).view(np.uint32)[0])
+
+
+def wipe(renderer: RendererAgg, colour: str) -> None:
+    _pixels(renderer).fill(_pixel(colour))
+
+
+@lru_cache(maxsize=512)
+def _pen(
+    colour: Colour, width: float, dashed: bool = False, rounded: bool = True, snap: bool = True
+) -> GraphicsContextBase:
+    """Shared, so never to be changed."""
+    pen = GraphicsContextBase()
     pen.set_foreground(colour, isRGBA=True)
     pen.set_linewidth(width)
-    pen.set_joinstyle("round")
+    pen.set_joinstyle("round" if rounded else "bevel")
+    pen.set_snap(None if snap else False)
+    if dashed:
+        pen.set_dashes(0, (4 * width, 3 * width))
     return pen
+
+
+def _taken_up(renderer: RendererBase, pen: GraphicsContextBase) -> GraphicsContextBase:
+    """A raster takes any pen, but PDF needs one of its own kind."""
+    if isinstance(renderer, RendererAgg):
+        return pen
+    own = renderer.new_gc()
+    own.copy_properties(pen)
+    return own
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +100,8 @@ class Shape:
     alpha: float = 1.0
 
     def draw(self, renderer: RendererBase, to_pixels: Affine2D) -> None:
-        pen = _pen(renderer, to_rgba(self.colour, self.alpha), self.width)
-        if len(self.path) > _CROWD:
-            pen.set_joinstyle("bevel")
-        if self.dashed:
-            pen.set_dashes(0, (4 * self.width, 3 * self.width))
+        colour, rounded = to_rgba(self.colour, self.alpha), len(self.path) <= _CROWD
+        pen = _taken_up(renderer, _pen(colour, self.width, self.dashed, rounded))
         fill = None if self.fill == "none" else to_rgba(self.fill, self.alpha)
         renderer.draw_path(pen, self.path, to_pixels, fill)
         pen.restore()
@@ -101,14 +133,13 @@ class Marks:
             # Agg centres a mark on a pixel, half of one to the right and down on average.
             places = places + np.array([-36, 36]) / renderer.dpi
         colour, marker = to_rgba(self.colour), _marker(self.shape, self.size)
-        pen, fill = _pen(renderer, colour, self.width), None if self.width else colour
+        pen, fill = _taken_up(renderer, _pen(colour, self.width)), None if self.width else colour
         renderer.draw_markers(pen, marker, to_pixels, Path(places), to_pixels, fill)
         pen.restore()
 
     def _dots(self, renderer: RendererAgg) -> None:
         """Written straight into the raster: drawing each takes microseconds."""
-        pixels = np.asarray(renderer.buffer_rgba()).view(np.uint32)[..., 0]  # type: ignore[no-untyped-call]
-        colour = (255 * np.array(to_rgba(self.colour))).round().astype(np.uint8).view(np.uint32)
+        pixels, colour = _pixels(renderer), _pixel(self.colour)
         (rows, columns), scale = pixels.shape, renderer.dpi / 72
         side, (x, y) = max(round(self.size * scale), 1), self.places.T * scale
         top, left = (rows - y - side / 2).astype(int), (x - side / 2).astype(int)
@@ -119,19 +150,20 @@ class Marks:
 
 
 @lru_cache(maxsize=2048)
-def _stamp(path: Path, colour: str, dpi: float) -> tuple[NDArray[np.uint8], complex]:
-    """A text's pixels, from the bottom up, and their corner from its anchor."""
+def _stamp(path: Path, dpi: float) -> NDArray[np.int32]:
+    """A text's inked pixels (3, n): how far right of its anchor, how far up, and their cover."""
     vertices = np.asarray(path.vertices) * dpi / 72
     corner = np.floor(vertices.min(axis=0))
     width, height = (np.ceil(vertices.max(axis=0)) - corner + 1).astype(int).tolist()
     renderer = RendererAgg(width, height, dpi)  # type: ignore[no-untyped-call]
-    _write(renderer, Path(vertices - corner, path.codes), IdentityTransform(), colour)
-    return np.array(renderer.buffer_rgba())[::-1].copy(), complex(*corner)  # type: ignore[no-untyped-call]
+    _write(renderer, Path(vertices - corner, path.codes), IdentityTransform(), "black")
+    cover = np.asarray(renderer.buffer_rgba())[::-1, :, 3]  # type: ignore[no-untyped-call]
+    up, right = np.nonzero(cover)
+    return np.array([right + corner[0], up + corner[1], cover[up, right]], np.int32)
 
 
 def _write(renderer: RendererBase, path: Path, transform: Transform, colour: str) -> None:
-    pen = _pen(renderer, to_rgba(colour), 0.0)
-    pen.set_snap(False)
+    pen = _taken_up(renderer, _pen(to_rgba(colour), 0.0, snap=False))
     renderer.draw_path(pen, path, transform, to_rgba(colour))
     pen.restore()
 
@@ -150,9 +182,28 @@ class Texts:
                     renderer, path, Affine2D().translate(place.real, place.imag) + to_pixels, colour
                 )
             return
-        pen = renderer.new_gc()
-        for path, place, colour in self.texts:
-            pixels, corner = _stamp(path, colour, renderer.dpi)
-            at = place * renderer.dpi / 72 + corner
-            if abs(at) < 1e6:
-                renderer.draw_image(pen, round(at.real), round(at.imag), pixels)
+        scale, pixels = renderer.dpi / 72, _pixels(renderer)
+        if not (texts := [text for text in self.texts if abs(text[1]) < 1e6]):
+            return
+        # All at once: the renderer takes far longer to begin an image than to blend it.
+        stamps = [_stamp(path, renderer.dpi) for path, _, _ in texts]
+        counts = [stamp.shape[1] for stamp in stamps]
+        right, up, cover = np.concatenate(stamps, axis=1)
+        places = np.rint([place * scale for _, place, _ in texts])
+        x, y = places.real.astype(np.int32), places.imag.astype(np.int32)
+        (rows, columns), ink = pixels.shape, np.repeat([_pixel(one[2]) for one in texts], counts)
+        left, top = right + x.repeat(counts), rows - 1 - up - y.repeat(counts)
+        inside = (left >= 0) & (left < columns) & (top >= 0) & (top < rows)
+        at, flat = (top * columns + left)[inside], pixels.reshape(-1)
+        flat[at] = _blended(flat[at], ink[inside], cover[inside].astype(np.uint32))
+
+
+def _blended(
+    ground: NDArray[np.uint32], ink: NDArray[np.uint32], cover: NDArray[np.uint32]
+) -> NDArray[np.uint32]:
+    """On an opaque `ground`, with a `cover` of up to 255. Two channels fit in a word at a time."""
+    cover, two = cover + (cover >> 7), 0x00FF00FF
+    low, high = (
+        (ink >> shift & two) * cover + (ground >> shift & two) * (256 - cover) for shift in (0, 8)
+    )
+    return np.asarray((low >> 8 & two) | (high & two << 8), np.uint32)

@@ -77,7 +77,7 @@ class Map:
             steps > 0, [width - _CLEAR, height - HEAD - _CLEAR], [_CLEAR, self.foot + _CLEAR]
         )
         shares = np.divide(edges - starts, steps, out=np.ones_like(steps), where=steps != 0)
-        return np.asarray(np.clip(shares.min(axis=1), 0, 1))
+        return np.asarray(shares.min(axis=1).clip(0, 1))
 
     def thinned(self, ground: Complexes, cell: float) -> Indices:
         """One visible place in each square of `cell` points: no more could be told apart."""
@@ -148,14 +148,14 @@ class Map:
             anchors[row, :2] = (place + np.array([6, -7 - widths[row]]))[:: -1 if leftward else 1]
         # A mark is as wide as a letter.
         marks = np.ravel(places[visible, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
-        on_marks = covered(anchors, widths, marks)
-        costs = 2.0 * on_marks + covered(anchors, widths, np.concatenate([marks[:0], *ink]))
+        # A mark counts twice.
+        costs = covered(anchors, widths, np.concatenate([marks, marks, *ink])).astype(float)
         names = slice(len(notes), None)
         costs[names] += ASTRAY * astray(anchors[names], widths[names], near[names], places[visible])
         if len(shown) > _FEW:
             # In a crowd, a name that covers other points hides more than it tells.
             first = len(notes) + int((gaps > 1).sum())
-            costs[first:][on_marks[first:] > 1] = np.inf
+            costs[first:][covered(anchors, widths, marks)[first:] > 1] = np.inf
         for kept, anchor in self.fitting(clearest(anchors, costs), widths):
             self.sheet.text(items[kept][0], anchor, items[kept][2])
             if self.on_paper:

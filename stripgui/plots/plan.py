@@ -13,7 +13,7 @@ from stripgui.phrases import length
 from stripgui.plots.arrow_scale import fitting_key, rejected_values, still_serves
 from stripgui.plots.labels import shortened, text_width
 from stripgui.plots.map import FOOT, Map
-from stripgui.plots.sheet import arrows, breaks, dotted, nearest, plain
+from stripgui.plots.sheet import arrows, breaks, dotted, nearest, plain, zeroed
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.result import Result
@@ -292,11 +292,12 @@ class PlanPlot(Map):
         sheet, scale, tips = self.sheet, KEY_LENGTH / self.key, [tails[:0]]
         if np.isnan(residuals).all():
             return tips[0]
+        residuals, visible = zeroed(residuals), self.visible(tails)
         for colour, vectors, bar in (
-            (colours[1], 1j * np.nan_to_num(residuals[:, 2]), True),
-            (colours[0], np.nan_to_num(planar(residuals)) / self.heading, False),
+            (colours[1], 1j * residuals[:, 2], True),
+            (colours[0], planar(residuals) / self.heading, False),
         ):
-            if not (drawn := (vectors != 0) & self.visible(tails)).any():
+            if not (drawn := (vectors != 0) & visible).any():
                 continue
             starts, sizes = tails[drawn], np.abs(vectors[drawn])
             whole = vectors[drawn] * scale
@@ -315,9 +316,9 @@ class PlanPlot(Map):
                 strokes, gaps = breaks(starts[cut] + 0.7 * vectors[cut], whole[cut])
                 sheet.lines(gaps, "none", 0, fill=sheet.theme.background, zorder=zorder)
                 sheet.lines(strokes, colour, 1.2, alpha=alpha, zorder=zorder)
-            told = np.flatnonzero(cut | dashed)
-            for row in told[np.argsort(-sizes[told])][: _MOST_LENGTHS * (alpha == 1)]:
-                height = np.clip(ends[row].imag, self.foot + 6, sheet.size[1] - 28)
+            told = np.flatnonzero(cut | dashed).tolist() if alpha == 1 else []
+            for row in sorted(told, key=lambda row: -sizes[row])[:_MOST_LENGTHS]:
+                height = min(max(ends[row].imag, self.foot + 6), sheet.size[1] - 28)
                 text, leftward = length(float(sizes[row]), self.unit), vectors[row].real < 0
                 self._lengths.append((text, complex(ends[row].real, height), colour, leftward))
         return np.concatenate(tips)

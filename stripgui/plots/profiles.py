@@ -1,5 +1,6 @@
 """The corrections along one strip: the fitted curves, and what each surveyed point asks for."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,7 +18,7 @@ from stripgui.plots.labels import (
     uncrowded,
 )
 from stripgui.plots.plan import rightward
-from stripgui.plots.sheet import Sheet, dotted, nearest, plain, round_number
+from stripgui.plots.sheet import Sheet, dotted, nearest, plain, round_number, zeroed
 from stripgui.plots.style import MARKERS, Theme
 from stripgui.project.comparing import Contrast
 from stripgui.strip.geometry.flight_axis import planar
@@ -82,8 +83,8 @@ class ProfilePlot:
         strip, readings, observed = result.strips[index], result.readings, result.observed
         own = np.flatnonzero(readings.strip == index)
         points = readings.point[own]
-        residuals = np.nan_to_num(observed.residuals[points]) + readings.discrepancy[own]
-        turned = planar(np.nan_to_num(residuals[:, :2])) / readings.heading[own]
+        residuals = zeroed(observed.residuals[points]) + readings.discrepancy[own]
+        turned = planar(zeroed(residuals[:, :2])) / readings.heading[own]
         residuals = np.column_stack([turned.real, turned.imag, residuals[:, 2]])
         start, count = strip.stations[0], 3 if result.heights else 2
         chord = (strip.axis[-1] - strip.axis[0]) / rightward(result, self.north_up)
@@ -183,20 +184,21 @@ class ProfilePlot:
         # A rejected value may widen the view, but a gross one is pinned to its edge.
         reach = np.clip(asked.imag, low - 3 * (high - low), high + 3 * (high - low))
         low, high = min(low, reach.min(initial=low)), max(high, reach.max(initial=high))
-        low, high, span = low - 0.1 * (high - low), high + 0.1 * (high - low), curve.real[-1] or 1
+        low, high = float(low - 0.1 * (high - low)), float(high + 0.1 * (high - low))
+        span = float(curve.real[-1]) or 1.0
 
-        def placed(along: Floats | float, value: Floats | float) -> Complexes:
-            upward = (np.clip(value, low, high) - low) / (high - low) * size.imag
+        def placed(along: Floats, value: Floats) -> Complexes:
+            upward = (np.minimum(np.maximum(value, low), high) - low) * (size.imag / (high - low))
             share = 1 - along / span if self.backward else along / span
             return np.asarray(corner + _INSET + share * (size.real - 2 * _INSET) + 1j * upward)
 
         for tick in _ticks(low, high, size.imag / 26):
-            left = complex(corner.real, placed(0.0, tick).imag)
+            left = corner + 1j * (tick - low) / (high - low) * size.imag
             self._grid.append([left, left + size.real])
             sheet.text(plain(tick), left - 4, theme.muted, align=1)
         lowest, written = corner.imag == _FOOT, 0.0
-        for tick in _ticks(0.0, span, size.real / 75)[:: -1 if self.backward else 1]:
-            foot = complex(placed(tick, low))
+        ticks = _ticks(0.0, span, size.real / 75)[:: -1 if self.backward else 1]
+        for tick, foot in zip(ticks, placed(np.array(ticks), np.array(low)).tolist(), strict=True):
             self._grid.append([foot, foot + 1j * size.imag])
             if lowest and foot.real - text_width(plain(tick)) / 2 > written:
                 written = foot.real + text_width(plain(tick)) / 2 + 4
@@ -262,9 +264,10 @@ class ProfilePlot:
             places[order], widths, np.array([1.5 if n in first else 0.8 for n in order])
         )
         marks = np.ravel(places[:, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
-        on_marks = covered(anchors, widths, marks)
-        costs = 2.0 * on_marks + covered(anchors, widths, dotted(curve[:-1], np.diff(curve), 3))
-        costs += ASTRAY * astray(anchors, widths, places[order], places[surveyed])
+        # A mark counts twice.
+        ink = np.concatenate([marks, marks, dotted(curve[:-1], np.diff(curve), 3)])
+        costs = ASTRAY * astray(anchors, widths, places[order], places[surveyed])
+        costs += covered(anchors, widths, ink)
         # Only a suspect or a selected point is named at the price of hiding another.
         minor = np.array([row not in first for row in order], bool)[:, None]
         costs[minor & (costs > 2)] = np.inf
@@ -279,6 +282,6 @@ class ProfilePlot:
 def _ticks(low: float, high: float, most: float) -> list[float]:
     step = round_number(2 * (high - low) / max(most, 2.5))
     # One tick alone gives no scale.
-    while np.floor(high / step) <= np.ceil(low / step):
+    while math.floor(high / step) <= math.ceil(low / step):
         step = round_number(0.9 * step)
-    return [step * n for n in range(int(np.ceil(low / step)), int(np.floor(high / step)) + 1)]
+    return [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -6,14 +6,18 @@ Ticks and texts are what make matplotlib slow, so the plots draw their own on a 
 import math
 
 import numpy as np
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from stripgui.arrays import Complexes, Floats
 from stripgui.plots.labels import outline
-from stripgui.plots.layers import Layers, Marks, Shape, Texts
+from stripgui.plots.layers import Layers, Marks, Shape, Texts, wipe
 from stripgui.plots.style import PICK_PIXELS, Theme
+
+# The rasteriser overflows on places that deep zoom puts miles off the sheet.
+_FAR = 1e6
 
 
 def round_number(value: float) -> float:
@@ -34,6 +38,11 @@ def pairs(places: ArrayLike) -> Floats:
     return np.array(places, complex, order="C").reshape(-1).view(float).reshape(-1, 2)
 
 
+def zeroed(values: Floats) -> Floats:
+    """With 0 for NaN, in a fifth of the time of numpy's `nan_to_num`."""
+    return np.where(np.isnan(values), 0.0, values)
+
+
 def nearest(places: Complexes, place: complex) -> int | None:
     """The one within picking distance, if any."""
     distance = np.nan_to_num(np.abs(places - place), nan=np.inf)
@@ -52,7 +61,7 @@ def arrows(tails: Complexes, vectors: Complexes, head: float = 5.0) -> Complexes
 
 def dotted(tails: Complexes, vectors: Complexes, count: int = 12) -> Complexes:
     """Places along these vectors, for labels to keep off."""
-    return np.ravel(tails[:, None] + vectors[:, None] * np.linspace(0, 1, count))
+    return np.ravel(tails[:, None] + vectors[:, None] * (np.arange(count) / (count - 1)))
 
 
 def breaks(places: Complexes, vectors: Complexes) -> tuple[Complexes, Complexes]:
@@ -67,14 +76,14 @@ class Sheet:
 
     def __init__(self, figure: Figure, theme: Theme) -> None:
         self.figure, self.theme = figure, theme
-        artist = Layers()
-        figure.add_artist(artist)
-        self._layers, self._texts = artist.layers, Texts(30, [])
+        self._artist = Layers()
+        figure.add_artist(self._artist)
+        self._layers, self._texts = self._artist.layers, Texts(30, [])
 
     @property
     def size(self) -> tuple[float, float]:
-        width, height = self.figure.get_size_inches() * 72
-        return float(width), float(height)
+        width, height = self.figure.bbox_inches.get_points()[1].tolist()
+        return 72 * width, 72 * height
 
     def place(self, x: float, y: float) -> complex:
         """The place of a matplotlib event's pixel."""
@@ -84,6 +93,11 @@ class Sheet:
         self.figure.set_facecolor(self.theme.background)
         self._texts.texts.clear()
         self._layers[:] = [self._texts]
+
+    def paint(self, renderer: RendererAgg) -> None:
+        """As the figure would, without its own frame to fill and to lay out."""
+        wipe(renderer, self.theme.background)
+        self._artist.draw(renderer)
 
     def text(self, text: str, place: complex, colour: str = "", align: float = 0.0) -> None:
         self._texts.texts.append((outline(text, align), place, colour or self.theme.ink))
@@ -106,14 +120,15 @@ class Sheet:
         zorder: float = 3,
     ) -> None:
         """Rows of equally many places, as one path."""
-        rows = np.atleast_2d(polylines)
-        rows = rows[np.isfinite(rows).all(axis=1)]
+        rows = np.array(polylines, complex, order="C", ndmin=2)
+        if not np.abs(rows.view(float)).max(initial=0) < _FAR:
+            rows = rows[np.isfinite(rows).all(axis=1)]
+            rows = rows.view(float).clip(-_FAR, _FAR).view(complex)
         if not rows.size:
             return
         codes = np.full(rows.shape, Path.LINETO, dtype=Path.code_type)
         codes[:, 0] = Path.MOVETO
-        # The rasteriser overflows on places that deep zoom puts miles off the sheet.
-        path = Path(np.clip(pairs(rows), -1e6, 1e6), codes.ravel())
+        path = Path(rows.view(float).reshape(-1, 2), codes.ravel())
         self._layers.append(Shape(zorder, path, fill, colour, width, dashed, alpha))
 
     def area(self, path: Path, fill: str, zorder: float) -> None:

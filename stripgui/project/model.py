@@ -184,7 +184,7 @@ class Project:
         read = self.read_from
         return *read, *sorted(now for was, now in self.moved if was in read)
 
-    @property
+    @cached_property
     def strip_part(self) -> dict[str, Any]:
         """The fields that the adjustment of the strips depends on."""
         own = tuple(change for change in self.changes if change.column != OF_SURVEY)

@@ -64,7 +64,7 @@ class Canvas(FigureCanvasQTAgg, Generic[P]):
             self.outdated, self.plot.sheet.theme = False, theme.current()
             self.plot.redraw()
             self.renderer = self.get_renderer()  # type: ignore[no-untyped-call]
-            self.figure.draw(self.renderer)
+            self.plot.sheet.paint(self.renderer)
         # The sheet is opaque, so it needs neither matplotlib's copy nor its blending.
         pixels = self.renderer.buffer_rgba()
         image = QImage(pixels, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBX8888)

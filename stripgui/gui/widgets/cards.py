@@ -75,13 +75,21 @@ class Card(QWidget):
         layout = row(heading, column(self.sentence, self._offers, spacing=4))
         layout.setContentsMargins(12, 4, 6, 4)
         self.setLayout(layout)
+        self._offered: Sequence[Offer] = ()
         self.say(text, offers)
 
     def say(self, text: str, offers: Sequence[Offer] = ()) -> None:
+        """Buttons that keep their words stay, and do what is offered now."""
         self.sentence.setText(text)
-        clear(self._offers)
-        for line in _buttons(offers):
-            self._offers.addLayout(row(*line, None))
+        before, self._offered = self._offered, offers
+        if [offer[0] for offer in before] != [offer[0] for offer in offers]:
+            clear(self._offers)
+            numbered = [(words, partial(self._take, n)) for n, (words, _) in enumerate(offers)]
+            for line in _buttons(numbered):
+                self._offers.addLayout(row(*line, None))
+
+    def _take(self, number: int) -> None:
+        self._offered[number][1]()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -112,23 +120,28 @@ class Findings(QScrollArea):
         self.setAccessibleName("Findings")
         # For the heading: some of the cards may be out of view.
         self.tally = label(muted=True)
+        # Most findings outlast a decision, and a new card takes long to make and to lay out.
+        self._shown: list[tuple[Finding, Card]] = []
 
     def show_findings(self, findings: Sequence[Finding], *first: Card) -> None:
         if (focus := QApplication.focusWidget()) and self.isAncestorOf(focus):
             # Or Qt would hand the focus to whatever is next, and a second Space would press that.
             self.setFocus()
+        former = {(one.severity, *one.ids): card for one, card in reversed(self._shown)}
+        self._shown = []
+        for finding in _in_order(findings)[:_MOST_CARDS]:
+            if card := former.pop((finding.severity, *finding.ids), None):
+                self._cards.removeWidget(card)
+            card = card or self._card(finding)
+            card.say(finding.text, remedy_offers(finding.remedies, self._offer_for))
+            self._shown.append((finding, card))
         clear(self._cards)
         counts = Counter(finding.severity for finding in findings)
         self.tally.setText(", ".join(counted(count, kind) for kind, count in counts.items()))
-        for card in first:
+        for card in (*first, *(card for _, card in self._shown)):
             self._cards.addWidget(card)
-        for finding in _in_order(findings)[:_MOST_CARDS]:
-            offers = remedy_offers(finding.remedies, self._offer_for)
-            card = Card(finding.severity, finding.text, offers)
-            if finding.ids:
-                card.pressed.connect(partial(self.chosen.emit, list(finding.ids)))
-                card.setCursor(Qt.CursorShape.PointingHandCursor)
-            self._cards.addWidget(card)
+            # So that the children are in this order too, for the keyboard and a screen reader.
+            card.raise_()
         if (rest := len(findings) - _MOST_CARDS) > 0:
             self._cards.addWidget(Card("note", f"There are {rest:,} more, which a report lists."))
         self._cards.addStretch(1)
@@ -137,6 +150,13 @@ class Findings(QScrollArea):
         buttons = [one for card in widgets for one in card.findChildren(QPushButton)]
         for pair in pairwise([self, *buttons]):
             QWidget.setTabOrder(*pair)
+
+    def _card(self, finding: Finding) -> Card:
+        card = Card(finding.severity, "")
+        if finding.ids:
+            card.pressed.connect(partial(self.chosen.emit, list(finding.ids)))
+            card.setCursor(Qt.CursorShape.PointingHandCursor)
+        return card
 
 
 class Notice(QFrame):
