@@ -36,7 +36,8 @@ def test_no_string_below_the_command_line_names_a_flag():
             if isinstance(node, ast.Constant)
             and isinstance(node.value, str)
             and node not in docstrings
-            and re.search(r"(?<![\w!-])--[a-z]|\s--$", node.value)
+            # A style's variable is spelt like a flag.
+            and re.search(r'(?<![\w!-])(?<!style=")--[a-z]|\s--$', node.value)
         ]
     assert named == []
 
