@@ -88,7 +88,8 @@ class ReasonLine(QWidget):
             project = self._session.project.explain(self._group, self.field.text())
             # A change to the data is named by a whole sentence.
             told = any(one.kind == "change" for one in self._group)
-            name = _named(self._group).removesuffix("." * told)
+            name = _named(self._group)
+            name = name.removesuffix(".") if told else name.replace("The method", "the method")
             self._session.decide(f"Give the reason {'why' if told else 'for'} {name}", project)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:

@@ -77,6 +77,7 @@ def test_any_decision_can_be_chosen_from_the_list(operator):
     operator.type("In the contract")
     operator.key("Return")
     assert reasons(operator.project) == {"The method": "In the contract"}
+    assert operator.step == "Give the reason for the method"
 
 
 def test_an_observation_takes_a_reason(open_window):
