@@ -112,12 +112,9 @@ class _Beam:
     def without(self, indices: list[int], parents: list[int] | None = None) -> "_Beam":
         """Add each of `indices` to the set of its parent, or else to the best set."""
         parents = parents or [0] * len(indices)
-        sets, which, remainder, rows = (
-            np.array(parents),
-            np.array(indices),
-            self._remainder,
-            self.rows,
-        )
+        sets, which = np.array(parents), np.array(indices)
+        # Through `self`, the downdate would keep every earlier beam alive.
+        remainder, rows = self._remainder, self.rows
         return _Beam(
             self.evidence,
             rows,

@@ -109,6 +109,11 @@ def around(places: Complexes, widths: Sequence[float], gaps: Floats) -> Complexe
     return np.asarray(places[:, None] + gaps[:, None] * offsets - np.outer(widths, shares))
 
 
+def marked(places: Complexes) -> Complexes:
+    """The ink of a mark at each place, which is as wide as a letter."""
+    return np.ravel(places[:, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
+
+
 def covered(anchors: Complexes, widths: Sequence[float], ink: Complexes) -> Indices:
     """How many of the places in `ink` lie under a label at each of its `anchors`."""
     if not anchors.size:

@@ -22,6 +22,8 @@ from stripgui.arrays import Floats
 Colour = tuple[float, float, float, float]
 # Above this many, corners are not rounded, and filled marks this small in points are dots.
 _CROWD, _DOT = 1000, 2.0
+# The rasteriser overflows on places that deep zoom puts miles off the sheet.
+FAR = 1e6
 
 
 class Layer(Protocol):
@@ -183,7 +185,7 @@ class Texts:
                 )
             return
         scale, pixels = renderer.dpi / 72, _pixels(renderer)
-        if not (texts := [text for text in self.texts if abs(text[1]) < 1e6]):
+        if not (texts := [text for text in self.texts if abs(text[1]) < FAR]):
             return
         # All at once: the renderer takes far longer to begin an image than to blend it.
         stamps = [_stamp(path, renderer.dpi) for path, _, _ in texts]

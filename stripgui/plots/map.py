@@ -13,6 +13,7 @@ from stripgui.plots.labels import (
     astray,
     clearest,
     covered,
+    marked,
     shortened,
     text_width,
     uncrowded,
@@ -146,8 +147,7 @@ class Map:
         anchors = around(near, widths, gaps)
         for row, (_, place, _, leftward) in enumerate(notes):
             anchors[row, :2] = (place + np.array([6, -7 - widths[row]]))[:: -1 if leftward else 1]
-        # A mark is as wide as a letter.
-        marks = np.ravel(places[visible, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
+        marks = marked(places[visible])
         # A mark counts twice.
         costs = covered(anchors, widths, np.concatenate([marks, marks, *ink])).astype(float)
         names = slice(len(notes), None)

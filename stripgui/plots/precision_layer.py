@@ -9,6 +9,7 @@ from matplotlib.path import Path
 
 from stripgui.phrases import length
 from stripgui.plots.labels import text_width
+from stripgui.plots.layers import FAR
 from stripgui.plots.map import FOOT, Map
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def draw_precision(plan: Map, precision: "PrecisionMap") -> None:
         colour = to_hex((red, green, blue))
         # Each band covers the calmer ones, so no seam shows between them.
         parts = [
-            Path(np.clip(vertices, -1e6, 1e6), codes)
+            Path(np.clip(vertices, -FAR, FAR), codes)
             for contour in contours
             for vertices, codes in zip(*contour.filled(edges[band], np.inf), strict=True)
         ]

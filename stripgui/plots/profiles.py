@@ -13,6 +13,7 @@ from stripgui.plots.labels import (
     astray,
     clearest,
     covered,
+    marked,
     shortened,
     text_width,
     uncrowded,
@@ -263,7 +264,7 @@ class ProfilePlot:
         anchors = around(
             places[order], widths, np.array([1.5 if n in first else 0.8 for n in order])
         )
-        marks = np.ravel(places[:, None] + np.array([-2 - 2j, 2 - 2j, 2j]))
+        marks = marked(places)
         # A mark counts twice.
         ink = np.concatenate([marks, marks, dotted(curve[:-1], np.diff(curve), 3)])
         costs = ASTRAY * astray(anchors, widths, places[order], places[surveyed])

@@ -13,11 +13,8 @@ from numpy.typing import ArrayLike
 
 from stripgui.arrays import Complexes, Floats
 from stripgui.plots.labels import outline
-from stripgui.plots.layers import Layers, Marks, Shape, Texts, wipe
+from stripgui.plots.layers import FAR, Layers, Marks, Shape, Texts, wipe
 from stripgui.plots.style import PICK_PIXELS, Theme
-
-# The rasteriser overflows on places that deep zoom puts miles off the sheet.
-_FAR = 1e6
 
 
 def round_number(value: float) -> float:
@@ -121,9 +118,9 @@ class Sheet:
     ) -> None:
         """Rows of equally many places, as one path."""
         rows = np.array(polylines, complex, order="C", ndmin=2)
-        if not np.abs(rows.view(float)).max(initial=0) < _FAR:
+        if not np.abs(rows.view(float)).max(initial=0) < FAR:
             rows = rows[np.isfinite(rows).all(axis=1)]
-            rows = rows.view(float).clip(-_FAR, _FAR).view(complex)
+            rows = rows.view(float).clip(-FAR, FAR).view(complex)
         if not rows.size:
             return
         codes = np.full(rows.shape, Path.LINETO, dtype=Path.code_type)
