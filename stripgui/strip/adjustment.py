@@ -51,9 +51,8 @@ def judge_result(result: Result) -> Result:
         unsafe, warnings = patterns(observations, search, basis.orientation.certainly_gross)
         narrow, doubts = narrow_verdicts(search, judgement.tested)
         unsafe, warnings = unsafe | narrow, warnings + doubts
-        outliers = search.outliers + search.rivals
         suspects, findings = describe_outliers(
-            observations, search.clean, outliers, unit, unsafe, basis.job.corrected
+            observations, search.clean, search.suspects, unit, unsafe, basis.job.corrected
         )
         result = replace(
             retested(replace(result, points=basis.points), judgement),

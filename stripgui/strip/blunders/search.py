@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stripgui.arrays import Floats
-from stripgui.lsq.snooping import MOST_BLUNDERS, find_blunders, worst
+from stripgui.lsq.snooping import MOST_BLUNDERS, Blunder, find_blunders, worst
 from stripgui.strip.fitting.fit import ROUNDING, Fit, Method, NotConverged, Tests, Undetermined
 from stripgui.strip.fitting.least_squares import LeastSquaresFit
 from stripgui.strip.inputs.observations import COLUMNS, HEIGHT, PLAN, SURVEYED, Observations, Value
@@ -35,21 +35,22 @@ _MEDIAN = {1: 0.6745, 2: 0.8326}
 @dataclass(frozen=True, eq=False)
 class Outlier:
     """`discrepancy` is what the others predict minus the value, for its one or two coordinates.
-    `rivals` are values whose error would explain the misfit as well."""
+    `rivals` are values whose error would explain the misfit too. Its `peers` are those of them
+    that are suspects in their own right."""
 
     value: Value
     discrepancy: Floats
     statistic: float
     rivals: tuple[Value, ...] = ()
+    peers: tuple["Outlier", ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """The `outliers`, worst first; their `rivals`; and the best fit that there is without them.
-    It is `complete` unless it stopped at its limit with more still coming."""
+    """The `outliers`, worst first, and the best fit that there is without them. It is `complete`
+    unless it stopped at its limit with more still coming."""
 
     outliers: list[Outlier]
-    rivals: list[Outlier]
     clean: Fit
     complete: bool
 
@@ -57,6 +58,12 @@ class Search:
     def values(self) -> list[Value]:
         """Those of the outliers."""
         return [outlier.value for outlier in self.outliers]
+
+    @property
+    def suspects(self) -> list[Outlier]:
+        """The outliers, and then their peers."""
+        peers = {peer.value: peer for outlier in self.outliers for peer in outlier.peers}
+        return self.outliers + [peer for value, peer in peers.items() if value not in self.values]
 
 
 def discrepancy(fit: Fit, value: Value) -> tuple[Floats, float]:
@@ -145,7 +152,7 @@ def find_outliers(refits: Refits, method: Method) -> Search:
         else:
             judge = method.judged_by or method
     if judge.stiffer and (stiff := without(judge.stiffer, found)):
-        proposed = [outlier.value for outlier in _search(stiff)[0] if not outlier.rivals]
+        proposed = [outlier.value for outlier in _search(stiff) if not outlier.rivals]
         while proposed and (rest := without(judge, [*found, *proposed])):
             plain = without(judge.stiffer, [*found, *proposed])
             sized = [_size(rest, value) for value in proposed]
@@ -154,17 +161,15 @@ def find_outliers(refits: Refits, method: Method) -> Search:
                 clean, found = rest, found | {outlier.value: outlier for outlier in sized}
                 break
             proposed = confirmed
-    rivals: dict[Value, Outlier] = {}
     complete, sound = False, set[int]()
     for _ in range(_ROUNDS):
         if isinstance(clean, CollocationFit):
-            new, contenders = _search_drift(clean, refits, list(found))
+            new = _search_drift(clean, refits, list(found))
         else:
-            new, contenders = _search(clean, sound)
+            new = _search(clean, sound)
         if complete := not new:
             break
         found |= {outlier.value: outlier for outlier in new}
-        rivals |= {outlier.value: outlier for outlier in contenders}
         if (rest := without(judge, found)) is None:
             complete = True
             break
@@ -175,7 +180,7 @@ def find_outliers(refits: Refits, method: Method) -> Search:
             sound = set() if cut_short else {PLAN, HEIGHT} - {one.value.component for one in new}
         found |= {v: replace(c, discrepancy=discrepancy(clean, v)[0]) for v, c in found.items()}
     outliers = sorted(found.values(), key=lambda outlier: -np.nan_to_num(outlier.statistic))
-    return Search(outliers, [c for v, c in rivals.items() if v not in found], clean, complete)
+    return Search(outliers, clean, complete)
 
 
 def _trimmed(tests: Tests) -> list[Value]:
@@ -194,27 +199,41 @@ def _trimmed(tests: Tests) -> list[Value]:
     ]
 
 
-def _search_drift(
-    fit: CollocationFit, refits: Refits, known: list[Value]
-) -> tuple[list[Outlier], list[Outlier]]:
+def _search_drift(fit: CollocationFit, refits: Refits, known: list[Value]) -> list[Outlier]:
     """A blunder passes for drift or noise if it has a say in their variances. So the outliers are
     the values that fail the test when the variances are estimated without them. The
     `known` ones are out of `fit` already."""
     components = range(1 + fit.observations.has_heights)
     out = frozenset(value for one in components for value in _trimmed(fit.tests(one)))
     tried: set[frozenset[Value]] = set()
-    found: tuple[list[Outlier], list[Outlier]] = [], []
+    found: list[Outlier] = []
     while out not in tried and len(tried) < _TRIES:
         tried.add(out)
         rest = refits.of(COLLOCATION, [*known, *out])
-        found = _search(fit.at(rest.variances) if out and isinstance(rest, CollocationFit) else fit)
-        if not (out := frozenset(outlier.value for outlier in found[0])):
+        tested = fit.at(rest.variances) if out and isinstance(rest, CollocationFit) else fit
+        found = _search_apart(tested, refits, known)
+        if not (out := frozenset(outlier.value for outlier in found)):
             break
     return found
 
 
-def _search(fit: Fit, sound: Collection[int] = ()) -> tuple[list[Outlier], list[Outlier]]:
-    """One fit's blunders and their rivals, but not in the components that are `sound`."""
+def _search_apart(fit: CollocationFit, refits: Refits, known: list[Value]) -> list[Outlier]:
+    """A tilt moves the hills sideways, so a wrong position disturbs the heights, and the reverse.
+    Where both have outliers, each is searched again without the other's, the worse one's first."""
+    found = _search(fit)
+    if len({outlier.value.component for outlier in found}) < 2:
+        return found
+    worse = max(found, key=lambda outlier: outlier.statistic).value.component
+    for component in (worse, PLAN + HEIGHT - worse):
+        kept = [outlier for outlier in found if outlier.value.component == component]
+        rest = refits.of(COLLOCATION, [*known, *(one.value for one in kept)]) if kept else None
+        if isinstance(rest, CollocationFit):
+            found = kept + _search(rest.at(fit.variances), {component})
+    return found
+
+
+def _search(fit: Fit, sound: Collection[int] = ()) -> list[Outlier]:
+    """One fit's blunders, but not in the components that are `sound`."""
     blunders = [
         (tests, blunder)
         for component in range(1 + fit.observations.has_heights)
@@ -230,14 +249,16 @@ def _search(fit: Fit, sound: Collection[int] = ()) -> tuple[list[Outlier], list[
         first, largest = max(blunders, key=lambda pair: pair[1].statistic)
         if largest.statistic > _OVERWHELMING:
             blunders = [pair for pair in blunders if pair[0] is first]
-    outliers: list[Outlier] = []
-    rivals: list[Outlier] = []
-    for tests, blunder in blunders:
-        members = (blunder.index, *blunder.rivals)
-        for index in members:
-            value = tests.values[index]
-            gap = tests.evidence.leave_one_out[index] * (1 if value.reading == SURVEYED else -1)
-            others = tuple(tests.values[other] for other in members if other != index)
-            outlier = Outlier(value, gap, blunder.statistic, others)
-            (outliers if index == blunder.index else rivals).append(outlier)
-    return outliers, rivals
+    return [_outlier(*pair) for pair in blunders]
+
+
+def _outlier(tests: Tests, blunder: Blunder) -> Outlier:
+    members = (blunder.index, *blunder.rivals)
+
+    def described(index: int) -> Outlier:
+        value = tests.values[index]
+        gap = tests.evidence.leave_one_out[index] * (1 if value.reading == SURVEYED else -1)
+        others = tuple(tests.values[other] for other in members if other != index)
+        return Outlier(value, gap, blunder.statistic, others)
+
+    return replace(described(blunder.index), peers=tuple(map(described, blunder.rivals)))

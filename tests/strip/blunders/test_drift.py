@@ -101,6 +101,16 @@ def test_two_blunders_do_not_hide_in_the_variances():
         assert named(adjust(project)) >= {("C9", "height"), ("C22", "height")}
 
 
+@pytest.mark.parametrize("wrong", [{"C9": "northing"}, {"C9": "northing", "C14": "height"}])
+def test_among_hills_a_wrong_position_does_not_incriminate_the_heights(wrong):
+    expected = {(name, "height" if one == "height" else "plan") for name, one in wrong.items()}
+    for seed in range(8):
+        project = simulate.strip(seed, 30, 3, relief=250.0, tilt=3).project
+        for name, column in wrong.items():
+            project = spoiled(project, name, column, 2.5)
+        assert named(adjust(project)) == expected
+
+
 def test_the_advice_is_the_ratio_of_the_leave_one_out_errors_and_has_a_button():
     project = simulate.strip(0, 30, 3).project
     ours, theirs = (run(project, method) for method in ("harris", "collocation"))
