@@ -245,7 +245,7 @@ def _search(fit: Fit, sound: Collection[int] = ()) -> list[Outlier]:
             else replace(tests.evidence, slack=_SLACK)
         )
     ]
-    if blunders:
+    if blunders and not isinstance(fit, CollocationFit):
         first, largest = max(blunders, key=lambda pair: pair[1].statistic)
         if largest.statistic > _OVERWHELMING:
             blunders = [pair for pair in blunders if pair[0] is first]
