@@ -48,8 +48,10 @@ class PlaneFit:
         return self.misfit < GROSS / 4 and not self.gross
 
     def beats(self, other: "PlaneFit") -> bool:
-        """Decisively: by long odds, and by half the misfit as well."""
-        return other.score - self.score > max(4.0, self.freedom * math.log(2))
+        """Decisively: by long odds, and by half the misfit or by two gross errors as well. Among
+        many ties, a mirror image fits as closely once the control of one edge is out."""
+        margin = 0.0 if len(other.gross) > len(self.gross) + 1 else self.freedom * math.log(2)
+        return other.score - self.score > max(4.0, margin)
 
 
 def fit_plane(

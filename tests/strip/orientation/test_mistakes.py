@@ -52,6 +52,13 @@ def test_a_mirrored_strip_is_mended_by_reversing_y(make):
     assert_same_points(adjust(mended(project, error, "Reverse")), adjust(clean))
 
 
+@pytest.mark.parametrize("layout", [{"strips": 8}, {"ties": 200}])
+def test_one_edges_control_does_not_take_the_blame_for_a_mirrored_block(layout):
+    clean = block(**layout).project
+    error = refusal(readings(clean, lambda xyz: xyz * [1, -1, 1]), "mirror image")
+    assert any(remedy.label.startswith("Reverse") for remedy in error.remedies)
+
+
 def test_three_points_are_enough_to_show_the_exchange():
     project = using(strip(tilt=0).project, 1, 2, 18).with_settings(method="similarity")
     assert refusal(ground(project, exchanged), "mirror image")
