@@ -98,6 +98,18 @@ def blunder_named(kind, count, method, sigmas=20, ends=False):
     return right / count, among / count
 
 
+def several_named(simulation, count, wrong):
+    """The share in which so many heights, `wrong` by 3 to 4.5 m, are the only suspects."""
+    right = 0
+    for seed in range(count):
+        project, rng, values = simulation(seed).project, np.random.default_rng([seed, 4]), set()
+        for row in rng.choice(len(project.control.ids), wrong, replace=False):
+            project, value = _spoiled(project, row, 2, rng.uniform(3, 4.5) * rng.choice([-1, 1]))
+            values.add(value)
+        right += _named(project) == values
+    return right / count
+
+
 def tie_named(count, method, sigmas=10):
     """The share of drifting blocks in which one misread tie is a suspect."""
     right = 0

@@ -7,7 +7,7 @@ tried without a refit. A beam search keeps the best few sets of each size.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import product
 from typing import NamedTuple
 
@@ -161,14 +161,32 @@ def find_blunders(evidence: Evidence) -> tuple[Blunder, ...]:
             break
     if _refutes_variance(accepted):
         return find_blunders(replace(evidence, known=False))
-    return _describe(start, accepted)
+    return _describe(start, _pruned(start, accepted, count))
 
 
-def worst(evidence: Evidence, count: int) -> list[int]:
-    """So many candidates, each of which stands out most once those before it are out."""
+def _pruned(start: _Beam, accepted: _Beam, count: int) -> _Beam:
+    """A good value between two blunders may be taken before them. With them out, it is let off."""
+    evidence, members = start.evidence, accepted.members
+    while len(members) > 2:
+        columns = np.array([start.rows(index) for index in members])
+        joint = columns.reshape(len(members), evidence.size, -1, evidence.size)[:, :, members]
+        inverse = np.linalg.pinv(joint.reshape(len(members) * evidence.size, -1), hermitian=True)
+        sizes = (inverse @ evidence.misfit[members].ravel()).reshape(len(members), -1)
+        own = np.einsum("iaib->iab", inverse.reshape(joint.shape))
+        gains = np.vecdot(sizes, blunder_sizes(sizes, own, weakest(own) > 0))
+        others = [index for place, index in enumerate(members) if place != gains.argmin()]
+        fewer = reduce(lambda beam, index: beam.without([index]), others, start)
+        if _chance(fewer, accepted) * (count - len(others)) < evidence.alarms:
+            break
+        accepted, members = fewer, others
+    return accepted
+
+
+def worst(evidence: Evidence, count: int, width: int = 1) -> list[int]:
+    """So many candidates that together stand out most, by a beam of this `width`."""
     beam = _Beam.of(evidence)
     for removed in range(1, count + 1):
-        if not evidence.can_test(removed) or (wider := beam.widened(1)) is None:
+        if not evidence.can_test(removed) or (wider := beam.widened(width)) is None:
             break
         beam = wider
     return beam.members
@@ -208,12 +226,13 @@ def _describe(start: _Beam, accepted: _Beam) -> tuple[Blunder, ...]:
         if freedom is None
         else freedom * (DECISIVE_ODDS ** (2 / freedom) - 1)
     )
+    # In a long list among many values, the later, smaller blunders barely affect an earlier one.
+    far_apart = len(members) > 8 and len(evidence.weight) > 100
     blunders = []
     before = start
     for place, index in enumerate(members):
         others = before = before.without([members[place - 1]]) if place else start
-        # In a long list the later, smaller blunders barely affect an earlier one.
-        for later in members[place + 1 :] if len(members) <= 8 else ():
+        for later in () if far_apart else members[place + 1 :]:
             if others.gains[0, later] >= 0:
                 others = others.without([later])
         gain = max(float(others.gains[0, index]), 0.0)

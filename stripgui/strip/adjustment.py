@@ -12,7 +12,8 @@ from stripgui.phrases import listing
 from stripgui.remedies import ChangeSetting, Reject
 from stripgui.strip.blunders.judgement import judge
 from stripgui.strip.blunders.patterns import narrow_verdicts, patterns
-from stripgui.strip.blunders.search import Refits, find_outliers
+from stripgui.strip.blunders.refits import Refits
+from stripgui.strip.blunders.search import find_outliers
 from stripgui.strip.blunders.suspects import describe_outliers
 from stripgui.strip.checks.registry import CHECKS
 from stripgui.strip.control_layout.adequacy import explain

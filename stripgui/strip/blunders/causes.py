@@ -8,7 +8,7 @@ import numpy as np
 
 from stripgui.arrays import Floats
 from stripgui.remedies import Correct, ExchangeAxes, Remedy, RenameControl
-from stripgui.strip.blunders.search import Outlier, discrepancy
+from stripgui.strip.blunders.outliers import Outlier, discrepancy
 from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.inputs.observations import COLUMNS, PLAN, SURVEYED, Value
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stripgui.strip.blunders.search import Refits, Search, find_outliers
+from stripgui.strip.blunders.refits import Refits
+from stripgui.strip.blunders.search import Search, find_outliers
 from stripgui.strip.fitting.fit import ROUNDING, Fit, Method
 from stripgui.strip.inputs.observations import Value
 from stripgui.strip.methods.collocation import COLLOCATION, CollocationFit

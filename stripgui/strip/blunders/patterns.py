@@ -6,7 +6,8 @@ import numpy as np
 
 from stripgui.findings import Finding
 from stripgui.phrases import listing
-from stripgui.strip.blunders.search import Outlier, Search
+from stripgui.strip.blunders.outliers import Outlier
+from stripgui.strip.blunders.search import Search
 from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.inputs.observations import NOUNS, SURVEYED, Observations, Value
 

@@ -10,7 +10,7 @@ from stripgui.findings import Finding
 from stripgui.phrases import length, listing
 from stripgui.remedies import Reject, Remedy, Separate
 from stripgui.strip.blunders.causes import guess_cause
-from stripgui.strip.blunders.search import Outlier
+from stripgui.strip.blunders.outliers import Outlier
 from stripgui.strip.fitting.fit import Fit
 from stripgui.strip.inputs.observations import NOUNS, PLAN, SURVEYED, Observations, Value
 

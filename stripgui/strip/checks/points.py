@@ -7,7 +7,7 @@ from stripgui.components import COMPONENTS
 from stripgui.findings import Finding
 from stripgui.lsq.significance import critical
 from stripgui.phrases import counted, length, listing
-from stripgui.strip.blunders.search import discrepancy
+from stripgui.strip.blunders.outliers import discrepancy
 from stripgui.strip.fitting.fit import COMPONENT_ALARMS, ROUNDING
 from stripgui.strip.inputs.observations import COLUMNS, NOUNS, Value
 from stripgui.strip.result import Result

@@ -5,6 +5,7 @@ allowed two binomial standard deviations here.
 """
 
 import json
+from functools import partial
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from benchmarks.verdicts import (
     clean_jobs,
     detectable_found,
     route_errors,
+    several_named,
     tie_named,
 )
 from stripgui.files.loading import read_project
@@ -101,13 +103,21 @@ def test_two_blunders_do_not_hide_in_the_variances():
         assert named(adjust(project)) >= {("C9", "height"), ("C22", "height")}
 
 
+@pytest.mark.parametrize(("models", "every", "count"), [(8, 1, 4), (30, 3, 4), (60, 2, 8)])
+def test_wrong_heights_neither_mask_each_other_nor_swamp_good_ones(models, every, count):
+    assert several_named(partial(simulate.strip, models=models, every=every), 12, count) >= (
+        0.9 - slack(0.9, 12)
+    )
+
+
+@pytest.mark.parametrize("error", [2.5, 5.0])
 @pytest.mark.parametrize("wrong", [{"C9": "northing"}, {"C9": "northing", "C14": "height"}])
-def test_among_hills_a_wrong_position_does_not_incriminate_the_heights(wrong):
+def test_among_hills_a_wrong_position_does_not_incriminate_the_heights(wrong, error):
     expected = {(name, "height" if one == "height" else "plan") for name, one in wrong.items()}
     for seed in range(8):
         project = simulate.strip(seed, 30, 3, relief=250.0, tilt=3).project
         for name, column in wrong.items():
-            project = spoiled(project, name, column, 2.5)
+            project = spoiled(project, name, column, error)
         assert named(adjust(project)) == expected
 
 
