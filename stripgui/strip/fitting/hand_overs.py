@@ -26,15 +26,16 @@ class Source(IntEnum):
     HEIGHT_NOISE = 1
     SCALE = 2
     YAW = 3
-    TILT = 4
-    PLAN_SHIFT = 5
-    HEIGHT_SHIFT = 6
-    CONSTANT = 7  # The part of the step that is the same at every station.
-    RELIEF = 8  # A lean and a stretch of the hills.
-    ACROSS = 9  # Bending across the strip.
-    DOME = 10
-    SWELL = 11  # What a wide model's heights do besides.
-    WARP = 12  # What a bending that is no chain of similarities does to hills and edges.
+    TWIST = 4  # About the centre line.
+    TIP = 5
+    PLAN_SHIFT = 6
+    HEIGHT_SHIFT = 7
+    CONSTANT = 8  # The part of the step that is the same at every station.
+    RELIEF = 9  # A lean and a stretch of the hills.
+    ACROSS = 10  # Bending across the strip.
+    DOME = 11
+    SWELL = 12  # What a wide model's heights do besides.
+    WARP = 13  # What a bending that is no chain of similarities does to hills and edges.
 
 
 FIXED = -1
@@ -52,7 +53,7 @@ PLAN_TERMS = _OWN + 1
 
 
 def _motions() -> Floats:
-    """Scale, yaw, two tilts and three shifts, each as a (3, 4) matrix on (1, X, Y, Z)."""
+    """Scale, yaw, tilts about X and Y, and three shifts, each a (3, 4) matrix on (1, X, Y, Z)."""
     motions = np.zeros((7, 3, 4))
     motions[0, :, 1:] = np.eye(3)
     for index, axis in enumerate(np.eye(3)[[2, 0, 1]], 1):
@@ -62,7 +63,7 @@ def _motions() -> Floats:
 
 
 _MOTIONS = _motions()
-_SOURCES = [Source.SCALE, Source.YAW, *[Source.TILT] * 2, *[Source.PLAN_SHIFT] * 2]
+_SOURCES = [Source.SCALE, Source.YAW, Source.TWIST, Source.TIP, *[Source.PLAN_SHIFT] * 2]
 _SOURCES.append(Source.HEIGHT_SHIFT)
 _VERTICAL = [False, False, True, True, False, False, True]
 
@@ -184,10 +185,13 @@ class HandOvers:
         line, kinds = self.frame.line, self._kinds
         places = self._local(line.at(self.stations)).T
         count, chords = len(places) - 1, np.diff(places, axis=0)
-        turning = _MOTIONS[:kinds, :, 1:]
+        # Twist and tip turn with the line.
+        heading = np.exp(1j * np.angle(chords[:, 0] + 1j * chords[:, 1]))
+        facing = np.array([[heading.real, heading.imag], [-heading.imag, heading.real]])
         begun = np.tile(_MOTIONS[:kinds], (count, 1, 1, 1))
-        begun[..., 0] -= np.einsum("kab,jb->jka", turning, places[:-1])
-        lag = -0.5 * np.einsum("kab,jb->jka", turning, chords)
+        begun[:, 2:4] = np.einsum("klj,lab->jkab", facing, _MOTIONS[2:4])
+        begun[..., 0] -= np.einsum("jkab,jb->jka", begun[..., 1:], places[:-1])
+        lag = -0.5 * np.einsum("jkab,jb->jka", begun[..., 1:], chords)
         whole = begun.copy()
         whole[..., 0] += lag
         # The steps count outward from the middle, so the direction of flight does not matter.
@@ -207,9 +211,7 @@ class HandOvers:
 
         constant = np.tile(np.eye(kinds, 4), (count, 1, 1))
         if not line.straight:
-            # A plotter's constant tip and tilt turn with the corridor.
-            heading = np.exp(1j * np.angle(chords[:, 0] + 1j * chords[:, 1]))
-            facing = np.array([[heading.real, -heading.imag], [heading.imag, heading.real]])
+            # A constant tilt may also keep its direction on the ground.
             turned = np.zeros((count, kinds, 2))
             turned[:, 2:4] = facing.transpose(2, 0, 1)
             constant = np.concatenate([constant, turned], axis=2)

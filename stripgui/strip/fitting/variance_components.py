@@ -64,14 +64,17 @@ def prior(route: bool) -> tuple[Floats, Floats]:
     to nothing where a dozen points cannot see it, and yields to any evidence.
     """
     noise = {Source.PLAN_NOISE: 0.5, Source.HEIGHT_NOISE: 0.5}
-    drift = dict.fromkeys((Source.SCALE, Source.YAW, Source.TILT), 1 / 3)
+    in_plan, tilts = {Source.SCALE: 0.5, Source.YAW: 0.5}, {Source.TWIST: 0.5, Source.TIP: 0.5}
+    drift = dict.fromkeys(in_plan | tilts, 0.25)
     # A plotter hands scale and angles over about equally well. Odometry need not.
-    alike = 1.5 if route else 0.45
+    alike = 2.1 if route else 0.6
     # One standard deviation, against others; the likeliest log ratio; and its spread.
     beliefs: list[tuple[Mapping[Source, float], Mapping[Source, float], float, float]] = [
         ({Source.HEIGHT_NOISE: 1}, {Source.PLAN_NOISE: 1}, 0.2, 0.7),
         (drift, noise, 0.5, 1.5),
-        *(({source: 1}, drift, 0.0, alike) for source in drift),
+        ({Source.SCALE: 1}, {Source.YAW: 1}, 0.0, alike),
+        ({Source.TWIST: 1}, {Source.TIP: 1}, 0.0, alike),
+        (tilts, in_plan, 0.0, 1.8 if route else 0.7),
         ({Source.PLAN_SHIFT: 1}, drift, 0.0, 1.5),
         ({Source.HEIGHT_SHIFT: 1}, drift, 0.0, 1.5),
         ({Source.CONSTANT: 1}, noise, 1.0, 2.0),

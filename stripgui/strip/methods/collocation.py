@@ -281,7 +281,8 @@ class CollocationFit(Fit):
             height /= frame.reach ** np.array([0, 1, 2, 2, 1])
             for index, term in enumerate(("1", "x", "x²", "xy", "y")):
                 found.append(Coefficient(f"c{index}", height[index], f"trend of H in {term}"))
-            found.append(Coefficient("height drift", angles[Source.TILT], meaning))
+            tilt = float(np.sqrt((angles[[Source.TWIST, Source.TIP]] ** 2).mean()))
+            found.append(Coefficient("height drift", tilt, meaning))
             found.append(Coefficient("height noise", self.noise[HEIGHT], "of one reading"))
         return found
 

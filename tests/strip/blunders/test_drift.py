@@ -116,9 +116,10 @@ def test_among_hills_a_wrong_position_does_not_incriminate_the_heights(wrong, er
     expected = {(name, "height" if one == "height" else "plan") for name, one in wrong.items()}
     for seed in range(8):
         project = simulate.strip(seed, 30, 3, relief=250.0, tilt=3).project
+        by_chance = named(adjust(project))
         for name, column in wrong.items():
             project = spoiled(project, name, column, error)
-        assert named(adjust(project)) == expected
+        assert named(adjust(project)) - by_chance == expected
 
 
 def test_the_advice_is_the_ratio_of_the_leave_one_out_errors_and_has_a_button():

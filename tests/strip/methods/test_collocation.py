@@ -168,6 +168,14 @@ def test_the_drift_and_the_noise_of_a_block_are_recovered():
     )
 
 
+@pytest.mark.parametrize("heading", [0, 50, 90])
+def test_twist_is_told_from_tip_at_any_heading(heading):
+    drift = (1e-4, 5e-4, 1e-4, 1e-4)
+    project = simulate.strip(0, 120, 1, passes=10, heading=heading, drift=drift).project
+    sigmas = run(project, "collocation").basis.fit.variances.sigmas
+    assert sigmas[Source.TWIST] / sigmas[Source.TIP] == pytest.approx(5, rel=0.4)
+
+
 @pytest.mark.parametrize("sigmas", [(0.01, 0.02), (0.0, 0.05, 0.2), (0.01, 3.0)])
 def test_the_reading_error_is_found_among_much_control_of_mixed_precision(sigmas):
     found = []
