@@ -1,6 +1,6 @@
 """Outliers that may point at the method, or at a break in the strip, and not at single values."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -15,9 +15,12 @@ from stripgui.strip.inputs.observations import NOUNS, SURVEYED, Observations, Va
 _MANY, _MANY_SHARE = 3, 0.25
 # So many in a row are no chance. At the end of a strip two are enough, if they miss the same way.
 _RUN = 3
+# So are two that miss the same way within so many places, as on one edge of successive pairs,
+# unless they fail the test by this factor.
+_NEAR, _MODEST = 3, 2.0
 # A value with a smaller redundancy number is needed where it is. To go unseen, it must fail the
 # test by this factor, which chance hardly ever does.
-_NEEDED, _NARROW = 0.15, 1.3
+_NEEDED, _NARROW = 0.25, 1.3
 _LEFT = "Automatic rejection leaves them to you."
 
 
@@ -78,13 +81,14 @@ def narrow_verdicts(search: Search, tested: Fit | None) -> tuple[set[Value], lis
 
 
 def _runs(observations: Observations, search: Search, outliers: list[Outlier]) -> list[Outlier]:
-    """Those of one component that follow each other along a strip, with no sound value between."""
-    by_point = {outlier.value.point: outlier for outlier in outliers}
+    """Those of one component that lie together along a strip, as if it swerved there."""
+    if len(outliers) < 2:
+        return []
+    by_point, component = {one.value.point: one for one in outliers}, outliers[0].value.component
+    modest = _MODEST * search.clean.tests(component).evidence.critical_value
     found: dict[int, Outlier] = {}
     for frame, rows in zip(search.clean.frames, observations.by_strip, strict=True):
-        if len(outliers) < 2:
-            break
-        used = observations.used[rows, outliers[0].value.component]
+        used = observations.used[rows, component]
         chainage = frame.line.locate(
             frame.to_axis(observations.xyz[rows]), observations.time[rows]
         )[0]
@@ -95,4 +99,12 @@ def _runs(observations: Observations, search: Search, outliers: list[Outlier]) -
                 at_end = points[0] in run or points[-1] in run
                 if len(run) >= _RUN or (at_end and first @ second > 0):
                     found |= run
+        slight = [
+            (place, by_point[point])
+            for place, point in enumerate(points)
+            if point in by_point and by_point[point].statistic < modest
+        ]
+        for (here, one), (there, other) in pairwise(slight):
+            if there - here <= _NEAR and one.discrepancy @ other.discrepancy > 0:
+                found |= {one.value.point: one, other.value.point: other}
     return list(found.values())

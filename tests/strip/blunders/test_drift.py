@@ -183,6 +183,14 @@ def test_a_narrow_case_against_a_value_that_is_needed_is_left_to_the_operator(er
     assert bool(said(adjust(project), "is narrow")) == (not rejected)
 
 
+@pytest.mark.parametrize(("second", "rejected"), [(0.45, set()), (-0.45, {"C21", "C23"})])
+def test_two_modest_misses_side_by_side_may_be_a_swerve_if_they_go_one_way(second, rejected):
+    project = raised([20, 22], [0.45, second])
+    assert named(adjust(project)) == {("C21", "height"), ("C23", "height")}
+    assert {suspect.id for suspect in auto_reject(project)[1]} == rejected
+    assert bool(said(adjust(project), "are neighbours")) == (not rejected)
+
+
 def test_scattered_blunders_are_still_rejected():
     project = raised([5, 22, 47], 2.0)
     assert {suspect.id for suspect in auto_reject(project)[1]} == {"C6", "C23", "C48"}
