@@ -32,12 +32,20 @@ KINDS = {
     "noisy heights": partial(simulate.strip, models=30, every=3, noise=(0.05, 0.05, 0.12)),
     "thin control": partial(simulate.strip, models=30, every=6),
     "uneven drift": partial(simulate.strip, models=30, every=3, drift=(5e-5, 3e-4, 3e-4, 5e-5)),
+    "twisting": partial(simulate.strip, models=30, every=3, drift=(1e-4, 4e-4, 1e-4, 1e-4)),
+    "hills": partial(simulate.strip, models=30, every=3, relief=250.0, tilt=3),
     "mixed precision": _mixed,
     "block": _block,
     **{shape: partial(simulate.corridor, shape=shape) for shape in simulate.SHAPES},
     "route": simulate.route,
     "dome": simulate.dome,
     "curved Earth": simulate.curved,
+}
+# The rows, among so many control points in pairs.
+PLACES = {
+    "anywhere": range,
+    "between": lambda count: range(2, count - 2),
+    "at an end": lambda count: [0, 1, count - 2, count - 1],
 }
 
 
@@ -74,6 +82,22 @@ def clean_jobs(kind, count, method):
     }
 
 
+def advice_by_gain(kinds, count):
+    """For jobs in which collocation truly cuts harris's error by these factors: how many there
+    are, and the share of them that get advice."""
+    gains, advised = [], []
+    for kind in kinds:
+        for _, simulation, project in _jobs(kind, count, "harris"):
+            result, better = adjust(project), adjust(project.with_settings(method="collocation"))
+            gains.append(_error(simulation, result) / _error(simulation, better))
+            advised.append(result.advice is not None)
+    classes = np.digitize(gains, [1.2, 2])
+    return {
+        name: (int((classes == index).sum()), float(np.mean(advised, where=classes == index)))
+        for index, name in enumerate(("under 1.2", "1.2 to 2", "over 2"))
+    }
+
+
 def _spoiled(project, row, column, error):
     value = project.control.coordinates[row, column] + error
     wrong = project.control.ids[row], "height" if column == 2 else "plan"
@@ -84,13 +108,13 @@ def _named(project):
     return {(suspect.id, suspect.component) for suspect in adjust(project).suspects}
 
 
-def blunder_named(kind, count, method, sigmas=20, ends=False):
+def blunder_named(kind, count, method, sigmas=20, place="anywhere"):
     """The share in which one wrong coordinate of the control is the only suspect, and the share
-    in which it is a suspect at all. It lies in one of the pairs at the `ends`, or else between."""
+    in which it is a suspect at all. Its `place` is one of the PLACES."""
     right = among = 0
     for seed, _, project in _jobs(kind, count, method):
         rng = np.random.default_rng([seed, 1])
-        row = rng.choice([0, 1, -2, -1]) if ends else rng.integers(2, len(project.control.ids) - 2)
+        row = rng.choice(PLACES[place](len(project.control.ids)))
         error = sigmas * simulate.NOISE
         project, wrong = _spoiled(project, row, rng.integers(3), error * rng.choice([-1, 1]))
         named = _named(project)
@@ -98,16 +122,34 @@ def blunder_named(kind, count, method, sigmas=20, ends=False):
     return right / count, among / count
 
 
-def several_named(simulation, count, wrong):
+def several_named(kind, count, wrong):
     """The share in which so many heights, `wrong` by 3 to 4.5 m, are the only suspects."""
     right = 0
-    for seed in range(count):
-        project, rng, values = simulation(seed).project, np.random.default_rng([seed, 4]), set()
+    for seed, _, project in _jobs(kind, count, "harris"):
+        rng, values = np.random.default_rng([seed, 4]), set()
         for row in rng.choice(len(project.control.ids), wrong, replace=False):
             project, value = _spoiled(project, row, 2, rng.uniform(3, 4.5) * rng.choice([-1, 1]))
             values.add(value)
         right += _named(project) == values
     return right / count
+
+
+def offset_named(kind, count, size=3.0):
+    """The share in which a quarter of the heights, neighbours that are all too high by `size`, are
+    named as one run or else are the only suspects. And the share in which a sound value would be
+    rejected unseen."""
+    right = unsafe = 0
+    for seed, _, project in _jobs(kind, count, "harris"):
+        total = len(project.control.ids)
+        first = np.random.default_rng([seed, 5]).integers(total - total // 4 + 1)
+        wrong = set(project.control.ids[first : first + total // 4])
+        for row in range(first, first + total // 4):
+            project = _spoiled(project, row, 2, size)[0]
+        result = adjust(project)
+        runs = [set(one.ids) for one in result.findings if "another datum" in one.text]
+        right += wrong in (runs or [{suspect.id for suspect in result.suspects}])
+        unsafe += any(one.is_certain and one.id not in wrong for one in result.suspects)
+    return right / count, unsafe / count
 
 
 def tie_named(count, method, sigmas=10):
@@ -175,11 +217,22 @@ def main(count, routes):
                 f"{found['within'].mean():.1%}, auto-reject {found['growth']:.2f} times",
                 flush=True,
             )
+    strips = [kind for kind, make in KINDS.items() if getattr(make, "func", None) is simulate.strip]
+    for gain, (jobs, share) in advice_by_gain(strips, count).items():
+        print(f"Advice in {jobs} straight strips with a true gain of {gain}: {share:.0%}")
     print("A blunder of 20 sigma in 30 models is the only suspect (is among the suspects):")
-    for method in ("harris", "collocation", "auto"):
-        for ends in (False, True):
-            alone, among = blunder_named("30 models", count, method, ends=ends)
-            print(f"  {method}, {'at an end' if ends else 'between'}: {alone:.0%} ({among:.0%})")
+    trials = [(method, "anywhere") for method in ("harris", "collocation", "auto")]
+    for method, place in [*trials, ("harris", "between"), ("harris", "at an end")]:
+        alone, among = blunder_named("30 models", 5 * count, method, place=place)
+        print(f"  {method}, {place}: {alone:.0%} ({among:.0%})")
+    alone, among = blunder_named("hills", count, "harris", sigmas=50)
+    print(f"One of 50 sigma among hills: {alone:.0%} ({among:.0%})")
+    for kind, wrong in (("8 models", 4), ("30 models", 4), ("60 models", 8), ("thin control", 3)):
+        right = several_named(kind, count, wrong)
+        print(f"{wrong} wrong heights in {kind} are the only suspects: {right:.0%}")
+    for kind in ("8 models", "30 models", "60 models"):
+        right, unsafe = offset_named(kind, count)
+        print(f"A run of heights in {kind} is named: {right:.0%} (a sound one blamed {unsafe:.0%})")
     print(
         f"A tie that is 10 sigma off in a drifting block is named: {tie_named(count, 'harris'):.0%}"
     )

@@ -11,7 +11,7 @@ from stripgui.lsq.threads import one_thread
 from stripgui.phrases import listing
 from stripgui.remedies import ChangeSetting, Reject
 from stripgui.strip.blunders.judgement import judge
-from stripgui.strip.blunders.patterns import narrow_verdicts, patterns
+from stripgui.strip.blunders.patterns import narrow_verdicts, patterns, two_sources
 from stripgui.strip.blunders.refits import Refits
 from stripgui.strip.blunders.search import find_outliers
 from stripgui.strip.blunders.suspects import describe_outliers
@@ -51,7 +51,8 @@ def judge_result(result: Result) -> Result:
         search = judgement.search
         unsafe, warnings = patterns(observations, search, basis.orientation.certainly_gross)
         narrow, doubts = narrow_verdicts(search, judgement.tested)
-        unsafe, warnings = unsafe | narrow, warnings + doubts
+        beside, offsets = two_sources(judgement, unit)
+        unsafe, warnings = unsafe | narrow | beside, offsets + warnings + doubts
         suspects, findings = describe_outliers(
             observations, search.clean, search.suspects, unit, unsafe, basis.job.corrected
         )

@@ -5,11 +5,14 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from stripgui.findings import Finding
-from stripgui.phrases import listing
+from stripgui.phrases import length, listing
+from stripgui.strip.blunders.judgement import Judgement
+from stripgui.strip.blunders.offsets import common_offset
 from stripgui.strip.blunders.outliers import Outlier
 from stripgui.strip.blunders.search import Search
 from stripgui.strip.fitting.fit import Fit
-from stripgui.strip.inputs.observations import NOUNS, SURVEYED, Observations, Value
+from stripgui.strip.inputs.observations import NOUNS, PLAN, SURVEYED, Observations, Value
+from stripgui.strip.methods.collocation import CollocationFit
 
 # Blunders are the exception. More than these many, and than this share of the values, are not.
 _MANY, _MANY_SHARE = 3, 0.25
@@ -78,6 +81,28 @@ def narrow_verdicts(search: Search, tested: Fit | None) -> tuple[set[Value], lis
         f"little else holds it there. Check against the survey first. {_LEFT}"
     )
     return set(narrow), [Finding("warning", text, names)]
+
+
+def two_sources(judgement: Judgement, unit: str) -> tuple[set[Value], list[Finding]]:
+    """Runs of control with a common offset. Any outlier may be its victim."""
+    fit, out = judgement.tested or judgement.drift, judgement.search.values
+    findings = []
+    if not isinstance(fit, CollocationFit):
+        return set(), []
+    for component in range(1 + fit.observations.has_heights):
+        if (offset := common_offset(fit, component, out)) is None:
+            continue
+        names = tuple(fit.observations.ids[value.point] for value in offset.values)
+        size = length(float(np.linalg.norm(offset.shift)), unit)
+        way = "off" if component == PLAN else "too low" if offset.shift[0] > 0 else "too high"
+        text = (
+            f"The {NOUNS[component]}s of {listing(names)} all seem {size} {way}, against the rest "
+            "of the control. They may be in another datum, or the strip breaks beside them. Check "
+            "where they came from."
+        )
+        text += f" The suspects may be sound. {_LEFT}" * bool(out)
+        findings.append(Finding("warning", text, names))
+    return set(out if findings else ()), findings
 
 
 def _runs(observations: Observations, search: Search, outliers: list[Outlier]) -> list[Outlier]:

@@ -5,7 +5,7 @@ allowed two binomial standard deviations here.
 """
 
 import json
-from functools import partial
+import re
 
 import numpy as np
 import pytest
@@ -18,6 +18,7 @@ from benchmarks.verdicts import (
     blunder_named,
     clean_jobs,
     detectable_found,
+    offset_named,
     route_errors,
     several_named,
     tie_named,
@@ -81,7 +82,7 @@ def test_auto_comes_close_to_the_truth_and_knows_how_close(kind, count, limit):
 
 @pytest.mark.parametrize("method", ["harris", "similarity", "schut-joint", "collocation"])
 def test_a_blunder_is_named_whichever_method_delivers(method):
-    assert blunder_named("30 models", 12, method)[0] >= 0.9 - slack(0.9, 12)
+    assert blunder_named("30 models", 12, method, place="between")[0] >= 0.9 - slack(0.9, 12)
 
 
 def test_a_bad_tie_is_named_in_a_drifting_block():
@@ -103,11 +104,9 @@ def test_two_blunders_do_not_hide_in_the_variances():
         assert named(adjust(project)) >= {("C9", "height"), ("C22", "height")}
 
 
-@pytest.mark.parametrize(("models", "every", "count"), [(8, 1, 4), (30, 3, 4), (60, 2, 8)])
-def test_wrong_heights_neither_mask_each_other_nor_swamp_good_ones(models, every, count):
-    assert several_named(partial(simulate.strip, models=models, every=every), 12, count) >= (
-        0.9 - slack(0.9, 12)
-    )
+@pytest.mark.parametrize(("kind", "count"), [("8 models", 4), ("30 models", 4), ("60 models", 8)])
+def test_wrong_heights_neither_mask_each_other_nor_swamp_good_ones(kind, count):
+    assert several_named(kind, 12, count) >= 0.9 - slack(0.9, 12)
 
 
 @pytest.mark.parametrize("error", [2.5, 5.0])
@@ -189,6 +188,35 @@ def test_two_modest_misses_side_by_side_may_be_a_swerve_if_they_go_one_way(secon
     assert named(adjust(project)) == {("C21", "height"), ("C23", "height")}
     assert {suspect.id for suspect in auto_reject(project)[1]} == rejected
     assert bool(said(adjust(project), "are neighbours")) == (not rejected)
+
+
+@pytest.mark.parametrize("kind", ["8 models, no drift", "30 models", "60 models"])
+def test_heights_in_another_datum_are_named_as_a_run_and_no_sound_value_is_rejected(kind):
+    right, unsafe = offset_named(kind, 10)
+    assert right >= 0.95 - slack(0.95, 10)
+    assert unsafe == 0
+
+
+@pytest.mark.parametrize(
+    ("shift", "words", "size"),
+    [((0, 0, 30), "too high", 30), ((0, 0, -30), "too low", 30), ((3, -4, 0), "off", 5)],
+)
+def test_the_warning_gives_a_runs_offset_and_automatic_rejection_waits(shift, words, size):
+    errors = np.zeros((22, 3))
+    errors[8:14] = shift
+    project = ground(simulate.strip(0, 30, 3).project, lambda values: values + errors)
+    warning = finding(adjust(project), "another datum")
+    assert set(warning.ids) == {f"C{row}" for row in range(9, 15)}
+    stated = re.search(rf"all seem ([\d.]+) m {words},", warning.text)
+    assert float(stated[1]) == pytest.approx(size, abs=1)
+    assert auto_reject(project)[1] == []
+
+
+@pytest.mark.parametrize("error", [0, 1.0, 100.0])
+def test_one_wrong_value_is_no_run(error):
+    for seed in range(6):
+        project = spoiled(simulate.strip(seed, 30, 3).project, "C11", "northing", error)
+        assert not said(adjust(project), "another datum")
 
 
 def test_scattered_blunders_are_still_rejected():
