@@ -19,7 +19,7 @@ from stripgui.strip.methods.collocation import CollocationFit
 # A shorter run is the search's to find. The work grows with the square of the values.
 _SHORTEST, _MOST_VALUES = 3, 100
 # In variances that it has swollen, a run still takes this share of the redundancy, or so much.
-_SHARE, _PROMISING = 0.5, 12.0
+_SHARE, _PROMISING = 0.8, 14.0
 # There are many runs to choose from, so one must fail the test of a single value by this factor.
 _FLAGRANT = 2.0
 # A run must lower the square sum by this much more than single errors do. Each further one of
