@@ -52,6 +52,9 @@ def judge_result(result: Result) -> Result:
         unsafe, warnings = patterns(observations, search, basis.orientation.certainly_gross)
         narrow, doubts = narrow_verdicts(search, judgement.tested)
         beside, offsets = two_sources(judgement, unit)
+        if offsets:
+            # The drift model predicts such control better only by bending to the step.
+            judgement = replace(judgement, advice=None)
         unsafe, warnings = unsafe | narrow | beside, offsets + warnings + doubts
         suspects, findings = describe_outliers(
             observations, search.clean, search.suspects, unit, unsafe, basis.job.corrected

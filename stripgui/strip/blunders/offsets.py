@@ -7,6 +7,7 @@ of its offset.
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class _Runs:
         if 2 * run.sum() > count:
             # The datum is free, so the run and the rest are one case. The fewer are named.
             run, shift = ~run, -shift
-        return Offset([self.values[n] for n in order[run[order]]], shift, float(gains[best]))
+        return Offset(list(compress(self.values, run)), shift, float(gains[best]))
 
     def gain_of(self, values: Collection[Value]) -> float:
         """Of leaving those out, each with an error of its own, less their cost."""

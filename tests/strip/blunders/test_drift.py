@@ -205,8 +205,9 @@ def test_the_warning_gives_a_runs_offset_and_automatic_rejection_waits(shift, wo
     errors = np.zeros((22, 3))
     errors[8:14] = shift
     project = ground(simulate.strip(0, 30, 3).project, lambda values: values + errors)
-    warning = finding(adjust(project), "another datum")
-    assert set(warning.ids) == {f"C{row}" for row in range(9, 15)}
+    warning = finding(result := adjust(project), "another datum")
+    assert warning.ids == tuple(f"C{row}" for row in range(9, 15))
+    assert result.advice is None
     stated = re.search(rf"all seem ([\d.]+) m {words},", warning.text)
     assert float(stated[1]) == pytest.approx(size, abs=1)
     assert auto_reject(project)[1] == []
