@@ -98,8 +98,9 @@ def common_offset(fit: CollocationFit, component: int, out: Collection[Value]) -
     surveyed[[value.point for value in offset.values], COLUMNS[component]] += offset.shift
     mended = CollocationFit(replace(observations, surveyed=surveyed), fit.frames, fit)
     runs = _Runs(fit.at(mended.variances).tests(component))
+    if not (evidence := runs.evidence).can_test():
+        return None
     offset = runs.best(order)
-    evidence = runs.evidence
     least = evidence.size * (_FLAGRANT * evidence.critical_value) ** 2
     singly = max(runs.gain_of(out), evidence.size * float(np.nanmax(evidence.statistics)) ** 2)
     return offset if offset.gain > max(least, singly + _LEAD) else None

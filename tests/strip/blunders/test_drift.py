@@ -213,6 +213,24 @@ def test_the_warning_gives_a_runs_offset_and_automatic_rejection_waits(shift, wo
     assert auto_reject(project)[1] == []
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_run_in_exact_readings_is_never_called_clear():
+    for seed in range(12):
+        errors = np.zeros((10, 3))
+        errors[seed % 5 : seed % 5 + 4, 2] = 10.0 ** (seed % 4)
+        project = simulate.strip(seed, 8, 2, passes=10, noise=0, drift=0, bias=0).project
+        result = adjust(ground(project, errors.__add__))
+        assert result.suspects or said(result, "another datum")
+
+
+@pytest.mark.filterwarnings("error")
+def test_gross_errors_on_a_route_are_no_run():
+    project = simulate.route(67, control=11, frames=200).project
+    result = run(spoiled(spoiled(project, "C2", "northing", 700), "C4", "northing", 86), "auto")
+    assert named(result) >= {("C2", "plan"), ("C4", "plan")}
+    assert not said(result, "another datum")
+
+
 @pytest.mark.parametrize("error", [0, 1.0, 100.0])
 def test_one_wrong_value_is_no_run(error):
     for seed in range(6):
