@@ -42,11 +42,10 @@ def patterns(
     unsafe, findings = set(), []
     for component, noun in enumerate(NOUNS):
         own = [outlier for outlier in doubtful if outlier.value.component == component]
-        tested = len(set(observations.point[observations.used[:, component]].tolist()))
-        if len(own) > max(_MANY, _MANY_SHARE * tested):
+        if share := _too_many(observations, component, own):
             text = (
-                f"{len(own)} of {tested} {noun}s are suspect. So many point at the method, or at "
-                f"control from two sources, and not at single values. {_LEFT}"
+                f"{share} {noun}s are suspect. So many point at the method, or at control from "
+                f"two sources, and not at single values. {_LEFT}"
             )
             findings.append(Finding("warning", text))
         elif own := _runs(observations, search, own):
@@ -59,6 +58,17 @@ def patterns(
             findings.append(Finding("warning", text, names))
         unsafe |= {outlier.value for outlier in own}
     return unsafe, findings
+
+
+def _too_many(observations: Observations, component: int, outliers: list[Outlier]) -> str:
+    """How many of how many, if so. A block's ties must not dilute its control."""
+    tested = len(set(observations.point[observations.used[:, component]].tolist()))
+    surveyed = sum(outlier.value.reading == SURVEYED for outlier in outliers)
+    held = int(observations.held[:, component].sum())
+    for count, total, kind in ((len(outliers), tested, ""), (surveyed, held, " surveyed")):
+        if count > max(_MANY, _MANY_SHARE * total):
+            return f"{count} of {total}{kind}"
+    return ""
 
 
 def narrow_verdicts(search: Search, tested: Fit | None) -> tuple[set[Value], list[Finding]]:
@@ -84,7 +94,7 @@ def narrow_verdicts(search: Search, tested: Fit | None) -> tuple[set[Value], lis
 
 
 def two_sources(judgement: Judgement, unit: str) -> tuple[set[Value], list[Finding]]:
-    """Runs of control with a common offset. Any outlier may be its victim."""
+    """Groups of control with a common offset. Any outlier may be its victim."""
     fit, out = judgement.tested or judgement.drift, judgement.search.values
     findings = []
     if not isinstance(fit, CollocationFit):
