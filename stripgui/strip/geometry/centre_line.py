@@ -24,6 +24,8 @@ _FILLED, _BY_CHANCE = 0.85, 1.8
 # Two rows of points pass for a line that doubles back: one this much longer than the strip, with no
 # more than so many points between its arms.
 _DOUBLED, _STRAYS = 1.6, 3
+# A point is off the band at so many times the median offset. In an even band, none has over twice.
+_ASTRAY = 2.5
 # The line is smoothed over this share of its length, so many points, or this share of its width.
 _FINEST, _SMOOTHED, _SMOOTHED_WIDTH = 0.015, 4, 0.6
 _VERTICES, _PATH_VERTICES = 97, 2000
@@ -238,12 +240,23 @@ def _middle(axis: Floats, neighbours: int) -> CentreLine | None:
             return None
     vertices = _straight_ended(_through(vertices), axis, width)
     line = _through(vertices if vertices[0, 0] < vertices[-1, 0] else vertices[::-1], width)
-    doubled = line.length > _DOUBLED * np.ptp(axis[:, 0])
-    between = np.abs(axis[:, 1] - axis[:, 1].mean()) < axis[:, 1].std() / 2
-    two_rows = doubled and between.sum() <= _STRAYS
     area = 12 * np.sqrt(max(np.linalg.det(np.cov(axis[:, :2].T)), 0.0))
     winding = line.length * width > (_FILLED - _BY_CHANCE / np.sqrt(len(axis))) * area
-    return None if two_rows or winding or line.length < _SLENDER * width else line
+    stout = line.length < _SLENDER * width
+    return None if winding or stout or _follows_edges(line, axis, offsets) else line
+
+
+def _follows_edges(line: CentreLine, axis: Floats, offsets: Floats) -> bool:
+    """Whether it only runs along the ties that crowd a straight strip's side laps."""
+    x, y = axis.T[:2]
+    between = np.abs(y - y.mean()) < y.std() / 2
+    if line.length > _DOUBLED * np.ptp(x) and between.sum() <= _STRAYS:
+        return True
+    low, high = np.quantile(y, [0.02, 0.98])
+    inner = np.abs(y - (low + high) / 2) < (high - low) / 4
+    astray = x[inner & (np.abs(offsets) > _ASTRAY * np.median(np.abs(offsets)))]
+    # Those in a sharp turn lie together.
+    return bool(len(astray) > max(1, inner.sum() / 4) and np.ptp(astray) > np.ptp(x) / 4)
 
 
 def camera_line(centres: Floats, axis: Floats) -> CentreLine | None:

@@ -56,6 +56,18 @@ def test_two_rows_of_ties_are_no_hairpin(between):
     assert corridor_line(np.vstack([rows, np.reshape(between, (-1, 3))])) is None
 
 
+@pytest.mark.parametrize("counts", [(60, 60, 20), (150, 150, 10), (150, 150, 40), (150, 30, 20)])
+def test_crowded_side_laps_with_pass_points_between_are_no_hairpin(counts):
+    bands = (340, 540), (-540, -340), (-320, 320)
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        parts = [
+            rng.uniform([0, low, 0], [6000, high, 1], (count, 3))
+            for count, (low, high) in zip(counts, bands, strict=True)
+        ]
+        assert corridor_line(np.vstack(parts)) is None
+
+
 @pytest.mark.parametrize(
     ("seed", "width"), [(56, 700), (84, 700), (111, 700), (1, 1100), (4, 1100)]
 )
