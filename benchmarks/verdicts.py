@@ -4,6 +4,7 @@
 """
 
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -134,20 +135,29 @@ def several_named(kind, count, wrong):
     return right / count
 
 
-def offset_named(kind, count, size=3.0):
-    """The share in which a quarter of the heights, neighbours that are all too high by `size`, are
-    named as one run or else are the only suspects. And the share in which a sound value would be
-    rejected unseen."""
+def _second_source(simulation, layout, rng):
+    """Rows of the control: a quarter in a "run", the sixth at a block's "end", or "half" of it."""
+    ids = simulation.project.control.ids
+    if layout == "run":
+        return np.arange(len(ids) // 4) + rng.integers(len(ids) - len(ids) // 4 + 1)
+    if layout == "half":
+        return rng.choice(len(ids), (len(ids) - 1) // 2, replace=False)
+    places = np.array([simulation.truth[name] for name in ids])
+    return np.argsort(places @ (places[1] - places[0]))[: len(ids) // 6]
+
+
+def offset_named(kind, count, size=3.0, layout="run"):
+    """The share in which heights that are all too high by `size` are named as one group, or else
+    are the only suspects. And the share in which a sound value would be rejected unseen."""
     right = unsafe = 0
-    for seed, _, project in _jobs(kind, count, "harris"):
-        total = len(project.control.ids)
-        first = np.random.default_rng([seed, 5]).integers(total - total // 4 + 1)
-        wrong = set(project.control.ids[first : first + total // 4])
-        for row in range(first, first + total // 4):
+    for seed, simulation, project in _jobs(kind, count, "harris"):
+        rows = _second_source(simulation, layout, np.random.default_rng([seed, 5]))
+        wrong = {project.control.ids[row] for row in rows}
+        for row in rows:
             project = _spoiled(project, row, 2, size)[0]
         result = adjust(project)
-        runs = [set(one.ids) for one in result.findings if "another datum" in one.text]
-        right += wrong in (runs or [{suspect.id for suspect in result.suspects}])
+        groups = [set(one.ids) for one in result.findings if "another datum" in one.text]
+        right += wrong in (groups or [{suspect.id for suspect in result.suspects}])
         unsafe += any(one.is_certain and one.id not in wrong for one in result.suspects)
     return right / count, unsafe / count
 
@@ -230,9 +240,10 @@ def main(count, routes):
     for kind, wrong in (("8 models", 4), ("30 models", 4), ("60 models", 8), ("thin control", 3)):
         right = several_named(kind, count, wrong)
         print(f"{wrong} wrong heights in {kind} are the only suspects: {right:.0%}")
-    for kind in ("8 models", "30 models", "60 models"):
-        right, unsafe = offset_named(kind, count)
-        print(f"A run of heights in {kind} is named: {right:.0%} (a sound one blamed {unsafe:.0%})")
+    sources = product(("8 models", "30 models", "60 models"), ("run", "half"))
+    for kind, layout in (*sources, ("block", "end"), ("block", "half")):
+        right, unsafe = offset_named(kind, count, layout=layout)
+        print(f"Heights 3 m off, {kind}, {layout}: {right:.0%} (a sound one blamed {unsafe:.0%})")
     print(
         f"A tie that is 10 sigma off in a drifting block is named: {tie_named(count, 'harris'):.0%}"
     )

@@ -108,3 +108,8 @@ def assert_same_points(one, other, tolerance=1e-6):
     assert set(one.points.ids) == set(rows)
     theirs = other.points.coordinates[[rows[name] for name in one.points.ids]]
     np.testing.assert_allclose(one.points.coordinates, theirs, rtol=0, atol=tolerance)
+
+
+def slack(share, count):
+    """Two binomial standard deviations."""
+    return 2 * np.sqrt(share * (1 - share) / count)

@@ -1,6 +1,6 @@
 """The test of a group of control values for one common error, and the search for the best group."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
@@ -10,6 +10,7 @@ import numpy as np
 from stripgui.arrays import Flags, Floats, Indices
 from stripgui.lsq.evidence import NO_REDUNDANCY, blunder_sizes, weakest
 from stripgui.strip.fitting.fit import Fit
+from stripgui.strip.geometry.flight_axis import planar
 from stripgui.strip.inputs.observations import SURVEYED, Value
 
 # A smaller group is for the search for single blunders to find.
@@ -36,6 +37,7 @@ class Groups:
         self._rows = [row for row, value in enumerate(tests.values) if value.reading == SURVEYED]
         self.values = [tests.values[row] for row in self._rows]
         self._misfit = self.evidence.misfit[self._rows]
+        self._least = NO_REDUNDANCY * self.evidence.weight.max(initial=0.0)
 
     @cached_property
     def _joint(self) -> Floats:
@@ -43,9 +45,8 @@ class Groups:
         return np.stack([self.evidence.cross(row)[self._rows] for row in self._rows], axis=1)
 
     def _tested(self, misfit: Floats, cofactor: Floats) -> tuple[Floats, Floats]:
-        testable = weakest(cofactor) > NO_REDUNDANCY * self.evidence.weight.max()
-        shifts = blunder_sizes(misfit, cofactor, testable)
-        return shifts, np.nan_to_num(np.vecdot(misfit, shifts))
+        shifts = blunder_sizes(misfit, cofactor, weakest(cofactor) > self._least)
+        return shifts, np.fmax(np.vecdot(misfit, shifts), 0.0)
 
     def _allowed(self, counts: Floats) -> Flags:
         return (counts >= FEWEST) & (counts <= len(self.values) - FEWEST)
@@ -67,6 +68,15 @@ class Groups:
         cofactor = self._joint[members][:, members].swapaxes(1, 2).reshape(misfit.size, misfit.size)
         return np.linalg.lstsq(cofactor, misfit.ravel(), rcond=1e-10)[0].reshape(misfit.shape)
 
+    @cached_property
+    def _all_errors(self) -> Floats:
+        return self._errors(np.ones(len(self.values), dtype=bool))
+
+    @property
+    def most_gain(self) -> float:
+        """Of leaving all the values out."""
+        return float(np.vdot(self._misfit, self._all_errors))
+
     def gain_of(self, values: Collection[Value]) -> float:
         """Of leaving those out, each with an error of its own."""
         members = self._members(values)
@@ -80,7 +90,7 @@ class Groups:
         if not observations.is_block:
             return frame.locate(observations.xyz[rows], observations.time[rows]).chainage[None]
         angles = np.angle(frame.rotation) + np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS
-        return np.column_stack([np.cos(angles), np.sin(angles)]) @ self._fit.placed[rows, :2].T
+        return np.asarray((np.exp(-1j * angles)[:, None] * planar(self._fit.placed[rows])).real)
 
     @cached_property
     def runs(self) -> list[Offset]:
@@ -106,7 +116,7 @@ class Groups:
         count, joint = len(self.values), self._joint
         groups = [self._members(start.values) for start in (*starts, *self.runs)]
         # The residuals show an error among sound neighbours; the errors themselves, a patch.
-        for misses in (self._misfit, self._errors(np.ones(count, dtype=bool))):
+        for misses in (self._misfit, self._all_errors):
             ranks = (misses @ np.linalg.eigh(misses.T @ misses)[1][:, -1]).argsort().argsort()
             groups += [ranks < cut for cut in (FEWEST, count // 2, count - FEWEST)]
         members, own = np.array(groups), np.einsum("iiab->iab", joint)

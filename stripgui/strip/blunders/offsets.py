@@ -29,19 +29,19 @@ def _charge(values: Collection[Value]) -> float:
     return _LEAD / 2 * max(len(values) - 1, 0)
 
 
-def _promising(groups: Groups) -> Offset | None:
-    offset = groups.anywhere()
-    if max(run.gain for run in groups.runs) > _PROMISING * groups.evidence.size:
-        return offset
-    return offset if offset.gain > _SHARE * groups.gain_of(groups.values) else None
+def _promising(groups: Groups, unlikely: bool) -> Offset | None:
+    offset, most = groups.anywhere(), groups.most_gain
+    least = max(_PROMISING * groups.evidence.size, unlikely * most / 2)
+    promising = offset.gain > _SHARE * most or any(run.gain > least for run in groups.runs)
+    return offset if promising else None
 
 
 def _retested(fit: CollocationFit, component: int, offset: Offset) -> tuple[Groups, Offset | None]:
     """The groups and the best of them, with the variances that are left without this `offset`."""
     surveyed = fit.observations.surveyed.copy()
     surveyed[[value.point for value in offset.values], COLUMNS[component]] += offset.shift
-    mended = CollocationFit(replace(fit.observations, surveyed=surveyed), fit.frames, fit)
-    groups = Groups(fit.at(mended.variances), component)
+    mended = replace(fit.observations, surveyed=surveyed)
+    groups = Groups(fit.at(CollocationFit(mended, fit.frames, fit).variances), component)
     if not groups.evidence.can_test() or len(groups.values) < 2 * FEWEST:
         return groups, None
     free = groups.anywhere(offset)
@@ -55,7 +55,9 @@ def common_offset(fit: CollocationFit, component: int, out: Collection[Value]) -
     own = [value for value in out if value in groups.values]
     if not 2 * FEWEST <= len(groups.values) <= (_MOST_IF_SUSPECT if own[1:] else _MOST_VALUES):
         return None
-    if not groups.evidence.can_test(2) or (offset := _promising(groups)) is None:
+    # A block's ties keep its variances down, so a step there seldom leaves no suspect.
+    unlikely = fit.observations.is_block and not own
+    if not groups.evidence.can_test(2) or (offset := _promising(groups, unlikely)) is None:
         return None
     if others := [value for value in out if value not in own]:
         # They would disturb this test too.

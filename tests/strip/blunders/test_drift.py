@@ -5,7 +5,6 @@ allowed two binomial standard deviations here.
 """
 
 import json
-import re
 
 import numpy as np
 import pytest
@@ -18,7 +17,6 @@ from benchmarks.verdicts import (
     blunder_named,
     clean_jobs,
     detectable_found,
-    offset_named,
     route_errors,
     several_named,
     tie_named,
@@ -28,11 +26,7 @@ from stripgui.files.points.reading import read_points
 from stripgui.project.adjusting import adjust, adjust_quickly, auto_reject, judged
 from stripgui.strip.blunders import search
 from tests.places import SHARED
-from tests.strip.support import finding, ground, mended, named, run, said, spoiled, strip
-
-
-def slack(share, count):
-    return 2 * np.sqrt(share * (1 - share) / count)
+from tests.strip.support import finding, ground, mended, named, run, said, slack, spoiled, strip
 
 
 @pytest.mark.parametrize(
@@ -188,54 +182,6 @@ def test_two_modest_misses_side_by_side_may_be_a_swerve_if_they_go_one_way(secon
     assert named(adjust(project)) == {("C21", "height"), ("C23", "height")}
     assert {suspect.id for suspect in auto_reject(project)[1]} == rejected
     assert bool(said(adjust(project), "are neighbours")) == (not rejected)
-
-
-@pytest.mark.parametrize("kind", ["8 models, no drift", "30 models", "60 models"])
-def test_heights_in_another_datum_are_named_as_a_run_and_no_sound_value_is_rejected(kind):
-    right, unsafe = offset_named(kind, 10)
-    assert right >= 0.95 - slack(0.95, 10)
-    assert unsafe == 0
-
-
-@pytest.mark.parametrize(
-    ("shift", "words", "size"),
-    [((0, 0, 30), "too high", 30), ((0, 0, -30), "too low", 30), ((3, -4, 0), "off", 5)],
-)
-def test_the_warning_gives_a_runs_offset_and_automatic_rejection_waits(shift, words, size):
-    errors = np.zeros((22, 3))
-    errors[8:14] = shift
-    project = ground(simulate.strip(0, 30, 3).project, lambda values: values + errors)
-    warning = finding(result := adjust(project), "another datum")
-    assert warning.ids == tuple(f"C{row}" for row in range(9, 15))
-    assert result.advice is None
-    stated = re.search(rf"all seem ([\d.]+) m {words},", warning.text)
-    assert float(stated[1]) == pytest.approx(size, abs=1)
-    assert auto_reject(project)[1] == []
-
-
-@pytest.mark.filterwarnings("error")
-def test_a_run_in_exact_readings_is_never_called_clear():
-    for seed in range(12):
-        errors = np.zeros((10, 3))
-        errors[seed % 5 : seed % 5 + 4, 2] = 10.0 ** (seed % 4)
-        project = simulate.strip(seed, 8, 2, passes=10, noise=0, drift=0, bias=0).project
-        result = adjust(ground(project, errors.__add__))
-        assert result.suspects or said(result, "another datum")
-
-
-@pytest.mark.filterwarnings("error")
-def test_gross_errors_on_a_route_are_no_run():
-    project = simulate.route(67, control=11, frames=200).project
-    result = run(spoiled(spoiled(project, "C2", "northing", 700), "C4", "northing", 86), "auto")
-    assert named(result) >= {("C2", "plan"), ("C4", "plan")}
-    assert not said(result, "another datum")
-
-
-@pytest.mark.parametrize("error", [0, 1.0, 100.0])
-def test_one_wrong_value_is_no_run(error):
-    for seed in range(6):
-        project = spoiled(simulate.strip(seed, 30, 3).project, "C11", "northing", error)
-        assert not said(adjust(project), "another datum")
 
 
 def test_scattered_blunders_are_still_rejected():

@@ -153,6 +153,12 @@ def test_many_points_at_once_are_carried_as_each_alone(kind):
     assert fit.predict(0, xyz[:0]).shape == fit.variance(0, xyz[:0]).shape == (0, 3)
 
 
+def test_crowded_side_laps_do_not_spoil_a_block():
+    simulation = simulate.block(0, 10, 8, ties=300, chains=6, drift=0)
+    errors = simulation.errors(run(simulation.project, "collocation"))[0]
+    assert np.sqrt((errors**2).mean(axis=0)).max() < 3 * simulate.NOISE
+
+
 def test_the_drift_and_the_noise_of_a_block_are_recovered():
     found = {
         c.name: c.value
