@@ -80,6 +80,15 @@ def strip(seed, models=8, every=1, passes=None, relief=25.0, heading=None, tilt=
     return _single(xyz, ground, len(control))
 
 
+def strewn(seed, models=14, control=16):
+    """A strip whose control lies wherever it happens to, so that some points stand alone."""
+    rng = np.random.default_rng(seed)
+    xy = rng.uniform([0, -WIDTH / 2], [models * BASE, WIDTH / 2], (control + 10 * models, 2))
+    local = np.column_stack([xy, terrain(rng, xy, 25.0)])
+    xyz = instrument(rng, chain(rng, local, models))
+    return _single(xyz, on_ground(local, rng.uniform(0, 360)), control)
+
+
 def _bent(headings, steps):
     return np.concatenate([[0], np.cumsum(steps * np.exp(1j * np.radians(headings)))])
 

@@ -36,6 +36,7 @@ KINDS = {
     "twisting": partial(simulate.strip, models=30, every=3, drift=(1e-4, 4e-4, 1e-4, 1e-4)),
     "hills": partial(simulate.strip, models=30, every=3, relief=250.0, tilt=3),
     "mixed precision": _mixed,
+    "strewn control": simulate.strewn,
     "block": _block,
     **{shape: partial(simulate.corridor, shape=shape) for shape in simulate.SHAPES},
     "route": simulate.route,

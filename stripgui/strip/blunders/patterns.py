@@ -5,6 +5,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from stripgui.findings import Finding
+from stripgui.lsq.evidence import WEAK_REDUNDANCY
 from stripgui.phrases import length, listing
 from stripgui.strip.blunders.judgement import Judgement
 from stripgui.strip.blunders.offsets import common_offset
@@ -21,9 +22,9 @@ _RUN = 3
 # So are two that miss the same way within so many places, as on one edge of successive pairs,
 # unless they fail the test by this factor.
 _NEAR, _MODEST = 3, 2.0
-# A value with a smaller redundancy number is needed where it is. To go unseen, it must fail the
-# test by this factor, which chance hardly ever does.
-_NEEDED, _NARROW = 0.25, 1.3
+# A value with a redundancy number under these is needed where it is. To go unseen, it must fail
+# the test by these factors, which chance hardly ever does.
+_NARROW = ((0.25, 1.3), (WEAK_REDUNDANCY, 2.2))
 _LEFT = "Automatic rejection leaves them to you."
 
 
@@ -81,7 +82,8 @@ def narrow_verdicts(search: Search, tested: Fit | None) -> tuple[set[Value], lis
         if outlier.rivals or outlier.value.reading != SURVEYED or outlier.value not in tests.values:
             continue
         share = tests.evidence.redundancy_numbers[tests.values.index(outlier.value)].min()
-        if share < _NEEDED and outlier.statistic < _NARROW * tests.evidence.critical_value:
+        factor = outlier.statistic / tests.evidence.critical_value
+        if any(share < needed and factor < least for needed, least in _NARROW):
             narrow.append(outlier.value)
     if not (narrow and tested):
         return set(), []

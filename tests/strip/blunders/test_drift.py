@@ -176,6 +176,13 @@ def test_a_narrow_case_against_a_value_that_is_needed_is_left_to_the_operator(er
     assert bool(said(adjust(project), "is narrow")) == (not rejected)
 
 
+@pytest.mark.parametrize("seed", [513, 547, 955])
+def test_a_swerve_at_a_point_that_stands_alone_does_not_cost_that_point(seed):
+    project = simulate.strewn(seed).project.with_settings(method="collocation")
+    assert said(adjust(project), "is narrow")
+    assert auto_reject(project)[1] == []
+
+
 @pytest.mark.parametrize(("second", "rejected"), [(0.45, set()), (-0.45, {"C21", "C23"})])
 def test_two_modest_misses_side_by_side_may_be_a_swerve_if_they_go_one_way(second, rejected):
     project = raised([20, 22], [0.45, second])
