@@ -55,7 +55,7 @@ def judge_result(result: Result) -> Result:
         if offsets:
             # The drift model predicts such control better only by bending to the step.
             judgement = replace(judgement, advice=None)
-        unsafe, warnings = unsafe | narrow | beside, offsets + warnings + doubts
+        unsafe, warnings = unsafe | narrow | beside, warnings + doubts
         suspects, findings = describe_outliers(
             observations, search.clean, search.suspects, unit, unsafe, basis.job.corrected
         )
@@ -67,7 +67,8 @@ def judge_result(result: Result) -> Result:
         findings += [*warnings, *result.findings]
         findings += [finding for check in CHECKS for finding in check(result)]
     findings.sort(key=lambda finding: _SEVERITIES.index(finding.severity))
-    return replace(result, findings=tuple(findings))
+    # A second source accounts for the suspects, so it is to be read before them.
+    return replace(result, findings=(*offsets, *findings))
 
 
 def compare_methods(job: Job) -> Comparison:

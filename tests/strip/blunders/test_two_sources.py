@@ -77,6 +77,15 @@ def test_scattered_positions_in_another_datum_are_named_with_their_offset():
     assert float(stated[1]) == pytest.approx(5, abs=0.2)
 
 
+def test_the_warning_stands_above_the_suspects_that_it_accounts_for():
+    project = KINDS["block"](0).project
+    for name in ("S1", "H1-1", "H2-1", "H3-1", "N1", "N2"):
+        project = spoiled(project, name, "height", 3)
+    result = adjust(project)
+    assert result.suspects and not any(suspect.is_certain for suspect in result.suspects)
+    assert "another datum" in result.findings[0].text
+
+
 def test_a_blocks_levelled_heights_may_differ_in_datum_from_its_full_control():
     project = simulate.block(0).project
     levelled = np.isnan(project.control.coordinates[:, :1])
