@@ -86,7 +86,7 @@ def _points(
     starts = np.cumsum([0, *(len(strip.ids) for strip in job.strips)])
     coordinates, sigmas, outside, bounds = _carry(job, matched, fit, starts)
     everywhere = starts[observations.strip] + matched.rows
-    first = everywhere[np.unique(observations.point, return_index=True)[1]]
+    first = everywhere[observations.first_readings]
     adjusted = adjusted_points(fit, matched)
     discrepancy = coordinates[everywhere] - adjusted[observations.point]
     tied = (np.bincount(observations.point) > 1)[observations.point]

@@ -85,8 +85,7 @@ class Groups:
     def _places(self) -> Floats:
         """Of the values, (directions, n): along a strip's centre line, or across a block."""
         observations, frame = self._fit.observations, self._fit.frames[0]
-        points = [value.point for value in self.values]
-        rows = np.unique(observations.point, return_index=True)[1][points]
+        rows = observations.first_readings[[value.point for value in self.values]]
         if not observations.is_block:
             return frame.locate(observations.xyz[rows], observations.time[rows]).chainage[None]
         angles = np.angle(frame.rotation) + np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS

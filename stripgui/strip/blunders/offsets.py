@@ -31,7 +31,7 @@ def _charge(values: Collection[Value]) -> float:
 
 def _promising(groups: Groups, unlikely: bool) -> Offset | None:
     offset, most = groups.anywhere(), groups.most_gain
-    least = max(_PROMISING * groups.evidence.size, unlikely * most / 2)
+    least = max(_PROMISING * groups.evidence.size, most / 2 if unlikely else 0.0)
     promising = offset.gain > _SHARE * most or any(run.gain > least for run in groups.runs)
     return offset if promising else None
 

@@ -126,9 +126,7 @@ def _runs(observations: Observations, search: Search, outliers: list[Outlier]) -
     found: dict[int, Outlier] = {}
     for frame, rows in zip(search.clean.frames, observations.by_strip, strict=True):
         used = observations.used[rows, component]
-        chainage = frame.line.locate(
-            frame.to_axis(observations.xyz[rows]), observations.time[rows]
-        )[0]
+        chainage = frame.locate(observations.xyz[rows], observations.time[rows]).chainage
         points = observations.point[rows][used][np.argsort(chainage[used])].tolist()
         for suspect, group in groupby(points, by_point.__contains__):
             if suspect and len(run := {point: by_point[point] for point in group}) > 1:

@@ -77,10 +77,15 @@ class Observations:
         return used
 
     @cached_property
+    def first_readings(self) -> Indices:
+        """Of each point, (P,)."""
+        return np.unique(self.point, return_index=True)[1]
+
+    @cached_property
     def counted(self) -> Flags:
         """The readings whose mean is the adjusted point: the active ones, or else the first."""
         first = np.zeros((len(self.point), 1), dtype=bool)
-        first[np.unique(self.point, return_index=True)[1]] = True
+        first[self.first_readings] = True
         counted: Flags = self.active | (first & (self.rays == 0)[self.point])
         return counted
 
