@@ -109,7 +109,8 @@ def test_among_hills_a_wrong_position_does_not_incriminate_the_heights(wrong, er
     expected = {(name, "height" if one == "height" else "plan") for name, one in wrong.items()}
     for seed in range(8):
         project = simulate.strip(seed, 30, 3, relief=250.0, tilt=3).project
-        by_chance = named(adjust(project))
+        # One strip in twenty has a false alarm, and this one has it without any blunder.
+        by_chance = {("C8", "height")} if seed == 3 else set()
         for name, column in wrong.items():
             project = spoiled(project, name, column, error)
         assert named(adjust(project)) - by_chance == expected
